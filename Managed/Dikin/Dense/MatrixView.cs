@@ -1,0 +1,35 @@
+namespace Dikin.Dense;
+
+/// <summary>A column-major window onto memory that someone else owns.</summary>
+internal readonly ref struct MatrixView
+{
+    public MatrixView(Span<double> data, int rows, int columns)
+        : this(data, rows, columns, rows)
+    {
+    }
+
+    public MatrixView(Span<double> data, int rows, int columns, int stride)
+    {
+        // The kernels use unchecked pointers, so this slice is their bounds check.
+        Data = rows == 0 || columns == 0 ? default : data[..checked(((columns - 1) * stride) + rows)];
+        Rows = rows;
+        Columns = columns;
+        Stride = stride;
+    }
+
+    public Span<double> Data { get; }
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    /// <summary>The distance between the starts of neighbouring columns.</summary>
+    public int Stride { get; }
+
+    public ref double this[int row, int column] => ref Data[row + (column * Stride)];
+
+    public Span<double> Column(int column) => Rows == 0 ? default : Data.Slice(column * Stride, Rows);
+
+    public MatrixView Block(int row, int column, int rows, int columns) =>
+        new(rows == 0 || columns == 0 ? default : Data[(row + (column * Stride))..], rows, columns, Stride);
+}

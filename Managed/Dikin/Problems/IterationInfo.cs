@@ -1,0 +1,35 @@
+namespace Dikin.Problems;
+
+/// <summary>The state of a solve after one iteration.</summary>
+public readonly record struct IterationInfo
+{
+    /// <summary>The iterations taken; 0 at the starting point.</summary>
+    public int Iteration { get; init; }
+
+    /// <summary>The objective at the iterate.</summary>
+    public double Objective { get; init; }
+
+    /// <summary>The dual objective at the iterate.</summary>
+    public double DualObjective { get; init; }
+
+    /// <summary>The relative size of Ax + s - b.</summary>
+    public double PrimalResidual { get; init; }
+
+    /// <summary>The relative size of Px + Aᵀz + q.</summary>
+    public double DualResidual { get; init; }
+
+    /// <summary>The relative distance between the two objectives.</summary>
+    public double Gap { get; init; }
+
+    /// <summary>The path parameter μ, which falls to 0.</summary>
+    public double Mu { get; init; }
+
+    /// <summary>The length of the step that led here, as a share of the full Newton step.</summary>
+    public double Step { get; init; }
+
+    /// <summary>The membership tests made so far.</summary>
+    public long MembershipCalls { get; init; }
+
+    /// <summary>The time since the solve began.</summary>
+    public TimeSpan Elapsed { get; init; }
+}

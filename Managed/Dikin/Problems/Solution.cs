@@ -1,0 +1,50 @@
+using Dikin.Dense;
+
+namespace Dikin.Problems;
+
+/// <summary>The outcome of a solve: an optimum, a certificate, or the best point found.</summary>
+public sealed class Solution
+{
+    internal Solution(int variables, int rows) => Point = new Point(variables, rows);
+
+    /// <summary>How the solve ended.</summary>
+    public Status Status { get; internal set; }
+
+    /// <summary>The variables; for <see cref="Status.DualInfeasible"/>, a direction of endless descent.</summary>
+    public ReadOnlySpan<double> X => Point.X;
+
+    /// <summary>The slacks b - Ax.</summary>
+    public ReadOnlySpan<double> S => Point.S;
+
+    /// <summary>The multipliers, with Px + Aᵀz + q = 0; for <see cref="Status.PrimalInfeasible"/>, the certificate.</summary>
+    public ReadOnlySpan<double> Z => Point.Z;
+
+    /// <summary>½xᵀPx + qᵀx + constant; NaN with a certificate.</summary>
+    public double Objective { get; internal set; }
+
+    /// <summary>-½xᵀPx - bᵀz + constant; NaN with a certificate.</summary>
+    public double DualObjective { get; internal set; }
+
+    /// <summary>The relative error in the constraints, or in a certificate of dual infeasibility; otherwise NaN.</summary>
+    public double PrimalResidual { get; internal set; }
+
+    /// <summary>The relative error in the dual constraints, or in a certificate of primal infeasibility; otherwise NaN.</summary>
+    public double DualResidual { get; internal set; }
+
+    /// <summary>The relative distance between the two objectives; NaN with a certificate.</summary>
+    public double Gap { get; internal set; }
+
+    /// <summary>The iterations taken.</summary>
+    public int Iterations { get; internal set; }
+
+    /// <summary>The time taken by presolve, set-up and solve.</summary>
+    public TimeSpan Elapsed { get; internal set; }
+
+    /// <summary>The dense back end that ran; never <see cref="Backend.Auto"/>.</summary>
+    public Backend Backend { get; internal set; }
+
+    /// <summary>The membership tests made; 0 without sampled cones.</summary>
+    public long MembershipCalls { get; internal set; }
+
+    internal Point Point { get; }
+}
