@@ -1,0 +1,37 @@
+<#
+.SYNOPSIS
+Builds, tests, lints, benchmarks or packs Dikin. Arguments after the task go to the last command that it runs.
+
+.EXAMPLE
+dotnet pwsh build.ps1 bench --filter '*Cholesky*'
+#>
+$ErrorActionPreference = 'Stop'
+$task = if ($args.Count -gt 0) { $args[0] } else { 'build' }
+$rest = @($args | Select-Object -Skip 1)
+
+# PowerShell expands wildcards in a native command's arguments, which would turn a filter into a list of files.
+function Invoke-Dotnet([string[]] $Arguments) {
+    $start = [System.Diagnostics.ProcessStartInfo]::new('dotnet', $Arguments)
+    $start.WorkingDirectory = $PSScriptRoot
+    $process = [System.Diagnostics.Process]::Start($start)
+    $process.WaitForExit()
+    if ($process.ExitCode -ne 0) { exit $process.ExitCode }
+}
+
+switch ($task) {
+    'build' { Invoke-Dotnet ('build', '-c', 'Release' + $rest) }
+    'test' { Invoke-Dotnet ('test', '-c', 'Release' + $rest) }
+    'lint' {
+        Invoke-Dotnet ('build', '-c', 'Release')
+        Invoke-Dotnet ('format', '--verify-no-changes', '--no-restore' + $rest)
+    }
+    'bench' {
+        if ($rest.Count -eq 0) { $rest = '--filter', '*' }
+        Invoke-Dotnet ('run', '--project', 'Perf', '-c', 'Release', '--' + $rest)
+    }
+    'pack' { Invoke-Dotnet ('pack', '-c', 'Release', '-o', 'artifacts/packages' + $rest) }
+    default {
+        [Console]::Error.WriteLine("'$task' is not a task. The tasks are build, test, lint, bench and pack.")
+        exit 2
+    }
+}
