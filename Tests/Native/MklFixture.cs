@@ -11,7 +11,8 @@ internal static class MklFixture
     private static string? Find()
     {
         string file = $"{AppContext.GetData("Dikin.MklFixture")}/runtimes/linux-x64/native/libtorch_cpu.so";
-        bool runsHere = OperatingSystem.IsLinux() && RuntimeInformation.ProcessArchitecture == Architecture.X64;
+        bool runsHere = OperatingSystem.IsLinux()
+            && RuntimeInformation.ProcessArchitecture == System.Runtime.InteropServices.Architecture.X64;
         return runsHere && File.Exists(file) ? System.IO.Path.GetFullPath(file) : null;
     }
 }
