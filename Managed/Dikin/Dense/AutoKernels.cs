@@ -13,6 +13,13 @@ internal sealed class AutoKernels(DenseKernels managed, Func<DenseKernels?> find
 
     public override Backend Used => large?.Used ?? Backend.Managed;
 
+    /// <summary>A library that is named is loaded at once, so that a wrong path is an error at every size.</summary>
+    public static AutoKernels Create(DenseKernels managed, int threads, string? mklPath)
+    {
+        NativeKernels? named = mklPath is null ? null : NativeKernels.Load(Backend.Mkl, mklPath, threads, managed);
+        return new(managed, () => named ?? NativeKernels.FindMkl(threads, managed));
+    }
+
     public override void Gemm(double alpha, MatrixView a, Op opA, MatrixView b, Op opB, double beta, MatrixView c) =>
         For(a.Rows, a.Columns, c.Columns).Gemm(alpha, a, opA, b, opB, beta, c);
 
