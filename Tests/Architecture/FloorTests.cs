@@ -6,7 +6,8 @@ namespace Dikin.Tests.Architecture;
 public partial class FloorTests
 {
     [Test]
-    public void CompiledLibraryUsesOnlyLowerFloors() => Assert.That(Floors.Violations(typeof(Backend).Assembly, "Dikin"), Is.Empty);
+    public void CompiledLibraryUsesOnlyLowerFloors() =>
+        Assert.That(Floors.Violations(typeof(Backend).Assembly, "Dikin"), Is.Empty);
 
     [Test]
     public void CheckSeesEveryWayOfReachingUp() => Assert.That(

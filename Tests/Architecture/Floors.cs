@@ -27,7 +27,9 @@ internal static class Floors
 
     /// <summary>The top folder of a namespace under the root: empty for the root itself, null for one outside it.</summary>
     public static string? FolderOf(string? name, string root) =>
-        name == root ? "" : name?.StartsWith(root + ".", StringComparison.Ordinal) == true ? name[(root.Length + 1)..].Split('.')[0] : null;
+        name == root ? ""
+        : name?.StartsWith(root + ".", StringComparison.Ordinal) == true ? name[(root.Length + 1)..].Split('.')[0]
+        : null;
 
     /// <summary>Each forbidden use among the types under the root namespace, as "user uses used".</summary>
     public static IEnumerable<string> Violations(Assembly assembly, string root) =>

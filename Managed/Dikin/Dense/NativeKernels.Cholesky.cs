@@ -90,7 +90,7 @@ internal sealed partial class NativeKernels
         return second < 0 ? -1 : first + second;
     }
 
-    /// <summary>sign·A₁₁ = L₁₁L₁₁ᵀ and L₂₁ = sign·A₂₁L₁₁⁻ᵀ. Leaves the panel as it was if a pivot does not clear its floor.</summary>
+    /// <summary>sign·A₁₁ = L₁₁L₁₁ᵀ and L₂₁ = sign·A₂₁L₁₁⁻ᵀ. Changes nothing if a pivot is under its floor.</summary>
     private bool TryFactorRun(MatrixView panel, double sign, ReadOnlySpan<double> floors)
     {
         int n = panel.Columns;
