@@ -23,8 +23,12 @@ public abstract class Cone
     /// <summary>Whether the cone is a product of one-dimensional cones, so that rows can be scaled or dropped singly.</summary>
     internal virtual bool IsSeparable => false;
 
-    /// <summary>The working state for one solver.</summary>
-    internal abstract ConeBlock CreateBlock(ConeContext context);
+    /// <summary>The working state for one solver. Every cone has either this or <see cref="Lower"/>.</summary>
+    internal virtual ConeBlock CreateBlock(ConeContext context) =>
+        throw new InvalidOperationException($"A {GetType().Name} must be lowered before it is solved.");
+
+    /// <summary>Describes the cone by cones that have blocks. False, with nothing written, if it has one itself.</summary>
+    internal virtual bool Lower(ConeLowering lowering) => false;
 
     /// <summary>An upper bound on the distance from s to the cone, in the largest entry or eigenvalue; 0 inside.</summary>
     internal abstract double Violation(ReadOnlySpan<double> s);

@@ -36,6 +36,20 @@ internal abstract class ConeBlock(int dimension, double degree)
     {
     }
 
+    /// <summary>
+    /// Gondzio's correction: adds to r what moves the complementarity products at the band's step into the band.
+    /// </summary>
+    public virtual void AddCentrality(
+        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, CentralityBand band, Span<double> r)
+    {
+    }
+
+    /// <summary>
+    /// For a cone whose centre is its own dual, the least eigenvalue of v: the largest t with v - t·centre in the cone.
+    /// NaN for other cones.
+    /// </summary>
+    public virtual double Margin(ReadOnlySpan<double> v) => double.NaN;
+
     /// <summary>The longest step along (ds, dz), up to the limit, that keeps s and z in their cones.</summary>
     public abstract double MaxStep(
         ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit);

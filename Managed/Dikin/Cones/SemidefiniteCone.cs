@@ -1,3 +1,5 @@
+using Dikin.Dense;
+
 namespace Dikin.Cones;
 
 /// <summary>
@@ -22,11 +24,26 @@ public sealed class SemidefiniteCone(int order) : Cone(TriangleSize(order))
         return (int)((long)j * ((2L * Order) - j - 1) / 2) + i;
     }
 
-    internal override ConeBlock CreateBlock(ConeContext context) => throw new NotImplementedException();
+    internal override ConeBlock CreateBlock(ConeContext context) => new SemidefiniteBlock(Order, context.Kernels);
 
-    internal override double Violation(ReadOnlySpan<double> s) => throw new NotImplementedException();
+    internal override double Violation(ReadOnlySpan<double> s) => Violation(s, DenseKernels.Create(), new double[Order * (Order + 1)]);
 
-    internal override double DualViolation(ReadOnlySpan<double> z) => throw new NotImplementedException();
+    internal override double DualViolation(ReadOnlySpan<double> z) => Violation(z);
+
+    /// <summary>Minus the least eigenvalue, given scratch for order × (order + 1) numbers.</summary>
+    internal double Violation(ReadOnlySpan<double> s, DenseKernels kernels, Span<double> scratch)
+    {
+        var matrix = new MatrixView(scratch, Order, Order);
+        Svec.UnpackLower(s, matrix);
+        if (kernels.Cholesky(matrix))
+        {
+            return 0;
+        }
+
+        Span<double> values = scratch.Slice(Order * Order, Order);
+        Svec.UnpackLower(s, matrix);
+        return kernels.SymmetricEigen(matrix, values, wantVectors: false) ? Math.Max(0, -values[0]) : double.PositiveInfinity;
+    }
 
     private static int TriangleSize(int order)
     {

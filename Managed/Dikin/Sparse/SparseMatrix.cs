@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Dikin.Sparse;
 
 /// <summary>An immutable matrix in compressed columns, with the rows of each column ascending and distinct.</summary>
@@ -135,19 +137,32 @@ public sealed class SparseMatrix
     /// <summary>y += αAᵀx.</summary>
     internal void TransposeMultiplyAdd(double alpha, ReadOnlySpan<double> x, Span<double> y)
     {
-        int[] starts = Starts, indices = Indices;
-        double[] entries = Entries;
-        for (int j = 0, p = 0; j < Columns; j++)
+        for (int j = 0; j < Columns; j++)
         {
-            double sum = 0;
-            for (int end = starts[j + 1]; p < end; p++)
-            {
-                sum += entries[p] * x[indices[p]];
-            }
-
-            y[j] += alpha * sum;
+            y[j] += alpha * ColumnDot(j, x);
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal double ColumnDot(int column, ReadOnlySpan<double> x)
+    {
+        int[] indices = Indices;
+        double[] entries = Entries;
+        int p = Starts[column], end = Starts[column + 1];
+
+        // Two sums, so that one addition need not wait for the last.
+        double even = 0, odd = 0;
+        for (; p + 1 < end; p += 2)
+        {
+            even += entries[p] * x[indices[p]];
+            odd += entries[p + 1] * x[indices[p + 1]];
+        }
+
+        return even + odd + (p < end ? entries[p] * x[indices[p]] : 0);
+    }
+
+    /// <summary>A matrix with the same pattern and its own copy of the values.</summary>
+    internal SparseMatrix CopyValues() => new(Rows, Columns, Starts, Indices, [.. Entries]);
 
     private static void CheckPosition(int row, int column, int rows, int columns)
     {

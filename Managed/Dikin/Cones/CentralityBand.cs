@@ -1,0 +1,8 @@
+namespace Dikin.Cones;
+
+/// <summary>The range in which complementarity products should lie after a trial step.</summary>
+internal readonly record struct CentralityBand(double Step, double Low, double High)
+{
+    /// <summary>The change that brings a product into the band. Large products are not chased, as they block no step.</summary>
+    public double Shortfall(double product) => product < Low ? Low - product : product > High ? Math.Max(High - product, -High) : 0;
+}

@@ -1,0 +1,22 @@
+using Dikin.Sparse;
+
+namespace Dikin.Cones;
+
+/// <summary>
+/// A block with too many rows to put in the Newton system: it enters as its Schur complement AᵀH⁻¹A. Only H⁻¹ is at hand,
+/// so its targets are in the dual space, dz + H⁻¹ds = -r, and H⁻¹s = z.
+/// </summary>
+internal abstract class SchurBlock(int dimension, double degree) : ConeBlock(dimension, degree)
+{
+    /// <summary>
+    /// Gives the block its rows of A, without the empty columns, and of b. It keeps the matrix, whose values may change
+    /// before each <see cref="ConeBlock.Centre"/>. Every s and ds must stay within the pattern of A, b and the centre.
+    /// </summary>
+    public abstract void Bind(SparseMatrix columns, ReadOnlySpan<double> b);
+
+    /// <summary>Column k of AᵀH⁻¹A, from the diagonal down. It costs least when the densest columns of A come first.</summary>
+    public abstract void SchurColumn(int k, Span<double> column);
+
+    /// <summary>result = H⁻¹v. With patternOnly, the entries outside the pattern may be left at zero.</summary>
+    public abstract void MultiplyInverse(ReadOnlySpan<double> v, Span<double> result, bool patternOnly);
+}

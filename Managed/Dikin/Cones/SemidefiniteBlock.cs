@@ -1,0 +1,157 @@
+using Dikin.Dense;
+using Dikin.Sparse;
+
+namespace Dikin.Cones;
+
+/// <summary>
+/// A semidefinite cone under the HKM scaling, H⁻¹V = sym(ZVS⁻¹). It needs no eigenvectors, and S stays as sparse as the
+/// data, which spares half of the dense products.
+/// </summary>
+internal sealed class SemidefiniteBlock : SchurBlock
+{
+    /// <summary>A sparse product runs this many times slower, flop for flop, than a dense one.</summary>
+    private const int SparsePenalty = 12;
+
+    private readonly int order;
+    private readonly DenseKernels kernels;
+    private readonly SemidefiniteStep step;
+    private readonly double[] dual, inverseSlack, slackRoot, dualRoot, first, second, third;
+    private SemidefiniteSchur? schur;
+
+    /// <summary>Where S can be nonzero; null if that is too much of it to exploit.</summary>
+    private MatrixEntry[]? pattern;
+
+    public SemidefiniteBlock(int order, DenseKernels kernels)
+        : base((int)((long)order * (order + 1) / 2), order)
+    {
+        this.order = order;
+        this.kernels = kernels;
+        step = new SemidefiniteStep(order, kernels);
+        (dual, inverseSlack, slackRoot, dualRoot, first, second, third) = (Square(), Square(), Square(), Square(), Square(), Square(), Square());
+
+        double[] Square() => new double[order * order];
+    }
+
+    public override void Bind(SparseMatrix columns, ReadOnlySpan<double> b)
+    {
+        schur = new SemidefiniteSchur(order, columns, kernels);
+        Span<double> used = first.AsSpan(0, Dimension);
+        Svec.Identity(order, used);
+        foreach (int row in columns.Indices)
+        {
+            used[row] = 1;
+        }
+
+        var entries = new List<MatrixEntry>();
+        for (int i = 0; i < Dimension && entries.Count <= Dimension / SparsePenalty; i++)
+        {
+            if (used[i] != 0 || b[i] != 0)
+            {
+                entries.Add(MatrixEntry.At(i, order));
+            }
+        }
+
+        pattern = entries.Count <= Dimension / SparsePenalty ? [.. entries] : null;
+    }
+
+    public override void Centre(Span<double> s, Span<double> z)
+    {
+        Svec.Identity(order, s);
+        Svec.Identity(order, z);
+    }
+
+    public override bool Update(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double mu)
+    {
+        Svec.UnpackLower(s, View(slackRoot));
+        Svec.Unpack(z, View(dual));
+        dual.CopyTo(dualRoot, 0);
+        if (!kernels.Cholesky(View(slackRoot)) || !kernels.Cholesky(View(dualRoot)))
+        {
+            return false;
+        }
+
+        slackRoot.CopyTo(inverseSlack, 0);
+        kernels.InvertFromCholesky(View(inverseSlack));
+        Svec.MirrorLower(View(inverseSlack));
+        return true;
+    }
+
+    /// <summary>In the dual space: r = Z - target·S⁻¹.</summary>
+    public override void Target(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double target, Span<double> r)
+    {
+        z.CopyTo(r);
+        if (target != 0)
+        {
+            Svec.AddLower(-target, View(inverseSlack), r);
+        }
+    }
+
+    public override void AddCorrection(
+        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double weight, Span<double> r)
+    {
+        MatrixView right = InverseSlackTimes(ds);
+        Svec.Unpack(dz, View(third));
+        AddSymmetricProduct(weight, View(third), right, r);
+    }
+
+    public override double MaxStep(ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit)
+    {
+        limit = step.Longest(s, View(slackRoot), ds, pattern, limit, View(first));
+        return step.Longest(z, View(dualRoot), dz, null, limit, View(first));
+    }
+
+    public override void SchurColumn(int k, Span<double> column) => schur!.Column(k, View(dual), View(inverseSlack), first, second, third, column);
+
+    public override void MultiplyInverse(ReadOnlySpan<double> v, Span<double> result, bool patternOnly)
+    {
+        MatrixView right = InverseSlackTimes(v), z = View(dual);
+        result.Clear();
+        if (!patternOnly || pattern is null)
+        {
+            AddSymmetricProduct(1, z, right, result);
+            return;
+        }
+
+        Svec.Transpose(right);
+        foreach (MatrixEntry at in pattern)
+        {
+            double entry = Vectors.Dot(z.Column(at.Row), right.Column(at.Column));
+            result[at.Packed] = at.PairScale * (entry + (at.Row == at.Column ? entry : Vectors.Dot(z.Column(at.Column), right.Column(at.Row))));
+        }
+    }
+
+    private MatrixView View(double[] square) => new(square, order, order);
+
+    /// <summary>S⁻¹V, in the first scratch matrix.</summary>
+    private MatrixView InverseSlackTimes(ReadOnlySpan<double> v)
+    {
+        MatrixView product = View(first), inverse = View(inverseSlack);
+        if (pattern is null)
+        {
+            Svec.Unpack(v, View(second));
+            kernels.Gemm(1, inverse, Op.None, View(second), Op.None, 0, product);
+            return product;
+        }
+
+        product.Data.Clear();
+        foreach (MatrixEntry at in pattern)
+        {
+            double value = v[at.Packed] * at.Unscale;
+            Vectors.AddScaled(value, inverse.Column(at.Row), product.Column(at.Column));
+            if (at.Row != at.Column)
+            {
+                Vectors.AddScaled(value, inverse.Column(at.Column), product.Column(at.Row));
+            }
+        }
+
+        return product;
+    }
+
+    /// <summary>result += weight·sym(left·rightᵀ).</summary>
+    private void AddSymmetricProduct(double weight, MatrixView left, MatrixView right, Span<double> result)
+    {
+        kernels.Gemm(1, left, Op.None, right, Op.Transpose, 0, View(second));
+        Svec.Symmetrize(View(second));
+        Svec.AddLower(weight, View(second), result);
+    }
+}
