@@ -1,0 +1,74 @@
+using System.Globalization;
+using Dikin.Cones;
+using Dikin.Problems;
+
+namespace Dikin.Cli;
+
+/// <summary>Prints a solve's progress as a table, one line an iteration.</summary>
+/// <param name="writer">Where the table goes.</param>
+/// <param name="maximize">Whether to show the objectives negated.</param>
+/// <param name="sampled">Whether to add a column for the membership tests.</param>
+internal sealed class IterationLog(TextWriter writer, bool maximize = false, bool sampled = false)
+{
+    private bool started;
+
+    /// <summary>The problem's sizes and cones, in two lines.</summary>
+    public static string Describe(Problem problem)
+    {
+        List<string> kinds = [];
+        List<int> counts = [], sizes = [];
+        foreach (Cone cone in problem.Cones)
+        {
+            string kind = KindOf(cone);
+            if (!kinds.Contains(kind))
+            {
+                kinds.Add(kind);
+                counts.Add(0);
+                sizes.Add(0);
+            }
+
+            int k = kinds.IndexOf(kind);
+            bool rowwise = cone is ZeroCone or NonnegativeCone;
+            counts[k] += rowwise ? cone.Dimension : 1;
+            sizes[k] = rowwise ? 0 : Math.Max(sizes[k], cone is SemidefiniteCone matrix ? matrix.Order : cone.Dimension);
+        }
+
+        for (int k = 0; k < kinds.Count; k++)
+        {
+            kinds[k] = $"{counts[k]} {kinds[k]}" + (sizes[k] == 0 ? "" : $" (size {(counts[k] > 1 ? "up to " : "")}{sizes[k]})");
+        }
+
+        string quadratic = problem.P.Values.IsEmpty ? "" : $", {problem.P.Values.Length} more in the quadratic cost";
+        return $"{problem.Variables} variables, {problem.Rows} rows, {problem.A.Values.Length} nonzeros{quadratic}{Environment.NewLine}"
+            + $"cones: {(kinds.Count == 0 ? "none" : string.Join(", ", kinds))}";
+    }
+
+    public void Write(IterationInfo info)
+    {
+        if (!started)
+        {
+            writer.WriteLine();
+            writer.WriteLine("iter        objective   dual objective   primal     dual      gap       mu   step  seconds" + (sampled ? "       tests" : ""));
+            started = true;
+        }
+
+        double sign = maximize ? -1 : 1;
+        writer.WriteLine(
+            Cell(info.Iteration, "0", 4) + Cell(sign * info.Objective, "0.00000000e+00", 17) + Cell(sign * info.DualObjective, "0.00000000e+00", 17)
+            + Cell(info.PrimalResidual) + Cell(info.DualResidual) + Cell(info.Gap) + Cell(info.Mu)
+            + Cell(info.Iteration == 0 ? double.NaN : info.Step, "0.000", 7) + Cell(info.Elapsed.TotalSeconds, "0.000", 9)
+            + (sampled ? Cell(info.MembershipCalls, "0", 12) : ""));
+    }
+
+    private static string Cell(double value, string format = "0.0e+00", int width = 9) =>
+        (double.IsFinite(value) ? (value == 0 ? 0 : value).ToString(format, CultureInfo.InvariantCulture) : "-").PadLeft(width);
+
+    private static string KindOf(Cone cone) => cone switch
+    {
+        ZeroCone => "zero",
+        NonnegativeCone => "nonnegative",
+        SecondOrderCone => "second-order",
+        SemidefiniteCone => "semidefinite",
+        _ => "other",
+    };
+}

@@ -1,0 +1,119 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using Dikin.Dense;
+using Dikin.Problems;
+
+namespace Dikin.Cli;
+
+/// <summary>What a command found: named values that print as one JSON object, or as lines for a person.</summary>
+internal sealed class Result
+{
+    private readonly List<Item> items = [];
+    private readonly int exitStatus;
+
+    /// <summary>A result that is not that of a solve.</summary>
+    public Result()
+    {
+    }
+
+    /// <summary>Starts with the status, which also decides the exit status.</summary>
+    public Result(Status status)
+    {
+        exitStatus = status is Status.Optimal or Status.PrimalInfeasible or Status.DualInfeasible ? Tool.Success : Tool.NoFirmAnswer;
+        Add("status", NameOf(status));
+    }
+
+    public static string NameOf(Status status) => status switch
+    {
+        Status.Optimal => "optimal",
+        Status.PrimalInfeasible => "primal_infeasible",
+        Status.DualInfeasible => "dual_infeasible",
+        Status.NearOptimal => "near_optimal",
+        Status.IterationLimit => "iteration_limit",
+        Status.TimeLimit => "time_limit",
+        Status.Cancelled => "cancelled",
+        _ => "numerical_trouble",
+    };
+
+    public static string NameOf(Backend backend) => backend switch
+    {
+        Backend.Mkl => "mkl",
+        Backend.OpenBlas => "openblas",
+        Backend.Managed => "managed",
+        _ => "auto",
+    };
+
+    /// <summary>Writes a number in full, or null for one that JSON cannot hold.</summary>
+    public static void WriteNumber(Utf8JsonWriter json, string key, double value)
+    {
+        if (double.IsFinite(value))
+        {
+            json.WriteNumber(key, value == 0 ? 0 : value);
+        }
+        else
+        {
+            json.WriteNull(key);
+        }
+    }
+
+    public Result Add(string key, string value) => Add(key, json => json.WriteString(key, value), value);
+
+    public Result Add(string key, long value) => Add(key, json => json.WriteNumber(key, value), value.ToString(CultureInfo.InvariantCulture));
+
+    /// <summary>Adds a number, which <paramref name="format"/> rounds for a person only.</summary>
+    public Result Add(string key, double value, string format = "g10") =>
+        Add(key, json => WriteNumber(json, key, value), double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : null);
+
+    /// <summary>Adds anything: <paramref name="write"/> writes the key and its value, and null text hides it from a person.</summary>
+    public Result Add(string key, Action<Utf8JsonWriter> write, string? text)
+    {
+        items.Add(new Item(key, write, text));
+        return this;
+    }
+
+    /// <summary>Writes the values into an object that is already open.</summary>
+    public void WriteMembers(Utf8JsonWriter json) => items.ForEach(item => item.Write(json));
+
+    /// <summary>Prints the result and returns the exit status.</summary>
+    public int Print(Terminal terminal, bool json)
+    {
+        terminal.Output.Write(json ? ToJson() : ToText());
+        return exitStatus;
+    }
+
+    private string ToJson()
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(buffer))
+        {
+            json.WriteStartObject();
+            WriteMembers(json);
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(buffer.WrittenSpan) + Environment.NewLine;
+    }
+
+    private string ToText()
+    {
+        const int LabelWidth = 18;
+        var text = new StringBuilder();
+        foreach (Item item in items.FindAll(item => item.Text is not null))
+        {
+            // The label is the key in words: dualObjective becomes "dual objective".
+            int start = text.Length;
+            foreach (char c in item.Key)
+            {
+                text.Append(char.IsUpper(c) ? " " : "").Append(char.ToLowerInvariant(c));
+            }
+
+            text.Append(' ', Math.Max(1, start + LabelWidth - text.Length)).AppendLine(item.Text);
+        }
+
+        return text.ToString();
+    }
+
+    private sealed record Item(string Key, Action<Utf8JsonWriter> Write, string? Text);
+}

@@ -1,0 +1,42 @@
+using System.Runtime.InteropServices;
+
+namespace Dikin.Cli;
+
+/// <summary>Everything that a command sees of the outside but files, so that tests can run one in their own process.</summary>
+internal sealed record Terminal(TextWriter Output, TextWriter Error, Func<Stream> OpenInput)
+{
+    /// <summary>Acts as Ctrl-C does.</summary>
+    public CancellationToken Interrupt { get; init; }
+
+    /// <summary>Reads a file, or standard input for "-". The reader gets the stream and the name to use in messages.</summary>
+    public T Read<T>(string path, Func<Stream, string, T> read)
+    {
+        if (path != "-" && !File.Exists(path))
+        {
+            throw new IOException(Directory.Exists(path) ? $"{path}: this is a folder, not a file" : $"{path}: no such file");
+        }
+
+        using Stream stream = path == "-" ? OpenInput() : File.OpenRead(path);
+        return read(stream, path == "-" ? "standard input" : path);
+    }
+
+    public void Warn(IEnumerable<string> warnings)
+    {
+        foreach (string warning in warnings)
+        {
+            Error.WriteLine($"dikin: warning: {warning}");
+        }
+    }
+
+    /// <summary>Runs work that the first Ctrl-C cancels. A second one, or one at any other time, ends the process.</summary>
+    public T Interruptible<T>(Func<CancellationToken, T> work)
+    {
+        using var source = CancellationTokenSource.CreateLinkedTokenSource(Interrupt);
+        using var registration = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
+        {
+            signal.Cancel = !source.IsCancellationRequested;
+            source.Cancel();
+        });
+        return work(source.Token);
+    }
+}

@@ -1,0 +1,137 @@
+using Dikin.Cones;
+using Dikin.Problems;
+using Dikin.Sparse;
+
+namespace Dikin.Formats;
+
+/// <summary>A named variable or row, with the interval that it must lie in.</summary>
+internal record struct Bounded(string Name, double Lower, double Upper);
+
+/// <summary>A problem from MPS: the objective cᵀx + ½xᵀQx + constant, with intervals for the variables and the rows aᵀx + xᵀQx.</summary>
+internal sealed class MpsModel : FileModel
+{
+    /// <summary>The magnitude from which a bound or a right side is infinite.</summary>
+    public const double Infinite = 1e20;
+
+    // The standard form's rows for each side of the file's rows and then of its variables; -1 for none. An equality is an upper side.
+    private int[] upperRows = [], lowerRows = [];
+
+    public string? ObjectiveName { get; init; }
+
+    public required Bounded[] ColumnBounds { get; init; }
+
+    public required Bounded[] RowBounds { get; init; }
+
+    public required double[] Cost { get; init; }
+
+    public required double Constant { get; init; }
+
+    /// <summary>The objective's Q, with both triangles.</summary>
+    public required SparseMatrix Quadratic { get; init; }
+
+    public required SparseMatrix Matrix { get; init; }
+
+    /// <summary>Builds the rows in the order equalities, inequalities; within each, the file's rows come before its bounds.</summary>
+    public override Problem ToProblem()
+    {
+        int m = RowBounds.Length, n = ColumnBounds.Length;
+        upperRows = new int[m + n];
+        lowerRows = new int[m + n];
+        Array.Fill(upperRows, -1);
+        Array.Fill(lowerRows, -1);
+        List<double> b = [];
+        List<Cone> cones = [];
+        PlaceEqualities(b, cones);
+        PlaceInequalities(b, cones);
+
+        var a = new TripletList(Matrix.Entries.Length + n);
+        for (int j = 0; j < n; j++)
+        {
+            for (int p = Matrix.Starts[j]; p < Matrix.Starts[j + 1]; p++)
+            {
+                AddToSides(a, Matrix.Indices[p], j, Matrix.Entries[p]);
+            }
+
+            AddToSides(a, m + j, j, 1);
+        }
+
+        SparseMatrix quadratic = Maximize ? Negate(Quadratic) : Quadratic;
+        return new Problem(quadratic, Maximize ? Negate(Cost) : Cost, a.ToMatrix(b.Count, n), [.. b], [.. cones], Maximize ? 0 - Constant : Constant);
+    }
+
+    public override IReadOnlyList<string> VariableNames() => Array.ConvertAll(ColumnBounds, column => column.Name);
+
+    public override IEnumerable<FileValue> Variables(Point point) =>
+        ColumnBounds.Select((column, j) => new FileValue(column.Name, point.X[j], Multiplier(point, RowBounds.Length + j)));
+
+    public override IEnumerable<FileValue> Rows(Point point, bool direction)
+    {
+        var activities = new double[RowBounds.Length];
+        Matrix.MultiplyAdd(1, point.X, activities);
+        return RowBounds.Select((row, i) => new FileValue(row.Name, activities[i], Multiplier(point, i)));
+    }
+
+    private static double[] Negate(double[] values) => Array.ConvertAll(values, value => 0 - value);
+
+    private static SparseMatrix Negate(SparseMatrix matrix) => new(matrix.Rows, matrix.Columns, matrix.Starts, matrix.Indices, Negate(matrix.Entries));
+
+    private static int Append(List<double> b, double value)
+    {
+        b.Add(value);
+        return b.Count - 1;
+    }
+
+    private Bounded BoundsOf(int k) => k < RowBounds.Length ? RowBounds[k] : ColumnBounds[k - RowBounds.Length];
+
+    private void PlaceEqualities(List<double> b, List<Cone> cones)
+    {
+        for (int k = 0; k < upperRows.Length; k++)
+        {
+            (_, double lower, double upper) = BoundsOf(k);
+            if (lower == upper)
+            {
+                upperRows[k] = Append(b, upper);
+            }
+        }
+
+        if (b.Count > 0)
+        {
+            cones.Add(new ZeroCone(b.Count));
+        }
+    }
+
+    private void PlaceInequalities(List<double> b, List<Cone> cones)
+    {
+        int first = b.Count;
+        for (int k = 0; k < upperRows.Length; k++)
+        {
+            (_, double lower, double upper) = BoundsOf(k);
+            if (lower != upper)
+            {
+                lowerRows[k] = double.IsFinite(lower) ? Append(b, 0 - lower) : -1;
+                upperRows[k] = double.IsFinite(upper) ? Append(b, upper) : -1;
+            }
+        }
+
+        if (b.Count > first)
+        {
+            cones.Add(new NonnegativeCone(b.Count - first));
+        }
+    }
+
+    private void AddToSides(TripletList a, int k, int column, double value)
+    {
+        if (lowerRows[k] >= 0)
+        {
+            a.Add(lowerRows[k], column, -value);
+        }
+
+        if (upperRows[k] >= 0)
+        {
+            a.Add(upperRows[k], column, value);
+        }
+    }
+
+    private double Multiplier(Point point, int k) =>
+        (lowerRows[k] < 0 ? 0 : point.Z[lowerRows[k]]) - (upperRows[k] < 0 ? 0 : point.Z[upperRows[k]]);
+}

@@ -1,0 +1,75 @@
+using Dikin.Sparse;
+
+namespace Dikin.Formats;
+
+/// <summary>Collects one quadratic section of an MPS file, over just the variables that it names.</summary>
+internal sealed class MpsQuadratic(LineReader reader, bool triangle)
+{
+    private readonly EntryList entries = new(reader);
+    private readonly Dictionary<int, int> places = [];
+
+    /// <summary>The line of the section's heading.</summary>
+    public long Line { get; } = reader.Number;
+
+    /// <summary>The problem's column for each row and column of the matrix.</summary>
+    public List<int> Columns { get; } = [];
+
+    public void Add(int first, int second, double value)
+    {
+        (int i, int j) = (PlaceOf(first), PlaceOf(second));
+        entries.Add(i, j, value, mirrored: triangle && i != j);
+        if (triangle && i != j)
+        {
+            entries.Add(j, i, value, mirrored: true);
+        }
+    }
+
+    /// <summary>The matrix with both triangles, which may have differed by rounding but no more.</summary>
+    public SparseMatrix ToMatrix(Func<int, string> nameOf)
+    {
+        const double Rounding = 1e-9;
+        SparseMatrix q = entries.ToMatrix(Columns.Count, Columns.Count);
+        for (int j = 0; j < q.Columns && !triangle; j++)
+        {
+            for (int p = q.Starts[j]; p < q.Starts[j + 1]; p++)
+            {
+                int i = q.Indices[p], mirror = q.Find(j, i);
+                if (mirror < 0 || Math.Abs(q.Entries[p] - q.Entries[mirror]) > Rounding * Math.Abs(q.Entries[p]))
+                {
+                    (string row, string column) = (LineReader.Quote(nameOf(Columns[i])), LineReader.Quote(nameOf(Columns[j])));
+                    throw reader.Error(Line, $"this section lists both triangles of a symmetric matrix, but ({row}, {column}) and ({column}, {row}) differ");
+                }
+
+                q.Entries[mirror] = q.Entries[p];
+            }
+        }
+
+        return q;
+    }
+
+    /// <summary>The same matrix over all the problem's variables.</summary>
+    public SparseMatrix ToFullMatrix(int variables, Func<int, string> nameOf)
+    {
+        SparseMatrix q = ToMatrix(nameOf);
+        var full = new TripletList(q.Entries.Length);
+        for (int j = 0; j < q.Columns; j++)
+        {
+            for (int p = q.Starts[j]; p < q.Starts[j + 1]; p++)
+            {
+                full.Add(Columns[q.Indices[p]], Columns[j], q.Entries[p]);
+            }
+        }
+
+        return full.ToMatrix(variables, variables);
+    }
+
+    private int PlaceOf(int column)
+    {
+        if (places.TryAdd(column, Columns.Count))
+        {
+            Columns.Add(column);
+        }
+
+        return places[column];
+    }
+}

@@ -1,0 +1,113 @@
+using Dikin.Problems;
+
+namespace Dikin.Formats;
+
+/// <summary>A problem read from an MPS, QPS, SDPA sparse or CBF file, with the way from a solution back to the file's own terms.</summary>
+public sealed class ProblemFile
+{
+    private readonly FileModel model;
+
+    private ProblemFile(FileFormat format, FileModel model, Problem problem, IReadOnlyList<string> warnings)
+    {
+        this.model = model;
+        Format = format;
+        Problem = problem;
+        Warnings = warnings;
+    }
+
+    /// <summary>The problem in standard form. It always minimizes: the objective of a file that maximizes is negated.</summary>
+    public Problem Problem { get; }
+
+    /// <summary>The format that the content turned out to have.</summary>
+    public FileFormat Format { get; }
+
+    /// <summary>The name that the file gives the problem; empty if none.</summary>
+    public string Name => model.Name;
+
+    /// <summary>Whether the file maximizes.</summary>
+    public bool Maximize => model.Maximize;
+
+    /// <summary>The places where the reader had to choose a meaning or leave something out, each with file and line.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The name of each of the problem's variables.</summary>
+    public IReadOnlyList<string> VariableNames => field ??= model.VariableNames();
+
+    /// <summary>Reads a file, gzipped or not, in the format that its content shows.</summary>
+    /// <exception cref="InputFileException">The content is malformed, past a limit, or not a continuous convex problem.</exception>
+    /// <exception cref="IOException">The file cannot be opened or read.</exception>
+    public static ProblemFile Read(string path, ReadOptions? options = null)
+    {
+        using FileStream stream = File.OpenRead(path);
+        return Read(stream, path, options);
+    }
+
+    /// <summary>Reads a stream to its end and leaves it open. Messages call it <paramref name="fileName"/>.</summary>
+    /// <exception cref="InputFileException">The content is malformed, past a limit, or not a continuous convex problem.</exception>
+    public static ProblemFile Read(Stream stream, string fileName, ReadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        ArgumentNullException.ThrowIfNull(fileName);
+        using var reader = new LineReader(stream, fileName, options);
+        FileFormat format = Recognize(reader);
+        FileModel model = format switch
+        {
+            FileFormat.Mps => new MpsReader(reader).Read(),
+            FileFormat.Sdpa => SdpaReader.Read(reader),
+            _ => throw reader.Error("CBF files are not supported"),
+        };
+        Problem problem = model.ToProblem();
+        try
+        {
+            ProblemChecks.Check(problem);
+        }
+        catch (ArgumentException fault)
+        {
+            // Each number was finite when it was read, but sums and scaling can overflow.
+            throw new InputFileException(fileName, 0, $"the numbers are too large: in standard form, {fault.Message}", fault);
+        }
+
+        return new ProblemFile(format, model, problem, reader.Warnings);
+    }
+
+    /// <summary>Turns an objective of <see cref="Problem"/>, primal or dual, into the file's own sense.</summary>
+    public double ToFileObjective(double objective) => Maximize ? 0 - objective : objective;
+
+    /// <summary>The file's variables in a solution of <see cref="Problem"/>; a matrix gives its lower triangle, unscaled.</summary>
+    public IEnumerable<FileValue> Variables(Solution solution) => InFileSense(model.Variables(PointOf(solution)), solution);
+
+    /// <summary>The file's rows in a solution of <see cref="Problem"/>; a matrix gives its lower triangle, unscaled.</summary>
+    public IEnumerable<FileValue> Rows(Solution solution) =>
+        InFileSense(model.Rows(PointOf(solution), solution.Status == Status.DualInfeasible), solution);
+
+    private static FileFormat Recognize(LineReader reader)
+    {
+        if (!reader.NextContent("*\"#"))
+        {
+            throw reader.Error(0, "the file holds no problem: it is empty, or all comments");
+        }
+
+        reader.Unread();
+        ReadOnlySpan<char> word = new Fields(reader, ",(){}=").Next();
+        return word[..Math.Min(word.Length, 16)].ToString().ToUpperInvariant() switch
+        {
+            "NAME" or "ROWS" or "OBJSENSE" or "OBJSENS" or "OBJNAME" => FileFormat.Mps,
+            "VER" => FileFormat.Cbf,
+            _ when Fields.TryParse(word, out _) => FileFormat.Sdpa,
+            _ => throw reader.Error(
+                $"{LineReader.Quote(reader.Line.Trim())} starts no known format: MPS starts with NAME or ROWS, CBF with VER, SDPA with a count"),
+        };
+    }
+
+    private Point PointOf(Solution solution)
+    {
+        ArgumentNullException.ThrowIfNull(solution);
+        return solution.X.Length == Problem.Variables && solution.Z.Length == Problem.Rows
+            ? solution.Point
+            : throw new ArgumentException("The solution is of another problem: its sizes differ.", nameof(solution));
+    }
+
+    /// <summary>A certificate of infeasibility does not involve the objective, so it keeps its signs.</summary>
+    private IEnumerable<FileValue> InFileSense(IEnumerable<FileValue> values, Solution solution) =>
+        Maximize && solution.Status != Status.PrimalInfeasible ? values.Select(value => value with { Dual = 0 - value.Dual }) : values;
+}
