@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 
 namespace Dikin.Cli;
 
@@ -9,8 +10,11 @@ internal static class Tool
 
     public static int Run(string[] args, Terminal terminal)
     {
-        var root = new RootCommand("Solves convex optimization problems by interior-point methods.")
+        // A RootCommand would take its name from the assembly.
+        var root = new Command("dikin", "Solves convex optimization problems by interior-point methods.")
         {
+            new HelpOption(),
+            new VersionOption(),
             SolveCommand.Create(terminal),
         };
 

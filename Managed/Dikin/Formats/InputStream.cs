@@ -29,25 +29,27 @@ internal sealed class InputStream : Stream
 
     public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
+    private ReadOnlySpan<byte> Head => head.Span;
+
     private bool IsGzip { get; set; }
 
     /// <summary>Undoes gzip, UTF-16, UTF-32 and the byte-order mark. Disposing the result leaves the source open.</summary>
     public static Stream Unwrap(Stream source, string fileName)
     {
         var input = new InputStream(source, fileName);
-        if (input.head.Span is [0x1F, 0x8B, ..])
+        if (input.Head is [0x1F, 0x8B, ..])
         {
             input.IsGzip = true;
             input = new InputStream(new GZipStream(input, CompressionMode.Decompress), fileName);
         }
 
-        if (ArchiveKind(input.head.Span) is string kind)
+        if (ArchiveKind(input.Head) is string kind)
         {
             throw new InputFileException(fileName, 0, $"it holds {kind} data; unpack it first, or use one layer of gzip");
         }
 
-        (Encoding? encoding, int mark) = DetectEncoding(input.head.Span);
-        input.head = input.head[mark..];
+        (Encoding? encoding, int mark) = DetectEncoding(input.Head);
+        input.Skip(mark);
         return encoding is null ? input : Encoding.CreateTranscodingStream(input, encoding, Encoding.UTF8);
     }
 
@@ -57,7 +59,7 @@ internal sealed class InputStream : Stream
         {
             int count = Math.Min(head.Length, buffer.Length);
             head.Span[..count].CopyTo(buffer);
-            head = head[count..];
+            Skip(count);
             return count;
         }
 
@@ -99,6 +101,8 @@ internal sealed class InputStream : Stream
 
         base.Dispose(disposing);
     }
+
+    private void Skip(int count) => head = head[count..];
 
     private static string? ArchiveKind(ReadOnlySpan<byte> head) => head switch
     {
