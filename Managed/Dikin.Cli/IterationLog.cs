@@ -68,6 +68,11 @@ internal sealed class IterationLog(TextWriter writer, bool maximize = false, boo
         ZeroCone => "zero",
         NonnegativeCone => "nonnegative",
         SecondOrderCone => "second-order",
+        RotatedSecondOrderCone => "rotated second-order",
+        ExponentialCone => "exponential",
+        DualExponentialCone => "dual exponential",
+        PowerCone => "power",
+        DualPowerCone => "dual power",
         SemidefiniteCone => "semidefinite",
         _ => "other",
     };

@@ -14,6 +14,11 @@ internal sealed class SolveCommand
     private readonly Option<string> barrier = Options.Choice(
         "--barrier", "sampled uses all cones but equalities and the orthant through membership tests alone", "exact", "sampled");
     private readonly Option<int?> repeat = Options.Integer("--repeat", "Solve N times and report the fastest, which leaves out the JIT", 1);
+    private readonly Option<string> output = new("--output", "-o")
+    {
+        Description = "Write the primal and dual values, under the file's own names, as JSON",
+        HelpName = "FILE",
+    };
     private readonly SolverOptions solver;
     private readonly Terminal terminal;
 
@@ -25,6 +30,7 @@ internal sealed class SolveCommand
         command.Options.Add(relax);
         command.Options.Add(barrier);
         command.Options.Add(repeat);
+        command.Options.Add(output);
         command.SetAction(Run);
     }
 
@@ -55,9 +61,8 @@ internal sealed class SolveCommand
 
     private int Run(ParseResult parsed)
     {
-        var reading = new ReadOptions { Relax = parsed.GetValue(relax) };
-        ProblemFile file = terminal.Read(parsed.GetRequiredValue(input), (stream, name) => ProblemFile.Read(stream, name, reading));
-        terminal.Warn(file.Warnings);
+        OutputFile? target = parsed.GetValue(output) is string path ? new OutputFile(path, parsed.GetRequiredValue(input)) : null;
+        ProblemFile file = terminal.ReadProblem(parsed.GetRequiredValue(input), parsed.GetValue(relax));
 
         Settings settings = solver.Settings(parsed) with { SampledBarrier = parsed.GetValue(barrier) == "sampled" };
         TextWriter? log = solver.Log(parsed, terminal);
@@ -69,6 +74,9 @@ internal sealed class SolveCommand
 
         Solution solution = terminal.Interruptible(cancellation => Fastest(file.Problem, settings, parsed.GetValue(repeat) ?? 1, cancellation));
         log?.WriteLine();
-        return Summarize(file, solution).Print(terminal, solver.Json(parsed));
+        Result result = Summarize(file, solution);
+        int status = result.Print(terminal, solver.Json(parsed));
+        target?.Write(stream => SolutionFile.Write(stream, result, file, solution));
+        return status;
     }
 }

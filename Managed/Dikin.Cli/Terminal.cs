@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Dikin.Formats;
 
 namespace Dikin.Cli;
 
@@ -18,6 +19,14 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, Func<Stream
 
         using Stream stream = path == "-" ? OpenInput() : File.OpenRead(path);
         return read(stream, path == "-" ? "standard input" : path);
+    }
+
+    /// <summary>Reads a problem file and prints its warnings.</summary>
+    public ProblemFile ReadProblem(string path, bool relax)
+    {
+        ProblemFile file = Read(path, (stream, name) => ProblemFile.Read(stream, name, new ReadOptions { Relax = relax }));
+        Warn(file.Warnings);
+        return file;
     }
 
     public void Warn(IEnumerable<string> warnings)

@@ -16,6 +16,7 @@ internal static class Tool
             new HelpOption(),
             new VersionOption(),
             SolveCommand.Create(terminal),
+            ConvertCommand.Create(terminal),
         };
 
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });

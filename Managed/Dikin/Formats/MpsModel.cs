@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Dikin.Cones;
 using Dikin.Problems;
 using Dikin.Sparse;
@@ -6,6 +7,9 @@ namespace Dikin.Formats;
 
 /// <summary>A named variable or row, with the interval that it must lie in.</summary>
 internal record struct Bounded(string Name, double Lower, double Upper);
+
+/// <summary>The term xᵀQx of a row over some of the columns, with FᵀF = Q for an upper limit and -Q for a lower one.</summary>
+internal sealed record MpsQuadraticRow(int Row, int[] Columns, SparseMatrix Q, SparseMatrix Factor);
 
 /// <summary>A problem from MPS: the objective cᵀx + ½xᵀQx + constant, with intervals for the variables and the rows aᵀx + xᵀQx.</summary>
 internal sealed class MpsModel : FileModel
@@ -31,7 +35,9 @@ internal sealed class MpsModel : FileModel
 
     public required SparseMatrix Matrix { get; init; }
 
-    /// <summary>Builds the rows in the order equalities, inequalities; within each, the file's rows come before its bounds.</summary>
+    public List<MpsQuadraticRow> QuadraticRows { get; init; } = [];
+
+    /// <summary>Builds equalities, then inequalities, then quadratic rows. Within each, the file's rows come before its bounds.</summary>
     public override Problem ToProblem()
     {
         int m = RowBounds.Length, n = ColumnBounds.Length;
@@ -45,6 +51,7 @@ internal sealed class MpsModel : FileModel
         PlaceInequalities(b, cones);
 
         var a = new TripletList(Matrix.Entries.Length + n);
+        PlaceQuadraticRows(a, b, cones);
         for (int j = 0; j < n; j++)
         {
             for (int p = Matrix.Starts[j]; p < Matrix.Starts[j + 1]; p++)
@@ -68,12 +75,19 @@ internal sealed class MpsModel : FileModel
     {
         var activities = new double[RowBounds.Length];
         Matrix.MultiplyAdd(1, point.X, activities);
+        foreach ((int row, int[] columns, SparseMatrix q, _) in direction ? [] : QuadraticRows)
+        {
+            double[] x = Array.ConvertAll(columns, j => point.X[j]), product = new double[x.Length];
+            q.MultiplyAdd(1, x, product);
+            activities[row] += TensorPrimitives.Dot<double>(x, product);
+        }
+
         return RowBounds.Select((row, i) => new FileValue(row.Name, activities[i], Multiplier(point, i)));
     }
 
-    private static double[] Negate(double[] values) => Array.ConvertAll(values, value => 0 - value);
+    public static double[] Negate(double[] values) => Array.ConvertAll(values, value => 0 - value);
 
-    private static SparseMatrix Negate(SparseMatrix matrix) => new(matrix.Rows, matrix.Columns, matrix.Starts, matrix.Indices, Negate(matrix.Entries));
+    public static SparseMatrix Negate(SparseMatrix matrix) => new(matrix.Rows, matrix.Columns, matrix.Starts, matrix.Indices, Negate(matrix.Entries));
 
     private static int Append(List<double> b, double value)
     {
@@ -103,10 +117,11 @@ internal sealed class MpsModel : FileModel
     private void PlaceInequalities(List<double> b, List<Cone> cones)
     {
         int first = b.Count;
+        HashSet<int> quadratic = [.. QuadraticRows.ConvertAll(row => row.Row)];
         for (int k = 0; k < upperRows.Length; k++)
         {
             (_, double lower, double upper) = BoundsOf(k);
-            if (lower != upper)
+            if (lower != upper && !quadratic.Contains(k))
             {
                 lowerRows[k] = double.IsFinite(lower) ? Append(b, 0 - lower) : -1;
                 upperRows[k] = double.IsFinite(upper) ? Append(b, upper) : -1;
@@ -116,6 +131,20 @@ internal sealed class MpsModel : FileModel
         if (b.Count > first)
         {
             cones.Add(new NonnegativeCone(b.Count - first));
+        }
+    }
+
+    private void PlaceQuadraticRows(TripletList a, List<double> b, List<Cone> cones)
+    {
+        HashSet<int> withLinearTerms = QuadraticRows.Count == 0 ? [] : [.. Matrix.Indices];
+        foreach ((int row, int[] columns, _, SparseMatrix factor) in QuadraticRows)
+        {
+            (_, double lower, double upper) = RowBounds[row];
+            if (double.IsFinite(lower) || double.IsFinite(upper))
+            {
+                (double.IsFinite(upper) ? upperRows : lowerRows)[row] = b.Count;
+                cones.Add(QuadraticRow.Append(a, b, factor, columns, double.IsFinite(upper) ? upper : 0 - lower, withLinearTerms.Contains(row)));
+            }
         }
     }
 

@@ -3,7 +3,7 @@ using Dikin.Sparse;
 namespace Dikin.Formats;
 
 /// <summary>Collects one quadratic section of an MPS file, over just the variables that it names.</summary>
-internal sealed class MpsQuadratic(LineReader reader, bool triangle)
+internal sealed class MpsQuadratic(LineReader reader, bool triangle, double scale)
 {
     private readonly EntryList entries = new(reader);
     private readonly Dictionary<int, int> places = [];
@@ -17,15 +17,15 @@ internal sealed class MpsQuadratic(LineReader reader, bool triangle)
     public void Add(int first, int second, double value)
     {
         (int i, int j) = (PlaceOf(first), PlaceOf(second));
-        entries.Add(i, j, value, mirrored: triangle && i != j);
+        entries.Add(i, j, scale * value, mirrored: triangle && i != j);
         if (triangle && i != j)
         {
-            entries.Add(j, i, value, mirrored: true);
+            entries.Add(j, i, scale * value, mirrored: true);
         }
     }
 
     /// <summary>The matrix with both triangles, which may have differed by rounding but no more.</summary>
-    public SparseMatrix ToMatrix(Func<int, string> nameOf)
+    private SparseMatrix ToMatrix(Func<int, string> nameOf)
     {
         const double Rounding = 1e-9;
         SparseMatrix q = entries.ToMatrix(Columns.Count, Columns.Count);
@@ -61,6 +61,34 @@ internal sealed class MpsQuadratic(LineReader reader, bool triangle)
         }
 
         return full.ToMatrix(variables, variables);
+    }
+
+    /// <summary>The matrix as the term of a row, which must be convex; null if it has no entries.</summary>
+    public MpsQuadraticRow? ToRow(int row, Bounded bounds, Func<int, string> nameOf)
+    {
+        // Files often keep six digits or fewer, and elimination magnifies their error.
+        const double Rounding = 1e-4, Negligible = 1e-9;
+        SparseMatrix q = ToMatrix(nameOf);
+        (bool lower, bool upper, string name) = (double.IsFinite(bounds.Lower), double.IsFinite(bounds.Upper), LineReader.Quote(bounds.Name));
+        if (q.Entries.Length == 0 || !(lower || upper))
+        {
+            return q.Entries.Length == 0 ? null : new MpsQuadraticRow(row, [.. Columns], q, SparseMatrix.Zero(0, q.Columns));
+        }
+
+        if (lower && upper)
+        {
+            throw reader.Error(Line, $"row {name} is nonconvex: a quadratic row cannot be an equality or have a range");
+        }
+
+        SparseMatrix factor = SemidefiniteFactor.Of(upper ? q : MpsModel.Negate(q), Rounding, out double dropped)
+            ?? throw reader.Error(Line, $"row {name} is nonconvex: its matrix is not {(upper ? "positive" : "negative")} semidefinite");
+        if (dropped > Negligible)
+        {
+            reader.Warn(Line, FormattableString.Invariant(
+                $"row {name} is convex only up to rounding; its matrix was changed by {dropped:0e0} of its diagonal"));
+        }
+
+        return new MpsQuadraticRow(row, [.. Columns], q, factor);
     }
 
     private int PlaceOf(int column)

@@ -27,8 +27,14 @@ internal sealed class MpsReader(LineReader reader)
 
     public MpsModel Read()
     {
-        while (reader.NextContent("*"))
+        while (reader.NextContent(""))
         {
+            // An indented star may also start a name.
+            if (reader.Line[0] == '*' || (reader.Line.TrimStart()[0] == '*' && !new Fields(reader).Next().ContainsAnyExcept('*')))
+            {
+                continue;
+            }
+
             if (!char.IsWhiteSpace(reader.Line[0]) || section == MpsSection.None)
             {
                 string keyword = new Fields(reader).Next().ToString().ToUpperInvariant();
@@ -97,12 +103,10 @@ internal sealed class MpsReader(LineReader reader)
     {
         int row = keyword == "QCMATRIX" || (keyword == "QSECTION" && !rowName.IsEmpty) ? RowOf(rowName) : Objective;
         section = keyword is "QUADOBJ" or "QSECTION" ? MpsSection.Triangle : MpsSection.FullMatrix;
-        quadratic = new MpsQuadratic(reader, section == MpsSection.Triangle);
-        if (keyword == "QCMATRIX" || row >= 0)
-        {
-            throw reader.Error("quadratic rows are not supported");
-        }
 
+        // QCMATRIX states xᵀQx and the others ½xᵀQx; the model keeps the first form for rows and the second for the objective.
+        double scale = (keyword == "QCMATRIX" ? 1 : 0.5) * (row == Objective ? 2 : 1);
+        quadratic = new MpsQuadratic(reader, section == MpsSection.Triangle, scale);
         if (row != Dropped && !quadratics.TryAdd(row, quadratic))
         {
             throw reader.Error($"the quadratic terms of this row were already given from line {quadratics[row].Line}");
@@ -352,12 +356,23 @@ internal sealed class MpsReader(LineReader reader)
         }
 
         int n = columns.Count;
+        Bounded[] rowBounds = [.. rows.ConvertAll(BoundsOf)];
+        List<MpsQuadraticRow> quadraticRows = [];
+        for (int i = 0; i < rows.Count && quadratics.Count > 0; i++)
+        {
+            if (quadratics.GetValueOrDefault(i)?.ToRow(i, rowBounds[i], j => columns[j].Name) is MpsQuadraticRow row)
+            {
+                quadraticRows.Add(row);
+            }
+        }
+
         return new MpsModel
         {
             Name = name,
             Maximize = maximize,
             ObjectiveName = objectiveName,
-            RowBounds = [.. rows.ConvertAll(BoundsOf)],
+            RowBounds = rowBounds,
+            QuadraticRows = quadraticRows,
             ColumnBounds = [.. columns.ConvertAll(BoundsOf)],
             Cost = cost.ToVector(n),
             Constant = constant,

@@ -54,7 +54,7 @@ public sealed class ProblemFile
         {
             FileFormat.Mps => new MpsReader(reader).Read(),
             FileFormat.Sdpa => SdpaReader.Read(reader),
-            _ => throw reader.Error("CBF files are not supported"),
+            _ => new CbfReader(reader).Read(),
         };
         Problem problem = model.ToProblem();
         try
@@ -70,6 +70,18 @@ public sealed class ProblemFile
         return new ProblemFile(format, model, problem, reader.Warnings);
     }
 
+    /// <summary>Writes a problem so that it reads back the same, up to the order of its cones. The stream stays open.</summary>
+    /// <exception cref="NotSupportedException">The format cannot hold the problem; nothing has been written.</exception>
+    public static void Write(Problem problem, Stream stream, FileFormat format)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        Write(problem, null, stream, format);
+    }
+
+    /// <summary>Writes this problem with its objective sense; from MPS to MPS also with its names, bounds and quadratic rows.</summary>
+    /// <exception cref="NotSupportedException">The format cannot hold the problem; nothing has been written.</exception>
+    public void Write(Stream stream, FileFormat format) => Write(Problem, model, stream, format);
+
     /// <summary>Turns an objective of <see cref="Problem"/>, primal or dual, into the file's own sense.</summary>
     public double ToFileObjective(double objective) => Maximize ? 0 - objective : objective;
 
@@ -79,6 +91,26 @@ public sealed class ProblemFile
     /// <summary>The file's rows in a solution of <see cref="Problem"/>; a matrix gives its lower triangle, unscaled.</summary>
     public IEnumerable<FileValue> Rows(Solution solution) =>
         InFileSense(model.Rows(PointOf(solution), solution.Status == Status.DualInfeasible), solution);
+
+    private static void Write(Problem problem, FileModel? model, Stream stream, FileFormat format)
+    {
+        using var text = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
+        bool maximize = model?.Maximize ?? false;
+        switch (format)
+        {
+            case FileFormat.Mps:
+                MpsWriter.Write(model as MpsModel ?? MpsWriter.ModelOf(problem, maximize), text);
+                break;
+            case FileFormat.Sdpa:
+                SdpaWriter.Write(problem, maximize, text);
+                break;
+            case FileFormat.Cbf:
+                CbfWriter.Write(problem, maximize, text);
+                break;
+            default:
+                throw new ArgumentOutOfRangeException(nameof(format), $"{format} is not a file format.");
+        }
+    }
 
     private static FileFormat Recognize(LineReader reader)
     {
@@ -107,7 +139,11 @@ public sealed class ProblemFile
             : throw new ArgumentException("The solution is of another problem: its sizes differ.", nameof(solution));
     }
 
-    /// <summary>A certificate of infeasibility does not involve the objective, so it keeps its signs.</summary>
-    private IEnumerable<FileValue> InFileSense(IEnumerable<FileValue> values, Solution solution) =>
-        Maximize && solution.Status != Status.PrimalInfeasible ? values.Select(value => value with { Dual = 0 - value.Dual }) : values;
+    /// <summary>A certificate has only one half, and one of infeasibility does not involve the objective's sense.</summary>
+    private IEnumerable<FileValue> InFileSense(IEnumerable<FileValue> values, Solution solution) => values.Select(value => solution.Status switch
+    {
+        Status.PrimalInfeasible => value with { Value = double.NaN },
+        Status.DualInfeasible => value with { Dual = double.NaN },
+        _ => value with { Dual = Maximize ? 0 - value.Dual : value.Dual },
+    });
 }

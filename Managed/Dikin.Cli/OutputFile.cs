@@ -1,0 +1,97 @@
+using System.IO.Compression;
+
+namespace Dikin.Cli;
+
+/// <summary>A file that a command will write. It is checked before the work starts, and replaced whole or not at all.</summary>
+internal sealed class OutputFile
+{
+    private readonly string path, target;
+
+    /// <summary>Refuses a path that cannot be written, or that is one of the command's inputs.</summary>
+    public OutputFile(string path, params ReadOnlySpan<string> inputs)
+    {
+        this.path = path;
+        target = path is "" or "-" ? throw new IOException($"'{path}' is not a name for an output file") : Resolve(path);
+        if (Directory.Exists(target) || !Directory.Exists(Path.GetDirectoryName(target)))
+        {
+            throw new IOException($"{path}: {(Directory.Exists(target) ? "this is a folder, not a file" : "its folder does not exist")}");
+        }
+
+        StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+        foreach (string input in inputs)
+        {
+            if (File.Exists(input) && Resolve(input).Equals(target, comparison))
+            {
+                throw new IOException($"{path}: the output would replace the input");
+            }
+        }
+
+        if (!IsDevice)
+        {
+            CreateDraft(FileOptions.DeleteOnClose).Dispose();
+        }
+    }
+
+    /// <summary>Whether the path is one like /dev/null or /dev/stdout, which must be written to and never replaced.</summary>
+    private bool IsDevice => Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" || Path.GetDirectoryName(target) == "/dev";
+
+    /// <summary>Writes the content, gzipped if the name ends in .gz.</summary>
+    public void Write(Action<Stream> write)
+    {
+        using (FileStream? present = File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite) : null)
+        {
+            if (present is not null && (IsDevice || !present.CanSeek))
+            {
+                Fill(present, write);
+                return;
+            }
+        }
+
+        FileStream draft = CreateDraft(FileOptions.None);
+        try
+        {
+            using (draft)
+            {
+                if (!OperatingSystem.IsWindows() && File.Exists(target))
+                {
+                    File.SetUnixFileMode(draft.SafeFileHandle, File.GetUnixFileMode(target));
+                }
+
+                Fill(draft, write);
+                draft.Flush(flushToDisk: true);
+            }
+
+            File.Move(draft.Name, target, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(draft.Name);
+        }
+    }
+
+    /// <summary>The full path, through links, so that a link stays and its file is replaced.</summary>
+    private static string Resolve(string path) =>
+        new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
+
+    private void Fill(Stream stream, Action<Stream> write)
+    {
+        using GZipStream? zipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
+            ? new GZipStream(stream, CompressionLevel.Optimal, leaveOpen: true)
+            : null;
+        write(zipped ?? stream);
+    }
+
+    /// <summary>A new file beside the target, because a rename is atomic only within one volume.</summary>
+    private FileStream CreateDraft(FileOptions options)
+    {
+        string name = Path.Join(Path.GetDirectoryName(target), $".dikin-{Path.GetRandomFileName()}");
+        try
+        {
+            return new FileStream(name, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 1 << 16, options);
+        }
+        catch (UnauthorizedAccessException fault)
+        {
+            throw new IOException($"{path}: no permission to write in its folder", fault);
+        }
+    }
+}

@@ -1,0 +1,166 @@
+using Dikin.Sparse;
+
+namespace Dikin.Formats;
+
+/// <summary>
+/// Writes a sparse positive semidefinite Q as FᵀF, with a row of F for each unit of rank: a left-looking Cholesky factorization of
+/// Q scaled to a unit diagonal. Pivots are taken by falling order of magnitude, for stability, and within one for sparsity.
+/// </summary>
+internal sealed class SemidefiniteFactor
+{
+    private const double SmallestPivot = 1e-13;
+
+    private readonly SparseMatrix q;
+    private readonly double allowance;
+    private readonly double[] roots, diagonal, work;
+    private readonly int[] marks;
+    private readonly bool[] done;
+    private readonly List<int> pattern = [];
+    private readonly List<(int Row, double Value)[]> columns = [];
+    private readonly List<(int Column, double Value)>[] rows;
+
+    private SemidefiniteFactor(SparseMatrix q, double allowance)
+    {
+        int n = q.Columns;
+        (this.q, this.allowance) = (q, allowance);
+        (roots, diagonal, work, marks, done) = (new double[n], new double[n], new double[n], new int[n], new bool[n]);
+        rows = new List<(int, double)>[n];
+        double largest = 0;
+        for (int j = 0; j < n; j++)
+        {
+            largest = Math.Max(largest, Math.Abs(q[j, j]));
+        }
+
+        for (int j = 0; j < n; j++)
+        {
+            // A diagonal entry that is not positive can only be the rounding error of the others, so it is held to their precision.
+            double entry = q[j, j], scale = entry > 0 ? entry : Math.Max(largest * SmallestPivot / allowance, double.Epsilon);
+            (roots[j], diagonal[j], rows[j]) = (Math.Sqrt(scale), entry / scale, []);
+        }
+    }
+
+    /// <summary>The largest entry of the scaled Q - FᵀF, which was taken for rounding.</summary>
+    private double Dropped { get; set; }
+
+    /// <summary>The factor of a Q with both triangles, or null if Q is indefinite by more than the allowance.</summary>
+    /// <param name="q">The matrix.</param>
+    /// <param name="allowance">The most that an entry of FᵀF may differ from Qᵢⱼ, as a share of √(QᵢᵢQⱼⱼ).</param>
+    /// <param name="dropped">The most that one does differ.</param>
+    public static SparseMatrix? Of(SparseMatrix q, double allowance, out double dropped)
+    {
+        var factor = new SemidefiniteFactor(q, allowance);
+        SparseMatrix? result = factor.Eliminate() ? factor.ToMatrix() : null;
+        dropped = factor.Dropped;
+        return result;
+    }
+
+    private int TierOf(int j) => diagonal[j] > SmallestPivot ? (int)-Math.Log10(diagonal[j]) : int.MaxValue;
+
+    private bool Eliminate()
+    {
+        int[] order = FillReducingOrder();
+        var queue = new PriorityQueue<int, (int Tier, int Place)>();
+        for (int place = 0; place < order.Length; place++)
+        {
+            queue.Enqueue(order[place], (TierOf(order[place]), place));
+        }
+
+        while (queue.TryDequeue(out int pivot, out (int Tier, int Place) key))
+        {
+            // Diagonals only fall, so an outdated key is too early, never too late.
+            if (TierOf(pivot) > key.Tier)
+            {
+                queue.Enqueue(pivot, (TierOf(pivot), key.Place));
+                continue;
+            }
+
+            done[pivot] = true;
+            GatherColumn(pivot);
+            if (!TryPivot(pivot) && !TryDrop(pivot))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private int[] FillReducingOrder() => [.. Enumerable.Range(0, q.Columns).OrderBy(j => q.Starts[j + 1] - q.Starts[j])];
+
+    /// <summary>Puts the pivot's column of the Schur complement, without its diagonal entry, into the work vector.</summary>
+    private void GatherColumn(int pivot)
+    {
+        pattern.Clear();
+        for (int p = q.Starts[pivot]; p < q.Starts[pivot + 1]; p++)
+        {
+            Accumulate(pivot, q.Indices[p], q.Entries[p] / roots[pivot] / roots[q.Indices[p]]);
+        }
+
+        foreach ((int column, double factor) in rows[pivot])
+        {
+            foreach ((int row, double value) in columns[column])
+            {
+                Accumulate(pivot, row, -factor * value);
+            }
+        }
+    }
+
+    private void Accumulate(int pivot, int row, double value)
+    {
+        if (done[row])
+        {
+            return;
+        }
+
+        if (marks[row] != pivot + 1)
+        {
+            (marks[row], work[row]) = (pivot + 1, 0);
+            pattern.Add(row);
+        }
+
+        work[row] += value;
+    }
+
+    /// <summary>Takes the pivot unless it would drive another diagonal entry negative, as one made of rounding errors does.</summary>
+    private bool TryPivot(int pivot)
+    {
+        double d = diagonal[pivot];
+        if (!(d > SmallestPivot && pattern.TrueForAll(row => work[row] * work[row] <= d * (diagonal[row] + allowance))))
+        {
+            return false;
+        }
+
+        double root = Math.Sqrt(d);
+        List<(int, double)> column = [(pivot, root)];
+        foreach (int row in pattern.Where(row => work[row] != 0))
+        {
+            double value = work[row] / root;
+            diagonal[row] -= value * value;
+            column.Add((row, value));
+            rows[row].Add((columns.Count, value));
+        }
+
+        columns.Add([.. column]);
+        return true;
+    }
+
+    private bool TryDrop(int pivot)
+    {
+        Dropped = pattern.Aggregate(Math.Max(Dropped, Math.Abs(diagonal[pivot])), (most, row) => Math.Max(most, Math.Abs(work[row])));
+        return Dropped <= allowance;
+    }
+
+    private SparseMatrix ToMatrix()
+    {
+        var factor = new TripletList();
+        for (int k = 0; k < columns.Count; k++)
+        {
+            foreach ((int row, double value) in columns[k])
+            {
+                factor.Add(k, row, value * roots[row]);
+            }
+        }
+
+        return factor.ToMatrix(columns.Count, q.Columns);
+    }
+}
