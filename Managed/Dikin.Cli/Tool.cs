@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using System.CommandLine.Parsing;
 
 namespace Dikin.Cli;
 
@@ -23,7 +24,11 @@ internal static class Tool
         if (parsed.Errors.Count > 0)
         {
             string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
-            string fault = parsed.UnmatchedTokens.Count > 0 ? $"Unexpected '{parsed.UnmatchedTokens[0]}'." : parsed.Errors[0].Message;
+
+            // An unknown option is taken for an argument, which leaves the real argument over.
+            string? stray = parsed.UnmatchedTokens.Count == 0 ? null
+                : parsed.Tokens.FirstOrDefault(token => token is { Type: TokenType.Argument, Value: ['-', '-', ..] })?.Value ?? parsed.UnmatchedTokens[0];
+            string fault = stray is null ? parsed.Errors[0].Message : $"Unexpected '{stray}'.";
             return Fail(terminal, $"{fault.ReplaceLineEndings(" ").Replace("\t", "")} See 'dikin {command}--help'.");
         }
 

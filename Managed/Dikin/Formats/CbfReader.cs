@@ -323,7 +323,7 @@ internal sealed class CbfReader(LineReader reader)
     private static (int Offset, double Value, bool Mirrored) ReadMatrixEntry(ref Fields fields, ConicBlock block)
     {
         int i = fields.Integer("the matrix row", 0, block.Size - 1), j = fields.Integer("the matrix column", 0, block.Size - 1);
-        return (block.OffsetOf(i, j), fields.Number("the value") * (i == j ? 1 : ConicBlock.Root2), i != j);
+        return (block.OffsetOf(i, j), fields.Number("the value") * (i == j ? 1 : Svec.Root2), i != j);
     }
 
     /// <summary>Adds a variable's coefficient to a slack, or with column -1 its constant.</summary>

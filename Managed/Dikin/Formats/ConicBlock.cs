@@ -1,3 +1,5 @@
+using Dikin.Cones;
+
 namespace Dikin.Formats;
 
 /// <summary>How the entries of a <see cref="ConicBlock"/> lie in the standard form's rows.</summary>
@@ -29,8 +31,6 @@ internal enum BlockShape
 /// <param name="Row">The first row in the standard form.</param>
 internal sealed record ConicBlock(string Name, int First, int Size, BlockShape Shape, int Row)
 {
-    public static readonly double Root2 = Math.Sqrt(2);
-
     public int Length => (int)LengthOf(Size, Shape);
 
     public double Sign => Shape == BlockShape.Negated ? -1 : 1;
@@ -56,7 +56,7 @@ internal sealed record ConicBlock(string Name, int First, int Size, BlockShape S
             yield return (matrix ? $"{Name}[{First + j},{First + j}]" : $"{Name}{First + j}", offset++, 1);
             for (int i = j + 1; i < Size && Shape == BlockShape.Matrix; i++)
             {
-                yield return ($"{Name}[{First + i},{First + j}]", offset++, Root2);
+                yield return ($"{Name}[{First + i},{First + j}]", offset++, Svec.Root2);
             }
         }
     }

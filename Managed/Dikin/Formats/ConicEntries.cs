@@ -53,11 +53,11 @@ internal sealed class ConicEntries
     /// <summary>Divides by √2 so that multiplying gives the same bits again, preferring the short number that a person wrote.</summary>
     private static double Unscale(double value)
     {
-        double plain = value / ConicBlock.Root2;
+        double plain = value / Svec.Root2;
         double rounded = double.Parse(plain.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
         foreach (double candidate in (ReadOnlySpan<double>)[rounded, plain, Math.BitDecrement(plain), Math.BitIncrement(plain)])
         {
-            if (candidate * ConicBlock.Root2 == value)
+            if (candidate * Svec.Root2 == value)
             {
                 return candidate;
             }

@@ -1,3 +1,5 @@
+using Dikin.Cones;
+
 namespace Dikin.Formats;
 
 /// <summary>Reads the SDPA sparse format: minimize cᵀx subject to Σ Fᵢxᵢ - F₀ ⪰ 0.</summary>
@@ -93,7 +95,7 @@ internal static class SdpaReader
 
         // s = Σ Fᵢxᵢ - F₀ = b - Ax, so both A and b take the file's entries negated.
         (matrix == 0 ? model.B : model.A).Add(
-            block.Row + block.OffsetOf(i, j), Math.Max(matrix - 1, 0), i == j ? -value : -value * ConicBlock.Root2, mirrored: i != j);
+            block.Row + block.OffsetOf(i, j), Math.Max(matrix - 1, 0), i == j ? -value : -value * Svec.Root2, mirrored: i != j);
         return matrix;
     }
 }

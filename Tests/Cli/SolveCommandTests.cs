@@ -1,0 +1,81 @@
+using System.Text.Json;
+using Dikin.Tests.Formats;
+
+namespace Dikin.Tests.Cli;
+
+[SetCulture("de-DE")]
+public class SolveCommandTests
+{
+    private static readonly string Workshop = Samples.PathOf("examples/workshop.mps");
+
+    [Test]
+    public void JsonHasThePromisedKeysAndTheLogGoesBesideIt()
+    {
+        var run = ToolRun.Of("solve", Workshop, "--json", "--tol", "0.000000001", "--backend", "Managed", "--repeat", "2");
+        Assert.That(run.Json.EnumerateObject().Select(member => member.Name), Is.SupersetOf(
+            "status objective dualObjective primalResidual dualResidual gap iterations seconds backend membershipCalls".Split(' ')));
+        Assert.That((run.Exit, run.Json.GetProperty("status").GetString()), Is.EqualTo((0, "optimal")));
+        Assert.That(run.Json.GetProperty("objective").GetDouble(), Is.EqualTo(2200).Within(1e-5));
+        Assert.That(run.Json.GetProperty("backend").GetString(), Is.EqualTo("managed"));
+        Assert.That(run.Error.Split("dual objective"), Has.Length.EqualTo(2));
+    }
+
+    [Test]
+    public void APersonSeesTheLogAndTheResultInTheFilesSense()
+    {
+        var run = ToolRun.WithInput(File.ReadAllText(Workshop), ["solve", "-"]);
+        Assert.That(run.Output, Does.StartWith("maximize: 2 variables").And.Match(@"\d +2\.(2000|1999)\d+e\+03").And.Match("status +optimal"));
+        Assert.That(run.Error, Is.Empty);
+        Assert.That(ToolRun.Of("solve", Workshop, "--quiet").Output, Does.StartWith("status"));
+    }
+
+    [Test]
+    public void ACertificateIsAFirmAnswerWithoutAnObjective()
+    {
+        var run = ToolRun.Of("solve", Samples.PathOf("Cases/Files/unbounded.mps"), "--json");
+        Assert.That((run.Exit, run.Json.GetProperty("status").GetString()), Is.EqualTo((0, "dual_infeasible")));
+        Assert.That(run.Json.GetProperty("objective").ValueKind, Is.EqualTo(JsonValueKind.Null));
+    }
+
+    [TestCase("--max-iter=1", false, "iteration_limit")]
+    [TestCase("--time-limit=0", false, "time_limit")]
+    [TestCase("--repeat=3", true, "cancelled")]
+    public void StoppingEarlyExitsWithOne(string option, bool interrupted, string status)
+    {
+        var run = ToolRun.WithInput("", ["solve", Workshop, "--json", option], new CancellationToken(interrupted));
+        Assert.That((run.Exit, run.Json.GetProperty("status").GetString()), Is.EqualTo((1, status)));
+    }
+
+    [Test]
+    public void WarningsGoToStandardError() => Assert.That(
+        ToolRun.Of("solve", Samples.PathOf("Cases/Files/negative-upper.mps")).Error, Does.StartWith("dikin: warning:").And.Contain("line 11"));
+
+    [Test]
+    public void IntegersNeedRelax()
+    {
+        const string Binary = "ROWS\n N c\nCOLUMNS\n x c -1\nBOUNDS\n BV b x\nENDATA";
+        ToolRun.WithInput(Binary, ["solve", "-"]).AssertRefused("standard input, line 6: the problem has integer variables; --relax");
+        Assert.That(ToolRun.WithInput(Binary, ["solve", "-", "--relax", "--json"]).Json.GetProperty("objective").GetDouble(), Is.EqualTo(-1).Within(1e-6));
+    }
+
+    [TestCase("solve", "missing")]
+    [TestCase("solve nowhere.mps", "nowhere.mps: no such file")]
+    [TestCase("solve .", "folder")]
+    [TestCase("solve - --tol 1,5", "--tol must be")]
+    [TestCase("solve - --tol", "--tol")]
+    [TestCase("solve - --threads 0", "at least 1")]
+    [TestCase("solve - --backend cuda", "auto, mkl, openblas, managed")]
+    [TestCase("solve - --fast", "'--fast'")]
+    [TestCase("solve --fast model.mps", "'--fast'")]
+    [TestCase("slove x", "'slove'")]
+    [TestCase("solve - --output nowhere/x.json", "folder does not exist")]
+    public void BadUsageGetsOneLine(string line, string cause) => ToolRun.Of(line.Split(' ')).AssertRefused(cause);
+
+    [Test]
+    public void HelpNamesTheToolAndItsCommands()
+    {
+        var run = ToolRun.Of("--help");
+        Assert.That(run.Output, Does.Contain("dikin [command]").And.Contain("solve").And.Contain("convert"));
+        Assert.That(run.Exit, Is.Zero);
+    }
+}
