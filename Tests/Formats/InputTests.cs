@@ -65,7 +65,7 @@ public class InputTests
     public void LinesAreCountedAcrossBuffers()
     {
         string comments = string.Concat(Enumerable.Repeat("* x\r\n", 50_000)) + "*" + new string('x', 300_000) + "\r\n";
-        AssertRefused(comments + "NAME|ROWS| X r", 50_004, "row type");
+        AssertRefused(comments + "NAME\nROWS\n X r", 50_004, "row type");
     }
 
     [Test]
@@ -138,7 +138,7 @@ public class InputTests
                 lines.Insert(random.Next(lines.Count), lines[at]);
                 break;
             case 2:
-                lines[at] = lines[at].Insert(random.Next(lines[at].Length + 1), ((char)random.Next(200)).ToString().Trim('\r', '|'));
+                lines[at] = lines[at].Insert(random.Next(lines[at].Length + 1), ((char)random.Next(200)).ToString().Trim('\r'));
                 break;
             default:
                 fields[random.Next(fields.Length)] = words[random.Next(words.Length)];

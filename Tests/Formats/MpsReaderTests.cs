@@ -60,7 +60,7 @@ public class MpsReaderTests
     [TestCase("QMATRIX| x y 1| x x 4| y x 1")]
     [TestCase("QCMATRIX obj| x y 0.5| x x 2| y x 0.5")]
     public void QuadraticSectionsAgree(string section) =>
-        Assert.That(Dense(Read($"{Start}{section}|ENDATA").Problem.P), Is.EqualTo(new double[,] { { 4, 1 }, { 1, 0 } }));
+        Assert.That(ToArray(Read($"{Start}{section}|ENDATA").Problem.P), Is.EqualTo(new double[,] { { 4, 1 }, { 1, 0 } }));
 
     [Test]
     public void ObjectiveMayBeNamedAndNamesMayStartWithAStar()

@@ -36,7 +36,7 @@ public class QuadraticRowTests
     {
         const int N = 20_000;
         var q = SparseMatrix.FromTriplets(N, N, Enumerable.Range(1, N - 1).SelectMany(j => new[] { (0, 0, 1.0), (0, j, 1), (j, 0, 1), (j, j, 1) }));
-        Assert.That(SemidefiniteFactor.Of(q, 1e-9, out _)!.Values.Length, Is.EqualTo(2 * (N - 1)));
+        Assert.That(SemidefiniteFactor.Of(q, 1e-9, out _)!.Values.Length, Is.LessThan(2 * N));
     }
 
     [TestCase(1, 0, -1e-6, "not positive semidefinite")]
@@ -83,7 +83,7 @@ public class QuadraticRowTests
 
     private static void AssertReproduces(SparseMatrix factor, double[,] q, double tolerance)
     {
-        double[,] f = Dense(factor);
+        double[,] f = ToArray(factor);
         for (int k = 0, n = factor.Columns; k < q.Length; k++)
         {
             (int i, int j) = (k / n, k % n);

@@ -22,8 +22,9 @@ internal static class Samples
 
     public static ProblemFile Read(byte[] bytes, ReadOptions? options = null) => ProblemFile.Read(new MemoryStream(bytes), "test", options);
 
-    /// <summary>Reads a text in which | may stand for a line break.</summary>
-    public static ProblemFile Read(string text, ReadOptions? options = null) => Read(Encoding.UTF8.GetBytes(text.Replace('|', '\n')), options);
+    /// <summary>Reads a text; in one without line breaks, | stands for them.</summary>
+    public static ProblemFile Read(string text, ReadOptions? options = null) =>
+        Read(Encoding.UTF8.GetBytes(text.Contains('\n') ? text : text.Replace('|', '\n')), options);
 
     public static void AssertRefused(string text, int line, string cause, ReadOptions? options = null)
     {
@@ -43,7 +44,7 @@ internal static class Samples
         return stream.ToArray();
     }
 
-    public static double[,] Dense(SparseMatrix matrix)
+    public static double[,] ToArray(SparseMatrix matrix)
     {
         var dense = new double[matrix.Rows, matrix.Columns];
         for (int k = 0; k < dense.Length; k++)
@@ -65,7 +66,7 @@ internal static class Samples
         static IEnumerable<double> Weights(Problem problem) => problem.Cones.SelectMany(
             cone => cone is PowerCone power ? power.Weights.ToArray() : cone is DualPowerCone dual ? dual.Weights.ToArray() : []);
         static IEnumerable<double> Numbers(Problem problem) =>
-            [problem.Constant, .. problem.Q, .. problem.B, .. Dense(problem.A).Cast<double>(), .. Dense(problem.P).Cast<double>(), .. Weights(problem)];
+            [problem.Constant, .. problem.Q, .. problem.B, .. ToArray(problem.A).Cast<double>(), .. ToArray(problem.P).Cast<double>(), .. Weights(problem)];
 
         Assert.That((actual.Variables, ConesOf(actual)), Is.EqualTo((expected.Variables, ConesOf(expected))));
         Assert.That(Numbers(actual).Select(value => value + 0.0), Is.EqualTo(Numbers(expected).Select(value => value + 0.0)).Within(ulps).Ulps);

@@ -140,9 +140,9 @@ internal sealed class MpsReader(LineReader reader)
     private void ReadData()
     {
         line.Split(section);
-        if (line.Count == 1 && section >= MpsSection.Rows)
+        if (section >= MpsSection.Rows && (line.Count == 1 || (line.Count == 2 && line[0] is "QCMATRIX" or "QSECTION")))
         {
-            // No line of data has just one field, so this is read again as an indented heading.
+            // No line of data looks like this, so it is read again as an indented heading.
             section = MpsSection.None;
             reader.Unread();
             return;
