@@ -9,8 +9,9 @@ internal static class ConvertCommand
     public static Command Create(Terminal terminal)
     {
         Argument<string> input = Options.InputFile("An MPS, QPS, SDPA sparse or CBF file");
-        var output = new Argument<string>("OUTPUT") { Description = "The file to write: .mps, .qps, .dat-s or .cbf, with .gz to compress it" };
-        Option<string> to = Options.Choice("--to", "The format to write, if the name of OUTPUT does not tell", "mps", "qps", "sdpa", "cbf");
+        var output = new Argument<string>("OUTPUT") { Description = "The file to write: .mps, .qps, .dat-s or .cbf, and maybe .gz" };
+        Option<string> to = Options.Choice(
+            "--to", "The format to write, if the name of OUTPUT does not tell", "mps", "qps", "sdpa", "cbf");
         Option<bool> relax = Options.Relax();
         var command = new Command("convert", "Write a problem file in another format.") { input, output, to, relax };
         command.SetAction(parsed =>
@@ -18,7 +19,8 @@ internal static class ConvertCommand
             (string source, string path) = (parsed.GetRequiredValue(input), parsed.GetRequiredValue(output));
             var target = new OutputFile(path, source);
             FileFormat format = FormatOf(parsed.GetValue(to) ?? ExtensionOf(path))
-                ?? throw new ArgumentException($"{path}: the name tells no format; end it in .mps, .qps, .dat-s or .cbf, or give --to");
+                ?? throw new ArgumentException(
+                    $"{path}: the name tells no format; end it in .mps, .qps, .dat-s or .cbf, or give --to");
             ProblemFile file = terminal.ReadProblem(source, parsed.GetValue(relax));
             target.Write(stream => file.Write(stream, format));
             return Tool.Success;

@@ -48,13 +48,15 @@ internal sealed class IterationLog(TextWriter writer, bool maximize = false, boo
         if (!started)
         {
             writer.WriteLine();
-            writer.WriteLine("iter        objective   dual objective   primal     dual      gap       mu   step  seconds" + (sampled ? "       tests" : ""));
+            writer.Write("iter        objective   dual objective   primal     dual      gap       mu   step  seconds");
+            writer.WriteLine(sampled ? "       tests" : "");
             started = true;
         }
 
         double sign = maximize ? -1 : 1;
         writer.WriteLine(
-            Cell(info.Iteration, "0", 4) + Cell(sign * info.Objective, "0.00000000e+00", 17) + Cell(sign * info.DualObjective, "0.00000000e+00", 17)
+            Cell(info.Iteration, "0", 4) + Cell(sign * info.Objective, "0.00000000e+00", 17) + Cell(
+                sign * info.DualObjective, "0.00000000e+00", 17)
             + Cell(info.PrimalResidual) + Cell(info.DualResidual) + Cell(info.Gap) + Cell(info.Mu)
             + Cell(info.Iteration == 0 ? double.NaN : info.Step, "0.000", 7) + Cell(info.Elapsed.TotalSeconds, "0.000", 9)
             + (sampled ? Cell(info.MembershipCalls, "0", 12) : ""));

@@ -9,19 +9,22 @@ internal static class Options
     public static Argument<string> InputFile(string description, string name = "FILE") =>
         new(name) { Description = $"{description}, gzipped or not; - for standard input" };
 
-    public static Option<bool> Json() => new("--json") { Description = "Print the result as one JSON object; all else goes to standard error" };
+    public static Option<bool> Json() =>
+        new("--json") { Description = "Print the result as one JSON object; all else goes to standard error" };
 
     public static Option<bool> Relax() => new("--relax") { Description = "Take integer variables as continuous ones" };
 
     /// <summary>A finite number that passes a test, which <paramref name="requirement"/> words: "a positive number".</summary>
-    public static Option<double?> Number(string name, string valueName, string description, string requirement, Func<double, bool> test) => new(name)
+    public static Option<double?> Number(
+        string name, string valueName, string description, string requirement, Func<double, bool> test) => new(name)
     {
         Description = description,
         HelpName = valueName,
         CustomParser = result =>
         {
             string text = result.Tokens[0].Value;
-            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value) || !test(value))
+            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value)
+                || !test(value))
             {
                 result.AddError($"{name} must be {requirement}, not '{text}'.");
             }

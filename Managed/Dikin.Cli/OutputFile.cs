@@ -14,7 +14,8 @@ internal sealed class OutputFile
         target = path is "" or "-" ? throw new IOException($"'{path}' is not a name for an output file") : Resolve(path);
         if (Directory.Exists(target) || !Directory.Exists(Path.GetDirectoryName(target)))
         {
-            throw new IOException($"{path}: {(Directory.Exists(target) ? "this is a folder, not a file" : "its folder does not exist")}");
+            throw new IOException(
+                $"{path}: {(Directory.Exists(target) ? "this is a folder, not a file" : "its folder does not exist")}");
         }
 
         StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
@@ -33,15 +34,22 @@ internal sealed class OutputFile
     }
 
     /// <summary>Whether the path is one like /dev/null or /dev/stdout, which must be written to and never replaced.</summary>
-    private bool IsDevice => Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" || Path.GetDirectoryName(target) == "/dev";
+    private bool IsDevice =>
+        Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" || Path.GetDirectoryName(target) == "/dev";
 
     /// <summary>Writes the content, gzipped if the name ends in .gz.</summary>
     public void Write(Action<Stream> write)
     {
-        using (FileStream? present = File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite) : null)
+        using (FileStream? present = File.Exists(path) ? File.Open(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite) : null)
         {
             if (present is not null && (IsDevice || !present.CanSeek))
             {
+                // Standard output may be a file that already holds the log.
+                if (present.CanSeek)
+                {
+                    present.Seek(0, SeekOrigin.End);
+                }
+
                 Fill(present, write);
                 return;
             }
@@ -71,7 +79,9 @@ internal sealed class OutputFile
 
     /// <summary>The full path, through links, so that a link stays and its file is replaced.</summary>
     private static string Resolve(string path) =>
-        new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
+        new FileInfo(path) is { LinkTarget: not null } link
+            ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
+            : Path.GetFullPath(path);
 
     private void Fill(Stream stream, Action<Stream> write)
     {

@@ -60,11 +60,14 @@ internal sealed class Result
 
     public Result Add(string key, string value) => Add(key, json => json.WriteString(key, value), value);
 
-    public Result Add(string key, long value) => Add(key, json => json.WriteNumber(key, value), value.ToString(CultureInfo.InvariantCulture));
+    public Result Add(string key, long value) =>
+        Add(key, json => json.WriteNumber(key, value), value.ToString(CultureInfo.InvariantCulture));
 
     /// <summary>Adds a number, which <paramref name="format"/> rounds for a person only.</summary>
     public Result Add(string key, double value, string format = "g10") =>
-        Add(key, json => WriteNumber(json, key, value), double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : null);
+        Add(
+            key, json => WriteNumber(json, key, value),
+            double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : null);
 
     /// <summary>Adds anything: <paramref name="write"/> writes the key and its value, and null text hides it from a person.</summary>
     public Result Add(string key, Action<Utf8JsonWriter> write, string? text)

@@ -13,7 +13,8 @@ internal sealed class SolveCommand
     private readonly Option<bool> relax = Options.Relax();
     private readonly Option<string> barrier = Options.Choice(
         "--barrier", "sampled uses all cones but equalities and the orthant through membership tests alone", "exact", "sampled");
-    private readonly Option<int?> repeat = Options.Integer("--repeat", "Solve N times and report the fastest, which leaves out the JIT", 1);
+    private readonly Option<int?> repeat = Options.Integer(
+        "--repeat", "Solve N times and report the fastest, which leaves out the JIT", 1);
     private readonly Option<string> output = new("--output", "-o")
     {
         Description = "Write the primal and dual values, under the file's own names, as JSON",
@@ -72,7 +73,8 @@ internal sealed class SolveCommand
             settings = settings with { Progress = new IterationLog(log, file.Maximize, settings.SampledBarrier).Write };
         }
 
-        Solution solution = terminal.Interruptible(cancellation => Fastest(file.Problem, settings, parsed.GetValue(repeat) ?? 1, cancellation));
+        Solution solution = terminal.Interruptible(
+            cancellation => Fastest(file.Problem, settings, parsed.GetValue(repeat) ?? 1, cancellation));
         log?.WriteLine();
         Result result = Summarize(file, solution);
         int status = result.Print(terminal, solver.Json(parsed));

@@ -17,7 +17,8 @@ internal sealed class SolverOptions
     private readonly Option<int?> threads = Options.Integer("--threads", "The most threads to use (default 1)", 1);
     private readonly Option<string> backend = Options.Choice(
         "--backend", "Who does the dense linear algebra (default auto)", "auto", "mkl", "openblas", "managed");
-    private readonly Option<string> backendPath = new("--backend-path") { Description = "The library file of MKL or OpenBLAS", HelpName = "FILE" };
+    private readonly Option<string> backendPath =
+        new("--backend-path") { Description = "The library file of MKL or OpenBLAS", HelpName = "FILE" };
     private readonly Option<int?> seed = Options.Integer("--seed", "Seed of the random choices (default 0)", 0);
 
     /// <summary>Adds the options to a command.</summary>
@@ -32,7 +33,8 @@ internal sealed class SolverOptions
     public bool Json(ParseResult parsed) => parsed.GetValue(json);
 
     /// <summary>Where the log goes: nowhere, standard error beside JSON, or else standard output.</summary>
-    public TextWriter? Log(ParseResult parsed, Terminal terminal) => parsed.GetValue(quiet) ? null : Json(parsed) ? terminal.Error : terminal.Output;
+    public TextWriter? Log(ParseResult parsed, Terminal terminal) =>
+        parsed.GetValue(quiet) ? null : Json(parsed) ? terminal.Error : terminal.Output;
 
     public Settings Settings(ParseResult parsed)
     {

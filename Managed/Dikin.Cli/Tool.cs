@@ -20,14 +20,15 @@ internal static class Tool
             ConvertCommand.Create(terminal),
         };
 
-        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(
+            args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
             string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
 
             // An unknown option is taken for an argument, which leaves the real argument over.
-            string? stray = parsed.UnmatchedTokens.Count == 0 ? null
-                : parsed.Tokens.FirstOrDefault(token => token is { Type: TokenType.Argument, Value: ['-', '-', ..] })?.Value ?? parsed.UnmatchedTokens[0];
+            Token? option = parsed.Tokens.FirstOrDefault(token => token is { Type: TokenType.Argument, Value: ['-', '-', ..] });
+            string? stray = parsed.UnmatchedTokens.Count == 0 ? null : option?.Value ?? parsed.UnmatchedTokens[0];
             string fault = stray is null ? parsed.Errors[0].Message : $"Unexpected '{stray}'.";
             return Fail(terminal, $"{fault.ReplaceLineEndings(" ").Replace("\t", "")} See 'dikin {command}--help'.");
         }
@@ -44,7 +45,9 @@ internal static class Tool
         }
         catch (OutOfMemoryException fault)
         {
-            return Fail(terminal, fault is InsufficientMemoryException ? fault.Message : "The problem needs more memory than this process may use.");
+            return Fail(
+                terminal,
+                fault is InsufficientMemoryException ? fault.Message : "The problem needs more memory than this process may use.");
         }
         catch (Exception fault) when (fault is FormatException or ArgumentException or IOException or UnauthorizedAccessException
             or NotSupportedException or DllNotFoundException)

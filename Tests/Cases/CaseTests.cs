@@ -29,7 +29,8 @@ public class CaseTests
         Assert.That(solution.Status, Is.EqualTo(status));
         if (status == Status.Optimal)
         {
-            Assert.That(file.ToFileObjective(solution.Objective), Is.EqualTo(objective).Within(1e-6 * Math.Max(1, Math.Abs(objective))));
+            Assert.That(
+                file.ToFileObjective(solution.Objective), Is.EqualTo(objective).Within(1e-6 * Math.Max(1, Math.Abs(objective))));
         }
     }
 }

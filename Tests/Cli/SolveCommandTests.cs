@@ -24,7 +24,8 @@ public class SolveCommandTests
     public void APersonSeesTheLogAndTheResultInTheFilesSense()
     {
         var run = ToolRun.WithInput(File.ReadAllText(Workshop), ["solve", "-"]);
-        Assert.That(run.Output, Does.StartWith("maximize: 2 variables").And.Match(@"\d +2\.(2000|1999)\d+e\+03").And.Match("status +optimal"));
+        Assert.That(
+            run.Output, Does.StartWith("maximize: 2 variables").And.Match(@"\d +2\.(2000|1999)\d+e\+03").And.Match("status +optimal"));
         Assert.That(run.Error, Is.Empty);
         Assert.That(ToolRun.Of("solve", Workshop, "--quiet").Output, Does.StartWith("status"));
     }
@@ -48,14 +49,17 @@ public class SolveCommandTests
 
     [Test]
     public void WarningsGoToStandardError() => Assert.That(
-        ToolRun.Of("solve", Samples.PathOf("Cases/Files/negative-upper.mps")).Error, Does.StartWith("dikin: warning:").And.Contain("line 11"));
+        ToolRun.Of("solve", Samples.PathOf("Cases/Files/negative-upper.mps")).Error, Does.StartWith("dikin: warning:")
+            .And.Contain("line 11"));
 
     [Test]
     public void IntegersNeedRelax()
     {
         const string Binary = "ROWS\n N c\nCOLUMNS\n x c -1\nBOUNDS\n BV b x\nENDATA";
         ToolRun.WithInput(Binary, ["solve", "-"]).AssertRefused("standard input, line 6: the problem has integer variables; --relax");
-        Assert.That(ToolRun.WithInput(Binary, ["solve", "-", "--relax", "--json"]).Json.GetProperty("objective").GetDouble(), Is.EqualTo(-1).Within(1e-6));
+        Assert.That(
+            ToolRun.WithInput(Binary, ["solve", "-", "--relax", "--json"]).Json.GetProperty("objective").GetDouble(),
+            Is.EqualTo(-1).Within(1e-6));
     }
 
     [TestCase("solve", "missing")]

@@ -15,7 +15,8 @@ internal sealed record ToolRun(int Exit, string Output, string Error)
     public static ToolRun WithInput(string input, string[] args, CancellationToken interrupt = default)
     {
         using StringWriter output = new(), error = new();
-        int exit = Tool.Run(args, new Terminal(output, error, () => new MemoryStream(Encoding.UTF8.GetBytes(input))) { Interrupt = interrupt });
+        int exit = Tool.Run(
+            args, new Terminal(output, error, () => new MemoryStream(Encoding.UTF8.GetBytes(input))) { Interrupt = interrupt });
         return new ToolRun(exit, output.ToString(), error.ToString());
     }
 

@@ -11,11 +11,13 @@ public class FileValueTests
 
     [Test]
     public void DualsOfRangedRowsAreShadowPrices() =>
-        AssertValues(TextOf("Cases/Files/ranges.mps"), new("w", 4, 0), new("a", 4, -1), new("b", 4, 1), new("c", 4.5, 1), new("d", 1, -1));
+        AssertValues(
+            TextOf("Cases/Files/ranges.mps"), new("w", 4, 0), new("a", 4, -1), new("b", 4, 1), new("c", 4.5, 1), new("d", 1, -1));
 
     [Test]
     public void DualsOfBoundsAreReducedCosts() =>
-        AssertValues("ROWS| N c| E r|COLUMNS| x c 1 r 1| y c 3 r 1|RHS| s r 5|BOUNDS| UP b x 2|ENDATA", new("x", 2, -2), new("r", 5, 3));
+        AssertValues(
+            "ROWS| N c| E r|COLUMNS| x c 1 r 1| y c 3 r 1|RHS| s r 5|BOUNDS| UP b x 2|ENDATA", new("x", 2, -2), new("r", 5, 3));
 
     [TestCase("L", 1)]
     [TestCase("G", -1)]
@@ -27,7 +29,9 @@ public class FileValueTests
     public void MatricesComeBackUnscaled()
     {
         // The dual matrix is vvᵀ for the leading eigenvector v = (1, √2, 1)/2.
-        AssertValues(TextOf("examples/eigenvalue.dat-s"), new("x1", 2 + Root2, 0), new("block1[2,1]", -1, Root2 / 4), new("block1[2,2]", Root2, 0.5));
+        AssertValues(
+            TextOf("examples/eigenvalue.dat-s"), new("x1", 2 + Root2, 0), new("block1[2,1]", -1, Root2 / 4),
+            new("block1[2,2]", Root2, 0.5));
         AssertValues(
             "VER|1|OBJSENSE|MIN|PSDVAR|1|2|CON|1 1|L- 1|OBJFCOORD|1|0 1 0 1|FCOORD|2|0 0 0 0 1|0 0 1 1 1|BCOORD|1|0 -6",
             new("X0[1,0]", -3, 1), new("X0[0,0]", 3, 1), new("r0", 0, -1));

@@ -18,13 +18,15 @@ public class InputTests
         string[] spellings =
         [
             text.Replace("\n", "\r\n"), text.Replace('\n', '\r'), text.TrimEnd(), text + "\x1A", text.Replace("\n", " \n\n"),
-            Regex.Replace(text, " +", "\t"), text.ToLowerInvariant(), text.Replace(' ', '\u00A0'), Regex.Replace(text, @"(?<=\d)e(?=\d)", "D+"),
+            Regex.Replace(text, " +", "\t"), text.ToLowerInvariant(), text.Replace(' ', '\u00A0'),
+            Regex.Replace(text, @"(?<=\d)e(?=\d)", "D+"),
             Regex.Replace(text, "(?m)^ +", ""), Regex.Replace(text, "(?m)^", "  "),
         ];
         byte[] plain = Encoding.UTF8.GetBytes(text);
         byte[][] files =
         [
-            .. spellings.Select(Encoding.UTF8.GetBytes), Marked(Encoding.UTF8), Marked(Encoding.Unicode), Marked(Encoding.BigEndianUnicode),
+            .. spellings.Select(Encoding.UTF8.GetBytes), Marked(Encoding.UTF8), Marked(Encoding.Unicode),
+            Marked(Encoding.BigEndianUnicode),
             Marked(Encoding.UTF32), Encoding.Unicode.GetBytes(text), Gzip(plain), Gzip(Marked(Encoding.Unicode)),
             [.. Gzip(plain[..40]), .. Gzip(plain[40..])], [.. Gzip(plain), 0, 0, 0],
         ];
@@ -73,8 +75,11 @@ public class InputTests
     {
         byte[] bomb = Gzip([.. Enumerable.Repeat((byte)'*', 20_000_000)]);
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Assert.That(() => Read(bomb, new ReadOptions { MaxLineLength = 100_000 }), Throws.Exception.Message.Contains("line 1: the line is longer"));
-        Assert.That(() => Read(bomb, new ReadOptions { MaxBytes = 100_000 }), Throws.Exception.Message.Contains("limit of 100000 bytes"));
+        Assert.That(
+            () => Read(bomb, new ReadOptions { MaxLineLength = 100_000 }),
+            Throws.Exception.Message.Contains("line 1: the line is longer"));
+        Assert.That(
+            () => Read(bomb, new ReadOptions { MaxBytes = 100_000 }), Throws.Exception.Message.Contains("limit of 100000 bytes"));
         AssertRefused("2000000000|1|1|1", 1, "limit");
         AssertRefused("1|1|2000000000|1", 3, "limit");
         AssertRefused("VER|1|OBJSENSE|MIN|VAR|2000000000 1|F 2000000000", 6, "limit");
@@ -95,8 +100,10 @@ public class InputTests
     {
         string[] words =
         [
-            "", "0", "-1", "1", "2", "3", "1e308", "1e-320", "1e999", "NaN", "-inf", "2147483647", "-2147483648", "x", "y", "r", "obj", "\0", "$", "{",
-            "\n", "'MARKER'", "\nRANGES\n", "\nBOUNDS\n", "\nQCMATRIX r\n", "\nQSECTION\n", "ROWS", "N", "FX", "QR", "@0:POW*", "@:POW", "PSDVAR",
+            "", "0", "-1", "1", "2", "3", "1e308", "1e-320", "1e999", "NaN", "-inf", "2147483647", "-2147483648", "x", "y", "r", "obj",
+            "\0", "$", "{",
+            "\n", "'MARKER'", "\nRANGES\n", "\nBOUNDS\n", "\nQCMATRIX r\n", "\nQSECTION\n", "ROWS", "N", "FX", "QR", "@0:POW*",
+            "@:POW", "PSDVAR",
             "PSDCON", "FCOORD", "HCOORD", "DCOORD", "OBJFCOORD", "INT", "CHANGE",
         ];
         var random = new Random(name.Sum(c => c));

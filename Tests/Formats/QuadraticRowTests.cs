@@ -35,7 +35,8 @@ public class QuadraticRowTests
     public void AnArrowCausesNoFill()
     {
         const int N = 20_000;
-        var q = SparseMatrix.FromTriplets(N, N, Enumerable.Range(1, N - 1).SelectMany(j => new[] { (0, 0, 1.0), (0, j, 1), (j, 0, 1), (j, j, 1) }));
+        var q = SparseMatrix.FromTriplets(
+            N, N, Enumerable.Range(1, N - 1).SelectMany(j => new[] { (0, 0, 1.0), (0, j, 1), (j, 0, 1), (j, j, 1) }));
         Assert.That(SemidefiniteFactor.Of(q, 1e-9, out _)!.Values.Length, Is.LessThan(2 * N));
     }
 
@@ -56,7 +57,8 @@ public class QuadraticRowTests
         // |x - (c, 0)|² ≤ r², where 3x + 4y is least at 3c - 5r, with multiplier 5/(2r).
         double centre = shift * radius;
         var identity = SparseMatrix.FromDense(new double[,] { { 1, 0 }, { 0, 1 } });
-        Solution solution = Solver.Solve(Unconstrained(3, 4).WithQuadraticRow(identity, [-2 * centre, 0], (radius * radius) - (centre * centre)));
+        Solution solution = Solver.Solve(
+            Unconstrained(3, 4).WithQuadraticRow(identity, [-2 * centre, 0], (radius * radius) - (centre * centre)));
         Assert.That(solution.Objective, Is.EqualTo((3 * centre) - (5 * radius)).Within(1e-6 * Math.Max(1, radius)));
         Assert.That(solution.Z[0], Is.EqualTo(2.5 / radius).Within(0.1).Percent);
     }
@@ -69,7 +71,8 @@ public class QuadraticRowTests
         for (int j = 0; j < n; j++)
         {
             double scale = Math.Pow(10, random.Next(-5, 5));
-            columns[j] = [.. Enumerable.Range(0, rank).Select(_ => random.NextDouble() < density ? scale * (random.NextDouble() - 0.5) : 0)];
+            columns[j] =
+                [.. Enumerable.Range(0, rank).Select(_ => random.NextDouble() < density ? scale * (random.NextDouble() - 0.5) : 0)];
         }
 
         var q = new double[n, n];

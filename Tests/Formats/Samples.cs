@@ -20,7 +20,8 @@ internal static class Samples
 
     public static string TextOf(string name) => File.ReadAllText(PathOf(name));
 
-    public static ProblemFile Read(byte[] bytes, ReadOptions? options = null) => ProblemFile.Read(new MemoryStream(bytes), "test", options);
+    public static ProblemFile Read(byte[] bytes, ReadOptions? options = null) =>
+        ProblemFile.Read(new MemoryStream(bytes), "test", options);
 
     /// <summary>Reads a text; in one without line breaks, | stands for them.</summary>
     public static ProblemFile Read(string text, ReadOptions? options = null) =>
@@ -59,7 +60,8 @@ internal static class Samples
     public static double[] SlackAt(Problem problem, params double[] x) =>
         [.. Enumerable.Range(0, problem.Rows).Select(i => problem.B[i] - x.Select((value, j) => problem.A[i, j] * value).Sum())];
 
-    public static string ConesOf(Problem problem) => string.Join(' ', problem.Cones.Select(cone => cone.GetType().Name[..^4] + cone.Dimension));
+    public static string ConesOf(Problem problem) =>
+        string.Join(' ', problem.Cones.Select(cone => cone.GetType().Name[..^4] + cone.Dimension));
 
     public static void AssertSame(Problem actual, Problem expected, int ulps = 0)
     {
@@ -69,6 +71,8 @@ internal static class Samples
             [problem.Constant, .. problem.Q, .. problem.B, .. ToArray(problem.A).Cast<double>(), .. ToArray(problem.P).Cast<double>(), .. Weights(problem)];
 
         Assert.That((actual.Variables, ConesOf(actual)), Is.EqualTo((expected.Variables, ConesOf(expected))));
-        Assert.That(Numbers(actual).Select(value => value + 0.0), Is.EqualTo(Numbers(expected).Select(value => value + 0.0)).Within(ulps).Ulps);
+        Assert.That(
+            Numbers(actual).Select(value => value + 0.0),
+            Is.EqualTo(Numbers(expected).Select(value => value + 0.0)).Within(ulps).Ulps);
     }
 }

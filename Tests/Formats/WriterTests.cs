@@ -31,14 +31,19 @@ public class WriterTests
             FileFormat.Sdpa => [new SemidefiniteCone(seed + 1), new NonnegativeCone(2), new SemidefiniteCone(2)],
             _ =>
             [
-                new SecondOrderCone(3), new ZeroCone(1), new ExponentialCone(), new PowerCone([1, 2, 4], 2), new RotatedSecondOrderCone(4),
-                new DualPowerCone([0.3, 0.7]), new NonnegativeCone(2), new DualExponentialCone(), new PowerCone([1, 1]), new SemidefiniteCone(4),
+                new SecondOrderCone(3), new ZeroCone(1), new ExponentialCone(), new PowerCone([1, 2, 4], 2),
+                new RotatedSecondOrderCone(4),
+                new DualPowerCone([0.3, 0.7]), new NonnegativeCone(2), new DualExponentialCone(), new PowerCone([1, 1]),
+                new SemidefiniteCone(4),
             ],
         };
         double Next() => random.Next(2) * (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-12, 12));
         int n = random.Next(2, 6), m = cones.Sum(cone => cone.Dimension);
-        var a = SparseMatrix.FromTriplets(m, n, from i in Enumerable.Range(0, m) from j in Enumerable.Range(0, n - (seed % 2)) select (i, j, Next()));
-        SparseMatrix? p = format == FileFormat.Mps ? SparseMatrix.FromTriplets(n, n, [(0, 0, 3.0), (0, 1, 0.1), (1, 0, 0.1), (1, 1, 1 / 3.0)]) : null;
+        var a = SparseMatrix.FromTriplets(
+            m, n, from i in Enumerable.Range(0, m) from j in Enumerable.Range(0, n - (seed % 2)) select (i, j, Next()));
+        SparseMatrix? p = format == FileFormat.Mps
+            ? SparseMatrix.FromTriplets(n, n, [(0, 0, 3.0), (0, 1, 0.1), (1, 0, 0.1), (1, 1, 1 / 3.0)])
+            : null;
         var problem = new Problem(
             [.. Enumerable.Range(0, n).Select(_ => Next())], a, [.. Enumerable.Range(0, m).Select(_ => Next())], cones, p, format == FileFormat.Sdpa ? 0 : Next());
 
@@ -49,7 +54,8 @@ public class WriterTests
     [Test]
     public void ARowThatIsSwitchedOffStaysOff([Values] FileFormat format)
     {
-        var problem = new Problem([1], SparseMatrix.FromDense(new double[,] { { 1 }, { -1 } }), [double.PositiveInfinity, 0], [new NonnegativeCone(2)]);
+        var problem = new Problem(
+            [1], SparseMatrix.FromDense(new double[,] { { 1 }, { -1 } }), [double.PositiveInfinity, 0], [new NonnegativeCone(2)]);
         Assert.That(SlackAt(Rewrite(stream => ProblemFile.Write(problem, stream, format)).Problem, 1e40), Is.All.Positive);
     }
 
@@ -71,7 +77,9 @@ public class WriterTests
     public void WhatAFormatCannotHoldIsNamedBeforeAnythingIsWritten(string name, FileFormat format, string obstacle)
     {
         var stream = new MemoryStream();
-        Assert.That(() => ProblemFile.Read(PathOf(name)).Write(stream, format), Throws.TypeOf<NotSupportedException>().With.Message.Contains(obstacle));
+        Assert.That(
+            () => ProblemFile.Read(PathOf(name)).Write(stream, format),
+            Throws.TypeOf<NotSupportedException>().With.Message.Contains(obstacle));
         Assert.That(stream.Length, Is.Zero);
     }
 

@@ -3,7 +3,9 @@ using Dikin.Cones;
 
 namespace Dikin.Formats;
 
-/// <summary>Reads the Conic Benchmark Format, versions 1 to 3. Its rows are Ax + b ∈ K, so the standard form's A is the negative.</summary>
+/// <summary>
+/// Reads the Conic Benchmark Format, versions 1 to 3. Its rows are Ax + b ∈ K, so the standard form's A is the negative.
+/// </summary>
 internal sealed class CbfReader(LineReader reader)
 {
     private const string Comment = "#";
@@ -138,7 +140,8 @@ internal sealed class CbfReader(LineReader reader)
             List<double> weights = [];
             for (int length = ReadInteger("the number of weights", 1); weights.Count < length;)
             {
-                weights.Add(ReadNumber("a weight") is > 0 and double weight ? weight : throw reader.Error("a weight must be positive"));
+                weights.Add(
+                    ReadNumber("a weight") is > 0 and double weight ? weight : throw reader.Error("a weight must be positive"));
             }
 
             table.Add([.. weights]);
@@ -167,7 +170,9 @@ internal sealed class CbfReader(LineReader reader)
             total += size;
         }
 
-        return total == declared ? declared : throw reader.Error(heading, $"{declared} {what} are declared, but the cones hold {total}");
+        return total == declared
+            ? declared
+            : throw reader.Error(heading, $"{declared} {what} are declared, but the cones hold {total}");
     }
 
     /// <summary>The cone of a name. One without entries under its norm is the orthant, which null stands for.</summary>
@@ -194,8 +199,12 @@ internal sealed class CbfReader(LineReader reader)
         }
 
         List<double[]> table = name == "POW" ? powerWeights : dualPowerWeights;
-        double[] weights = index < table.Count ? table[index] : throw reader.Error($"no earlier {name}CONES section has an entry {index}");
-        int rest = size >= weights.Length ? size - weights.Length : throw reader.Error($"a cone with {weights.Length} weights cannot have size {size}");
+        double[] weights = index < table.Count
+            ? table[index]
+            : throw reader.Error($"no earlier {name}CONES section has an entry {index}");
+        int rest = size >= weights.Length
+            ? size - weights.Length
+            : throw reader.Error($"a cone with {weights.Length} weights cannot have size {size}");
         try
         {
             return rest == 0 ? null
@@ -228,7 +237,9 @@ internal sealed class CbfReader(LineReader reader)
         }
     }
 
-    /// <summary>Fixes the order of the rows: scalar cones before matrices, and within each the constraints before the variables.</summary>
+    /// <summary>
+    /// Fixes the order of the rows: scalar cones before matrices, and within each the constraints before the variables.
+    /// </summary>
     private void LayOut()
     {
         if (laidOut)
@@ -251,7 +262,8 @@ internal sealed class CbfReader(LineReader reader)
         }
 
         rowOrders.ForEach(order => matrixRows.Add(model.AddRows($"R{matrixRows.Count}", 0, order, BlockShape.Matrix)));
-        variableOrders.ForEach(order => matrixVariables.Add(model.AddVariables($"X{matrixVariables.Count}", 0, order, BlockShape.Matrix)));
+        variableOrders.ForEach(
+            order => matrixVariables.Add(model.AddVariables($"X{matrixVariables.Count}", 0, order, BlockShape.Matrix)));
         laidOut = true;
     }
 
@@ -336,8 +348,8 @@ internal sealed class CbfReader(LineReader reader)
         string? missing =
             !seen.Contains("OBJSENSE") ? "OBJSENSE"
             : !seen.Contains("VAR") && !seen.Contains("PSDVAR") ? "VAR or PSDVAR"
-            : rows > 0 && !seen.Contains("ACOORD") && !seen.Contains("FCOORD") ? "ACOORD or FCOORD, which the rows need (0 entries will do)"
-            : rowOrders.Count > 0 && !seen.Contains("HCOORD") ? "HCOORD, which the matrix constraints need (0 entries will do)"
+            : rows > 0 && !seen.Contains("ACOORD") && !seen.Contains("FCOORD") ? "ACOORD or FCOORD (0 entries will do)"
+            : rowOrders.Count > 0 && !seen.Contains("HCOORD") ? "HCOORD (0 entries will do)"
             : !laidOut ? "any coefficients"
             : null;
         return missing is null ? model : throw reader.CutShort(missing);

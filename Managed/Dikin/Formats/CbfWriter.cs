@@ -74,7 +74,8 @@ internal sealed class CbfWriter
 
     private void WriteStructure(bool maximize)
     {
-        int version = powerWeights.Count + dualPowerWeights.Count > 0 ? 3 : problem.ConeArray.Any(IsExponential) ? 2 : 1, n = problem.Variables;
+        int version =
+            powerWeights.Count + dualPowerWeights.Count > 0 ? 3 : problem.ConeArray.Any(IsExponential) ? 2 : 1, n = problem.Variables;
         text.WriteLine($"VER\n{version}");
         WriteWeights("POWCONES", powerWeights);
         WriteWeights("POW*CONES", dualPowerWeights);
@@ -89,7 +90,8 @@ internal sealed class CbfWriter
         if (table.Count > 0)
         {
             text.WriteLine($"\n{keyword}\n{table.Count} {table.Sum(weights => weights.Length)}");
-            table.ForEach(weights => text.WriteLine($"{weights.Length}{string.Concat(weights.Select(weight => Invariant($"\n{weight}")))}"));
+            table.ForEach(
+                weights => text.WriteLine($"{weights.Length}{string.Concat(weights.Select(weight => Invariant($"\n{weight}")))}"));
         }
     }
 
@@ -97,14 +99,18 @@ internal sealed class CbfWriter
     {
         // The sections of coefficients are written even when empty, because a file without them looks cut short.
         double[] cost = problem.Cost;
-        WriteSection("OBJACOORD", Enumerable.Range(0, cost.Length).Where(j => cost[j] != 0), j => Invariant($"{j} {sense * cost[j]}"), always: true);
+        WriteSection(
+            "OBJACOORD", Enumerable.Range(0, cost.Length).Where(j => cost[j] != 0), j => Invariant($"{j} {sense * cost[j]}"),
+            always: true);
         text.Write(problem.Constant == 0 ? "" : Invariant($"\nOBJBCOORD\n{sense * problem.Constant}\n"));
 
         var entries = new ConicEntries(problem);
-        WriteSection("ACOORD", entries.Coefficients().Where(IsScalar), e => Invariant($"{RowOf(e)} {e.Variable} {e.Value}"), scalarRows > 0);
+        WriteSection(
+            "ACOORD", entries.Coefficients().Where(IsScalar), e => Invariant($"{RowOf(e)} {e.Variable} {e.Value}"), scalarRows > 0);
         WriteSection("BCOORD", entries.Constants().Where(IsScalar), e => Invariant($"{RowOf(e)} {e.Value}"));
         WriteSection(
-            "HCOORD", entries.Coefficients().Where(IsMatrix), e => Invariant($"{places[e.Cone]} {e.Variable} {e.Row} {e.Column} {e.Value}"), orders.Count > 0);
+            "HCOORD", entries.Coefficients()
+                .Where(IsMatrix), e => Invariant($"{places[e.Cone]} {e.Variable} {e.Row} {e.Column} {e.Value}"), orders.Count > 0);
         WriteSection("DCOORD", entries.Constants().Where(IsMatrix), e => Invariant($"{places[e.Cone]} {e.Row} {e.Column} {e.Value}"));
     }
 
@@ -112,9 +118,11 @@ internal sealed class CbfWriter
 
     private bool IsScalar(ConicEntry entry) => !IsMatrix(entry);
 
-    private int RowOf(ConicEntry entry) => places[entry.Cone] + (IsExponential(problem.ConeArray[entry.Cone]) ? 2 - entry.Row : entry.Row);
+    private int RowOf(ConicEntry entry) =>
+        places[entry.Cone] + (IsExponential(problem.ConeArray[entry.Cone]) ? 2 - entry.Row : entry.Row);
 
-    private void WriteSection<T>(string keyword, IEnumerable<T> items, Func<T, string> format, bool always = false, string countPrefix = "")
+    private void WriteSection<T>(
+        string keyword, IEnumerable<T> items, Func<T, string> format, bool always = false, string countPrefix = "")
     {
         List<T> all = [.. items];
         if (all.Count > 0 || always)

@@ -50,7 +50,9 @@ internal sealed class ConicEntries
         }
     }
 
-    /// <summary>Divides by √2 so that multiplying gives the same bits again, preferring the short number that a person wrote.</summary>
+    /// <summary>
+    /// Divides by √2 so that multiplying gives the same bits again, preferring the short number that a person wrote.
+    /// </summary>
     private static double Unscale(double value)
     {
         double plain = value / Svec.Root2;

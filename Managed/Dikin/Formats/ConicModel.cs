@@ -60,12 +60,15 @@ internal sealed class ConicModel(LineReader reader) : FileModel
         }
 
         var problem = new Problem(
-            SparseMatrix.Zero(variables, variables), cost, A.ToMatrix(rows, variables), B.ToVector(rows), [.. cones], Maximize ? 0 - Constant : Constant);
+            SparseMatrix.Zero(variables, variables), cost, A.ToMatrix(rows, variables), B.ToVector(rows), [.. cones], Maximize
+                ? 0 - Constant
+                : Constant);
         a = b = q = null;
         return problem;
     }
 
-    public override IReadOnlyList<string> VariableNames() => [.. variableBlocks.SelectMany(block => block.Entries()).Select(entry => entry.Name)];
+    public override IReadOnlyList<string> VariableNames() =>
+        [.. variableBlocks.SelectMany(block => block.Entries()).Select(entry => entry.Name)];
 
     public override IEnumerable<FileValue> Variables(Point point)
     {

@@ -38,7 +38,9 @@ internal ref struct Fields(LineReader reader, string separators = "")
             throw reader.Error($"{what} must be a number, not {LineReader.Quote(text)}{hint}");
         }
 
-        return allowInfinite || double.IsFinite(value) ? value : throw reader.Error($"{what} must be finite, not {LineReader.Quote(text)}");
+        return allowInfinite || double.IsFinite(value)
+            ? value
+            : throw reader.Error($"{what} must be finite, not {LineReader.Quote(text)}");
     }
 
     /// <summary>Where the next field lies in the line; empty if none is left.</summary>
@@ -65,7 +67,8 @@ internal ref struct Fields(LineReader reader, string separators = "")
     public int Integer(string what, int least = 0, int most = int.MaxValue)
     {
         ReadOnlySpan<char> text = Word(what);
-        if (int.TryParse(text, NumberStyles.AllowLeadingSign, NumberFormatInfo.InvariantInfo, out int value) && value >= least && value <= most)
+        if (int.TryParse(text, NumberStyles.AllowLeadingSign, NumberFormatInfo.InvariantInfo, out int value) && value >= least
+            && value <= most)
         {
             return value;
         }
@@ -114,5 +117,6 @@ internal ref struct Fields(LineReader reader, string separators = "")
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly bool IsBlank(char c) => char.IsWhiteSpace(c) || (separators.Length > 0 && !char.IsAsciiDigit(c) && separators.Contains(c));
+    private readonly bool IsBlank(char c) =>
+        char.IsWhiteSpace(c) || (separators.Length > 0 && !char.IsAsciiDigit(c) && separators.Contains(c));
 }

@@ -11,7 +11,9 @@ internal record struct Bounded(string Name, double Lower, double Upper);
 /// <summary>The term xᵀQx of a row over some of the columns, with FᵀF = Q for an upper limit and -Q for a lower one.</summary>
 internal sealed record MpsQuadraticRow(int Row, int[] Columns, SparseMatrix Q, SparseMatrix Factor);
 
-/// <summary>A problem from MPS: the objective cᵀx + ½xᵀQx + constant, with intervals for the variables and the rows aᵀx + xᵀQx.</summary>
+/// <summary>
+/// A problem from MPS: the objective cᵀx + ½xᵀQx + constant, with intervals for the variables and the rows aᵀx + xᵀQx.
+/// </summary>
 internal sealed class MpsModel : FileModel
 {
     /// <summary>The magnitude from which a bound or a right side is infinite.</summary>
@@ -37,7 +39,9 @@ internal sealed class MpsModel : FileModel
 
     public List<MpsQuadraticRow> QuadraticRows { get; init; } = [];
 
-    /// <summary>Builds equalities, then inequalities, then quadratic rows. Within each, the file's rows come before its bounds.</summary>
+    /// <summary>
+    /// Builds equalities, then inequalities, then quadratic rows. Within each, the file's rows come before its bounds.
+    /// </summary>
     public override Problem ToProblem()
     {
         int m = RowBounds.Length, n = ColumnBounds.Length;
@@ -63,7 +67,8 @@ internal sealed class MpsModel : FileModel
         }
 
         SparseMatrix quadratic = Maximize ? Negate(Quadratic) : Quadratic;
-        return new Problem(quadratic, Maximize ? Negate(Cost) : Cost, a.ToMatrix(b.Count, n), [.. b], [.. cones], Maximize ? 0 - Constant : Constant);
+        return new Problem(
+            quadratic, Maximize ? Negate(Cost) : Cost, a.ToMatrix(b.Count, n), [.. b], [.. cones], Maximize ? 0 - Constant : Constant);
     }
 
     public override IReadOnlyList<string> VariableNames() => Array.ConvertAll(ColumnBounds, column => column.Name);
@@ -87,7 +92,8 @@ internal sealed class MpsModel : FileModel
 
     public static double[] Negate(double[] values) => Array.ConvertAll(values, value => 0 - value);
 
-    public static SparseMatrix Negate(SparseMatrix matrix) => new(matrix.Rows, matrix.Columns, matrix.Starts, matrix.Indices, Negate(matrix.Entries));
+    public static SparseMatrix Negate(SparseMatrix matrix) =>
+        new(matrix.Rows, matrix.Columns, matrix.Starts, matrix.Indices, Negate(matrix.Entries));
 
     private static int Append(List<double> b, double value)
     {
@@ -143,7 +149,8 @@ internal sealed class MpsModel : FileModel
             if (double.IsFinite(lower) || double.IsFinite(upper))
             {
                 (double.IsFinite(upper) ? upperRows : lowerRows)[row] = b.Count;
-                cones.Add(QuadraticRow.Append(a, b, factor, columns, double.IsFinite(upper) ? upper : 0 - lower, withLinearTerms.Contains(row)));
+                double side = double.IsFinite(upper) ? upper : 0 - lower;
+                cones.Add(QuadraticRow.Append(a, b, factor, columns, side, withLinearTerms.Contains(row)));
             }
         }
     }

@@ -37,7 +37,8 @@ internal sealed class MpsQuadratic(LineReader reader, bool triangle, double scal
                 if (mirror < 0 || Math.Abs(q.Entries[p] - q.Entries[mirror]) > Rounding * Math.Abs(q.Entries[p]))
                 {
                     (string row, string column) = (LineReader.Quote(nameOf(Columns[i])), LineReader.Quote(nameOf(Columns[j])));
-                    throw reader.Error(Line, $"this section lists both triangles of a symmetric matrix, but ({row}, {column}) and ({column}, {row}) differ");
+                    throw reader.Error(
+                        Line, $"this section lists both triangles, but ({row}, {column}) and ({column}, {row}) differ");
                 }
 
                 q.Entries[mirror] = q.Entries[p];
@@ -69,7 +70,8 @@ internal sealed class MpsQuadratic(LineReader reader, bool triangle, double scal
         // Files often keep six digits or fewer, and elimination magnifies their error.
         const double Rounding = 1e-4, Negligible = 1e-9;
         SparseMatrix q = ToMatrix(nameOf);
-        (bool lower, bool upper, string name) = (double.IsFinite(bounds.Lower), double.IsFinite(bounds.Upper), LineReader.Quote(bounds.Name));
+        (bool lower, bool upper, string name) =
+            (double.IsFinite(bounds.Lower), double.IsFinite(bounds.Upper), LineReader.Quote(bounds.Name));
         if (q.Entries.Length == 0 || !(lower || upper))
         {
             return q.Entries.Length == 0 ? null : new MpsQuadraticRow(row, [.. Columns], q, SparseMatrix.Zero(0, q.Columns));
@@ -81,7 +83,8 @@ internal sealed class MpsQuadratic(LineReader reader, bool triangle, double scal
         }
 
         SparseMatrix factor = SemidefiniteFactor.Of(upper ? q : MpsModel.Negate(q), Rounding, out double dropped)
-            ?? throw reader.Error(Line, $"row {name} is nonconvex: its matrix is not {(upper ? "positive" : "negative")} semidefinite");
+            ?? throw reader.Error(
+                Line, $"row {name} is nonconvex: its matrix is not {(upper ? "positive" : "negative")} semidefinite");
         if (dropped > Negligible)
         {
             reader.Warn(Line, FormattableString.Invariant(

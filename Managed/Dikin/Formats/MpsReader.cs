@@ -78,7 +78,8 @@ internal sealed class MpsReader(LineReader reader)
                 section = keyword == "OBJNAME" ? MpsSection.ObjectiveName : MpsSection.Sense;
                 ReadSetting(rest);
                 return true;
-            case "ROWS" or "LAZYCONS" or "USERCUTS" or "COLUMNS" or "RHS" or "RANGES" or "BOUNDS" when rest.IsEmpty || rest[0] is '*' or '$':
+            case "ROWS" or "LAZYCONS" or "USERCUTS" or "COLUMNS" or "RHS" or "RANGES" or "BOUNDS"
+                when rest.IsEmpty || rest[0] is '*' or '$':
                 section = keyword switch
                 {
                     "COLUMNS" => MpsSection.Columns,
@@ -207,7 +208,8 @@ internal sealed class MpsReader(LineReader reader)
 
         DropCommentAfterPairs();
         Expect(line.Count is 3 or 5, "a column name and one or two pairs of a row name and a value");
-        if ((currentColumn < 0 || !line[0].SequenceEqual(columns[currentColumn].Name)) && !columnIndices.TryGetValue(line[0], out currentColumn))
+        if ((currentColumn < 0 || !line[0].SequenceEqual(columns[currentColumn].Name))
+            && !columnIndices.TryGetValue(line[0], out currentColumn))
         {
             currentColumn = reader.CheckSize(columns.Count + 1, "variables", bytesEach: 0) - 1;
             columns.Add(new Column { Name = line[0].ToString(), Upper = double.PositiveInfinity });
@@ -238,7 +240,8 @@ internal sealed class MpsReader(LineReader reader)
         for (int k = first; k < line.Count; k += 2)
         {
             int index = RowOf(line[k]);
-            double value = line.Number(k + 1, section == MpsSection.Ranges ? "a range" : "a right side", allowInfinite: index != Objective);
+            double value = line.Number(
+                k + 1, section == MpsSection.Ranges ? "a range" : "a right side", allowInfinite: index != Objective);
             if (used && index == Objective && section == MpsSection.RightSides)
             {
                 constant = 0 - value;
@@ -267,7 +270,8 @@ internal sealed class MpsReader(LineReader reader)
         Expect(line.Count <= 4 && line.Count >= (valued ? 3 : 2), "a bound type, a set name, a column name and a value");
 
         // Types that need no value sometimes have one all the same.
-        bool named = line.Count == 4 || (!valued && line.Count == 3 && (columnIndices.ContainsKey(line[2]) || !Fields.TryParse(line[2], out _)));
+        bool named = line.Count == 4
+            || (!valued && line.Count == 3 && (columnIndices.ContainsKey(line[2]) || !Fields.TryParse(line[2], out _)));
         int index = ColumnOf(line[named ? 2 : 1]);
         double value = valued ? Widen(line.Number(line.Count - 1, "a bound", allowInfinite: true)) : 0;
         if (InFirstSet(named ? line[1] : ""))
@@ -327,14 +331,17 @@ internal sealed class MpsReader(LineReader reader)
 
         if (skippedSets.Add(set.ToString()))
         {
-            reader.Warn($"set {LineReader.Quote(set)} is ignored; only the section's first, {LineReader.Quote(firstSets[section])}, is used");
+            reader.Warn(
+                $"set {LineReader.Quote(set)} is ignored; only the section's first, {LineReader.Quote(firstSets[section])}, is used");
         }
 
         return false;
     }
 
     private int RowOf(ReadOnlySpan<char> rowName) =>
-        rowIndices.TryGetValue(rowName, out int index) ? index : throw reader.Error($"row {LineReader.Quote(rowName)} is not declared in ROWS");
+        rowIndices.TryGetValue(rowName, out int index)
+            ? index
+            : throw reader.Error($"row {LineReader.Quote(rowName)} is not declared in ROWS");
 
     private int ColumnOf(ReadOnlySpan<char> columnName) => columnIndices.TryGetValue(columnName, out int index)
         ? index
@@ -393,16 +400,19 @@ internal sealed class MpsReader(LineReader reader)
     {
         if (column.Lower is null && column.Upper < 0)
         {
-            reader.Warn(column.Line, $"{LineReader.Quote(column.Name)} has a negative upper bound and no lower one, which is taken as -infinity");
+            reader.Warn(
+                column.Line,
+                $"{LineReader.Quote(column.Name)} has a negative upper bound and no lower one, which is taken as -infinity");
             column.Lower = double.NegativeInfinity;
         }
 
         return Checked(new Bounded(column.Name, column.Lower ?? 0, column.Upper), column.Line);
     }
 
-    private Bounded Checked(Bounded bounds, long at) => bounds.Lower < double.PositiveInfinity && bounds.Upper > double.NegativeInfinity
-        ? bounds
-        : throw reader.Error(at, $"{LineReader.Quote(bounds.Name)} would have to be infinite: a magnitude of 1e20 or more means infinity");
+    private Bounded Checked(Bounded bounds, long at) =>
+        bounds.Lower < double.PositiveInfinity && bounds.Upper > double.NegativeInfinity
+            ? bounds
+            : throw reader.Error(at, $"{LineReader.Quote(bounds.Name)} would have to be infinite, as 1e20 and more are");
 
     private record struct Row(string Name, char Type, long Line)
     {

@@ -41,15 +41,16 @@ internal sealed class MpsWriter
             {
                 rows.Add(Math.Abs(side) < MpsModel.Infinite || double.IsInfinity(side)
                     ? new Bounded($"r{rows.Count}", cone is ZeroCone ? side : double.NegativeInfinity, side)
-                    : throw new NotSupportedException(Invariant($"MPS cannot hold b[{rows.Count}] = {side}: it takes 1e20 and more for infinity.")));
+                    : throw new NotSupportedException($"MPS cannot hold b[{rows.Count}]: it takes 1e20 and more for infinity."));
             }
         }
 
+        var free = new Bounded("", double.NegativeInfinity, double.PositiveInfinity);
         return new MpsModel
         {
             Maximize = maximize,
             RowBounds = [.. rows],
-            ColumnBounds = [.. Enumerable.Range(0, problem.Variables).Select(j => new Bounded($"x{j}", double.NegativeInfinity, double.PositiveInfinity))],
+            ColumnBounds = [.. Enumerable.Range(0, problem.Variables).Select(j => free with { Name = $"x{j}" })],
             Matrix = problem.A,
             Cost = maximize ? MpsModel.Negate(problem.Cost) : problem.Cost,
             Quadratic = maximize ? MpsModel.Negate(problem.P) : problem.P,

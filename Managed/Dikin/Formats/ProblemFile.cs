@@ -2,7 +2,9 @@ using Dikin.Problems;
 
 namespace Dikin.Formats;
 
-/// <summary>A problem read from an MPS, QPS, SDPA sparse or CBF file, with the way from a solution back to the file's own terms.</summary>
+/// <summary>
+/// A problem read from an MPS, QPS, SDPA sparse or CBF file, with the way from a solution back to the file's own terms.
+/// </summary>
 public sealed class ProblemFile
 {
     private readonly FileModel model;
@@ -78,7 +80,9 @@ public sealed class ProblemFile
         Write(problem, null, stream, format);
     }
 
-    /// <summary>Writes this problem with its objective sense; from MPS to MPS also with its names, bounds and quadratic rows.</summary>
+    /// <summary>
+    /// Writes this problem with its objective sense; from MPS to MPS also with its names, bounds and quadratic rows.
+    /// </summary>
     /// <exception cref="NotSupportedException">The format cannot hold the problem; nothing has been written.</exception>
     public void Write(Stream stream, FileFormat format) => Write(Problem, model, stream, format);
 
@@ -86,11 +90,12 @@ public sealed class ProblemFile
     public double ToFileObjective(double objective) => Maximize ? 0 - objective : objective;
 
     /// <summary>The file's variables in a solution of <see cref="Problem"/>; a matrix gives its lower triangle, unscaled.</summary>
-    public IEnumerable<FileValue> Variables(Solution solution) => InFileSense(model.Variables(PointOf(solution)), solution);
+    public IEnumerable<FileValue> Variables(Solution solution) =>
+        model.Variables(PointOf(solution)).Select(value => InFileSense(value, solution.Status));
 
     /// <summary>The file's rows in a solution of <see cref="Problem"/>; a matrix gives its lower triangle, unscaled.</summary>
     public IEnumerable<FileValue> Rows(Solution solution) =>
-        InFileSense(model.Rows(PointOf(solution), solution.Status == Status.DualInfeasible), solution);
+        model.Rows(PointOf(solution), solution.Status == Status.DualInfeasible).Select(value => InFileSense(value, solution.Status));
 
     private static void Write(Problem problem, FileModel? model, Stream stream, FileFormat format)
     {
@@ -127,7 +132,8 @@ public sealed class ProblemFile
             "VER" => FileFormat.Cbf,
             _ when Fields.TryParse(word, out _) => FileFormat.Sdpa,
             _ => throw reader.Error(
-                $"{LineReader.Quote(reader.Line.Trim())} starts no known format: MPS starts with NAME or ROWS, CBF with VER, SDPA with a count"),
+                $"{LineReader.Quote(reader.Line.Trim())} starts no known format: "
+                + "MPS starts with NAME or ROWS, CBF with VER, SDPA with a count"),
         };
     }
 
@@ -140,10 +146,10 @@ public sealed class ProblemFile
     }
 
     /// <summary>A certificate has only one half, and one of infeasibility does not involve the objective's sense.</summary>
-    private IEnumerable<FileValue> InFileSense(IEnumerable<FileValue> values, Solution solution) => values.Select(value => solution.Status switch
+    private FileValue InFileSense(FileValue value, Status status) => status switch
     {
         Status.PrimalInfeasible => value with { Value = double.NaN },
         Status.DualInfeasible => value with { Dual = double.NaN },
         _ => value with { Dual = Maximize ? 0 - value.Dual : value.Dual },
-    });
+    };
 }

@@ -15,7 +15,9 @@ public static class QuadraticRow
     /// <param name="q">A positive semidefinite matrix with both triangles, of any rank. There is no factor ½.</param>
     /// <param name="a">The linear coefficients, one for each variable; empty for none.</param>
     /// <param name="b">The right side.</param>
-    /// <exception cref="ArgumentException">Sizes disagree, a number is not finite, or Q is not symmetric positive semidefinite.</exception>
+    /// <exception cref="ArgumentException">
+    /// Sizes disagree, a number is not finite, or Q is not symmetric positive semidefinite.
+    /// </exception>
     public static Problem WithQuadraticRow(this Problem problem, SparseMatrix q, ReadOnlySpan<double> a, double b)
     {
         const double Rounding = 1e-9;
@@ -42,11 +44,13 @@ public static class QuadraticRow
 
         List<double> sides = [.. problem.B];
         Cone cone = Append(entries, sides, factor, [.. Enumerable.Range(0, n)], b, hasLinearTerms: a.ContainsAnyExcept(0));
-        return new Problem(problem.P, problem.Cost, entries.ToMatrix(sides.Count, n), [.. sides], [.. problem.ConeArray, cone], problem.Constant);
+        return new Problem(
+            problem.P, problem.Cost, entries.ToMatrix(sides.Count, n), [.. sides], [.. problem.ConeArray, cone], problem.Constant);
     }
 
     /// <summary>Appends the rows of ‖Fx‖² ≤ side - aᵀx, all but the entries of a, which belong in the first of them.</summary>
-    internal static Cone Append(TripletList a, List<double> b, SparseMatrix factor, ReadOnlySpan<int> columns, double side, bool hasLinearTerms)
+    internal static Cone Append(
+        TripletList a, List<double> b, SparseMatrix factor, ReadOnlySpan<int> columns, double side, bool hasLinearTerms)
     {
         b.Add(side);
         if (factor.Rows == 0)
@@ -54,7 +58,8 @@ public static class QuadraticRow
             return new NonnegativeCone(1);
         }
 
-        // 2(side - aᵀx)w ≥ ‖√(2w) Fx‖² for any w > 0. The cone loses digits if its first two entries differ widely, so w matches the first.
+        // 2(side - aᵀx)w ≥ ‖√(2w) Fx‖² for any w > 0. The cone loses digits if its first two entries differ widely, so w matches
+        // the first.
         double weight = hasLinearTerms || side == 0 ? Math.Max(Math.Abs(side), 0.5) : Math.Abs(side), scale = Math.Sqrt(2 * weight);
         b.Add(weight);
         for (int j = 0; j < factor.Columns; j++)
@@ -74,7 +79,8 @@ public static class QuadraticRow
         const double Rounding = 1e-12;
         if (q.Rows != n || q.Columns != n || (!a.IsEmpty && a.Length != n))
         {
-            throw new ArgumentException($"Q is {q.Rows} × {q.Columns} and a has {a.Length} entries, but the problem has {n} variables.");
+            throw new ArgumentException(
+                $"Q is {q.Rows} × {q.Columns} and a has {a.Length} entries, but the problem has {n} variables.");
         }
 
         if (!double.IsFinite(b))
@@ -90,7 +96,8 @@ public static class QuadraticRow
             {
                 if (Math.Abs(q[i, j] - q[j, i]) > Rounding * (Math.Abs(q[i, j]) + Math.Sqrt(Math.Abs(q[i, i] * q[j, j]))))
                 {
-                    throw new ArgumentException($"Q[{i}, {j}] is {q[i, j]} but Q[{j}, {i}] is {q[j, i]}; give both triangles of a symmetric Q.");
+                    throw new ArgumentException(
+                        $"Q[{i}, {j}] is {q[i, j]} but Q[{j}, {i}] is {q[j, i]}; give both triangles of a symmetric Q.");
                 }
             }
         }

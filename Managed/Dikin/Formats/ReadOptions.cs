@@ -12,6 +12,8 @@ public sealed record ReadOptions
     /// <summary>The most bytes in one line: 64 MiB, because SDPA keeps a whole cost vector on one.</summary>
     public int MaxLineLength { get; init; } = 64 << 20;
 
-    /// <summary>The most variables, and the most rows, that a file may declare: 200 million. A matrix counts as its triangle.</summary>
+    /// <summary>
+    /// The most variables, and the most rows, that a file may declare: 200 million. A matrix counts as its triangle.
+    /// </summary>
     public int MaxDimension { get; init; } = 200_000_000;
 }

@@ -36,7 +36,9 @@ internal static class SdpaReader
         {
             Continue(reader, ref fields, "the last block size");
             int size = fields.Integer("a block size", -int.MaxValue);
-            BlockShape shape = size != 0 ? size < 0 ? BlockShape.Diagonal : BlockShape.Matrix : throw reader.Error("a block size is 0");
+            BlockShape shape = size < 0 ? BlockShape.Diagonal
+                : size > 0 ? BlockShape.Matrix
+                : throw reader.Error("a block size is 0");
             blocks.Add(model.AddRows($"block{blocks.Count + 1}", 1, Math.Abs(size), shape));
         }
 

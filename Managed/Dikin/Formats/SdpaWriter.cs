@@ -24,7 +24,8 @@ internal static class SdpaWriter
         }
 
         text.WriteLine(Invariant($"{problem.Variables}\n{problem.ConeArray.Length}"));
-        text.WriteLine(string.Join(' ', problem.ConeArray.Select(cone => Invariant($"{(cone as SemidefiniteCone)?.Order ?? -cone.Dimension}"))));
+        text.WriteLine(
+            string.Join(' ', problem.ConeArray.Select(cone => Invariant($"{(cone as SemidefiniteCone)?.Order ?? -cone.Dimension}"))));
         text.WriteLine(string.Join(' ', problem.Cost.Select(cost => Invariant($"{cost}"))));
 
         var entries = new ConicEntries(problem);
