@@ -39,8 +39,8 @@ internal sealed class IterationLog(TextWriter writer, bool maximize = false, boo
         }
 
         string quadratic = problem.P.Values.IsEmpty ? "" : $", {problem.P.Values.Length} more in the quadratic cost";
-        return $"{problem.Variables} variables, {problem.Rows} rows, {problem.A.Values.Length} nonzeros{quadratic}{Environment.NewLine}"
-            + $"cones: {(kinds.Count == 0 ? "none" : string.Join(", ", kinds))}";
+        return $"{problem.Variables} variables, {problem.Rows} rows, {problem.A.Values.Length} nonzeros{quadratic}"
+            + $"{Environment.NewLine}cones: {(kinds.Count == 0 ? "none" : string.Join(", ", kinds))}";
     }
 
     public void Write(IterationInfo info)

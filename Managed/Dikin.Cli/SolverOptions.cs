@@ -10,7 +10,8 @@ internal sealed class SolverOptions
     private readonly Option<bool> json = Options.Json();
     private readonly Option<bool> quiet = new("--quiet", "-q") { Description = "Print no iteration log" };
     private readonly Option<double?> tolerance = Options.Number(
-        "--tol", "T", "Bound on the relative residuals and gap (default 1e-8)", "a number between 0 and 1", value => value is > 0 and < 1);
+        "--tol", "T", "Bound on the relative residuals and gap (default 1e-8)", "a number between 0 and 1",
+        value => value is > 0 and < 1);
     private readonly Option<double?> timeLimit = Options.Number(
         "--time-limit", "SECONDS", "Stop after this long, with the best point so far", "a number of seconds", value => value >= 0);
     private readonly Option<int?> iterations = Options.Integer("--max-iter", "Stop after this many iterations", 0);

@@ -58,7 +58,8 @@ public class ConicReaderTests
     public void CbfMatrixEntriesOffTheDiagonalCountTwice()
     {
         ProblemFile file = Read(
-            Cbf + "PSDVAR|1|2|PSDCON|1|2|CON|1 1|L= 1|OBJFCOORD|1|0 1 0 1|FCOORD|2|0 0 0 1 3|0 0 1 1 1|HCOORD|1|0 1 1 0 2|DCOORD|1|0 0 0 4");
+            Cbf + "PSDVAR|1|2|PSDCON|1|2|CON|1 1|L= 1|OBJFCOORD|1|0 1 0 1|FCOORD|2|0 0 0 1 3|0 0 1 1 1|"
+            + "HCOORD|1|0 1 1 0 2|DCOORD|1|0 0 0 4");
 
         // x = (0, 5) and X = [1 7; 7 2].
         double[] x = [0, 5, 1, 7 * Root2, 2];

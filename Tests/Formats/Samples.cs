@@ -68,7 +68,10 @@ internal static class Samples
         static IEnumerable<double> Weights(Problem problem) => problem.Cones.SelectMany(
             cone => cone is PowerCone power ? power.Weights.ToArray() : cone is DualPowerCone dual ? dual.Weights.ToArray() : []);
         static IEnumerable<double> Numbers(Problem problem) =>
-            [problem.Constant, .. problem.Q, .. problem.B, .. ToArray(problem.A).Cast<double>(), .. ToArray(problem.P).Cast<double>(), .. Weights(problem)];
+        [
+            problem.Constant, .. problem.Q, .. problem.B, .. Weights(problem),
+            .. ToArray(problem.A).Cast<double>(), .. ToArray(problem.P).Cast<double>(),
+        ];
 
         Assert.That((actual.Variables, ConesOf(actual)), Is.EqualTo((expected.Variables, ConesOf(expected))));
         Assert.That(

@@ -45,7 +45,8 @@ public class WriterTests
             ? SparseMatrix.FromTriplets(n, n, [(0, 0, 3.0), (0, 1, 0.1), (1, 0, 0.1), (1, 1, 1 / 3.0)])
             : null;
         var problem = new Problem(
-            [.. Enumerable.Range(0, n).Select(_ => Next())], a, [.. Enumerable.Range(0, m).Select(_ => Next())], cones, p, format == FileFormat.Sdpa ? 0 : Next());
+            [.. Enumerable.Range(0, n).Select(_ => Next())], a, [.. Enumerable.Range(0, m).Select(_ => Next())], cones, p,
+            format == FileFormat.Sdpa ? 0 : Next());
 
         // Not every double is √2 times another, and weights are normalized again.
         AssertSame(Rewrite(stream => ProblemFile.Write(problem, stream, format)).Problem, problem, format == FileFormat.Mps ? 0 : 2);
