@@ -23,6 +23,9 @@ public abstract class Cone
     /// <summary>Whether the cone is a product of one-dimensional cones, so that rows can be scaled or dropped singly.</summary>
     internal virtual bool IsSeparable => false;
 
+    /// <summary>The dual cone; null where it is not known, and for the zero cone, whose dual constrains nothing.</summary>
+    internal virtual Cone? Dual => null;
+
     /// <summary>The working state for one solver. Every cone has either this or <see cref="Lower"/>.</summary>
     internal virtual ConeBlock CreateBlock(ConeContext context) =>
         throw new InvalidOperationException($"A {GetType().Name} must be lowered before it is solved.");

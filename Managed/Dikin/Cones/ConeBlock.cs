@@ -18,6 +18,12 @@ internal abstract class ConeBlock(int dimension, double degree)
     /// <summary>Whether Hz = s at every interior pair, which is what allows long steps far from the central path.</summary>
     public virtual bool HasPrimalDualScaling => true;
 
+    /// <summary>Whether the cone is symmetric: any interior pair will then do, and <see cref="Margin"/> works.</summary>
+    public virtual bool IsSymmetric => HasPrimalDualScaling;
+
+    /// <summary>The block's rows of a vector over all rows.</summary>
+    public Span<double> Of(double[] vector) => vector.AsSpan(Offset, Dimension);
+
     /// <summary>Begins a solve: writes a pair with s = -F'(z).</summary>
     public abstract void Centre(Span<double> s, Span<double> z);
 
@@ -44,10 +50,7 @@ internal abstract class ConeBlock(int dimension, double degree)
     {
     }
 
-    /// <summary>
-    /// For a cone whose centre is its own dual, the least eigenvalue of v: the largest t with v - t·centre in the cone.
-    /// NaN for other cones.
-    /// </summary>
+    /// <summary>For a symmetric cone, the least eigenvalue of v: the largest t with v - t·centre in the cone.</summary>
     public virtual double Margin(ReadOnlySpan<double> v) => double.NaN;
 
     /// <summary>The longest step along (ds, dz), up to the limit, that keeps s and z in their cones.</summary>

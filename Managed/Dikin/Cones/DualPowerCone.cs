@@ -17,6 +17,8 @@ public sealed class DualPowerCone : Cone
     /// <summary>The length of y.</summary>
     public int NormDimension => shape.NormDimension;
 
+    internal override Cone Dual => new PowerCone(Weights, NormDimension);
+
     internal override bool Lower(ConeLowering lowering) => shape.Lower(lowering, dual: true);
 
     internal override double Violation(ReadOnlySpan<double> s) => shape.Violation(s, dual: true);

@@ -10,6 +10,8 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
 {
     internal override bool IsSeparable => true;
 
+    internal override Cone Dual => this;
+
     internal override ConeBlock CreateBlock(ConeContext context) => new Block(Dimension);
 
     internal override double Violation(ReadOnlySpan<double> s) => Math.Max(0, -Least(s));

@@ -17,6 +17,8 @@ public sealed class PowerCone : Cone
     /// <summary>The length of y.</summary>
     public int NormDimension => shape.NormDimension;
 
+    internal override Cone Dual => new DualPowerCone(Weights, NormDimension);
+
     internal override ConeBlock CreateBlock(ConeContext context) => new TripleBlock<Barrier>(new Barrier(Weights[0], Weights[1]));
 
     internal override bool Lower(ConeLowering lowering) => (Weights.Length, NormDimension) != (2, 1) && shape.Lower(lowering, dual: false);

@@ -6,6 +6,8 @@ namespace Dikin.Cones;
 /// <param name="dimension">The number of rows; at least 2.</param>
 public sealed class RotatedSecondOrderCone(int dimension) : Cone(dimension, least: 2)
 {
+    internal override Cone Dual => this;
+
     internal override bool Lower(ConeLowering lowering)
     {
         double half = Math.Sqrt(0.5);

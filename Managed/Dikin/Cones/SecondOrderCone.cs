@@ -9,6 +9,8 @@ public sealed class SecondOrderCone(int dimension) : Cone(dimension)
     /// <summary>Above this, mixing the cone's rows costs more fill than two extra unknowns do.</summary>
     private const int LargestWhitened = 6;
 
+    internal override Cone Dual => this;
+
     internal override ConeBlock CreateBlock(ConeContext context) =>
         Dimension <= LargestWhitened ? new SmallBlock(Dimension) : new LargeBlock(Dimension);
 

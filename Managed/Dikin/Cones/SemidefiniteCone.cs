@@ -24,6 +24,8 @@ public sealed class SemidefiniteCone(int order) : Cone(TriangleSize(order))
         return (int)((long)j * ((2L * Order) - j - 1) / 2) + i;
     }
 
+    internal override Cone Dual => this;
+
     internal override ConeBlock CreateBlock(ConeContext context) => new SemidefiniteBlock(Order, context.Kernels);
 
     internal override double Violation(ReadOnlySpan<double> s) => Violation(s, DenseKernels.Create(), new double[Order * (Order + 1)]);

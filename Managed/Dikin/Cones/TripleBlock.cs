@@ -11,12 +11,14 @@ internal sealed class TripleBlock<TBarrier>(TBarrier barrier) : WhitenedBlock(3,
     private const double Central = 1e-6;
 
     /// <summary>An iterate is kept while the shadows' mean product is at most 1/(βμ).</summary>
-    private const double Beta = 0.02;
+    private readonly double Beta = 0.02;
 
     private const int Bisections = 12;
 
     private TripleRoot root;
     private Triple shadow, row0, row1, row2;
+
+    public override bool IsSymmetric => false;
 
     public override void Centre(Span<double> s, Span<double> z)
     {

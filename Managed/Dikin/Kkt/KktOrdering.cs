@@ -1,0 +1,73 @@
+using Dikin.Sparse;
+
+namespace Dikin.Kkt;
+
+/// <summary>
+/// Chooses how to factor the Newton system, by predicted cost. The three classical forms are three orders of elimination:
+/// the normal equations take the bounded variables first; the dense form takes the inequalities first, then the Hessian and the
+/// equalities as two dense Cholesky factorizations; the augmented system leaves everything to minimum degree.
+/// </summary>
+internal static class KktOrdering
+{
+    /// <summary>The normal equations never pivot on an empty diagonal, which is worth this factor in time.</summary>
+    private const double StabilityPremium = 1.5;
+
+    /// <summary>The flops that take as long as one entry of the factor does in the triangular solves of an iteration.</summary>
+    private const double FlopsPerEntry = 150;
+
+    public static Supernodes Analyse(KktLayout layout)
+    {
+        int tail = layout.Kinds.Count(kind => kind != Unknown.Inequality);
+        bool dense = layout.CliqueEntries > 0.1 * tail * tail;
+        Graph graph = layout.ToGraph(withCliques: !dense);
+        EliminationTree tree = dense ? DenseForm(graph, layout, tail) : Cheapest(graph, layout);
+        return new Supernodes(graph, tree, layout.Signs);
+    }
+
+    private static double Cost(EliminationTree tree) => tree.Flops + (FlopsPerEntry * tree.Entries);
+
+    private static EliminationTree DenseForm(Graph graph, KktLayout layout, int tail) =>
+        new(graph, [.. Enumerable.Range(0, graph.Size).OrderBy(v => layout.Kinds[v] == Unknown.Inequality ? 0 : layout.Signs[v] > 0 ? 1 : 2)], tail);
+
+    private static EliminationTree Cheapest(Graph graph, KktLayout layout)
+    {
+        bool[] first = NormalColumns(graph, layout, out double productFlops);
+        double leastCost = FlopsPerEntry * (graph.Size + (graph.Neighbours.Length / 2));
+        EliminationTree? normal = productFlops > 0 && productFlops < leastCost ? NormalEquations(graph, first) : null;
+        if (normal is not null && Cost(normal) < 1.5 * StabilityPremium * leastCost)
+        {
+            return normal;
+        }
+
+        var augmented = new EliminationTree(graph, MinimumDegree.Order(graph));
+        if (productFlops >= leastCost && productFlops < StabilityPremium * augmented.Flops)
+        {
+            normal = NormalEquations(graph, first);
+        }
+
+        return normal is not null && Cost(normal) < StabilityPremium * Cost(augmented) ? normal : augmented;
+    }
+
+    /// <summary>The held variables that are coupled to no other variable, without the dense columns.</summary>
+    private static bool[] NormalColumns(Graph graph, KktLayout layout, out double productFlops)
+    {
+        int variables = layout.Problem.Variables;
+        double dense = Math.Max(40, 10.0 * graph.Starts[variables] / Math.Max(1, variables));
+        var first = new bool[graph.Size];
+        productFlops = 0;
+        for (int j = 0; j < variables; j++)
+        {
+            ReadOnlySpan<int> column = graph[j];
+            first[j] = layout.Kinds[j] == Unknown.HeldVariable && column.Length <= dense && !column.ContainsAnyInRange(0, variables - 1);
+            productFlops += first[j] ? (double)column.Length * column.Length : 0;
+        }
+
+        return first;
+    }
+
+    private static EliminationTree NormalEquations(Graph graph, bool[] first)
+    {
+        int[] rest = MinimumDegree.Order(graph.Eliminate(first, out int[] kept));
+        return new EliminationTree(graph, [.. Enumerable.Range(0, graph.Size).Where(v => first[v]), .. rest.Select(v => kept[v])]);
+    }
+}

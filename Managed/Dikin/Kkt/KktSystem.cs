@@ -1,0 +1,231 @@
+using Dikin.Cones;
+using Dikin.Dense;
+using Dikin.Problems;
+using Dikin.Sparse;
+
+namespace Dikin.Kkt;
+
+/// <summary>
+/// Assembles, factors and solves [P, Aᵀ; A, -H][u; v] = [f; g] with a little regularization, which the caller refines away.
+/// The symbolic work is done once, in the constructor; nothing else allocates.
+/// </summary>
+internal sealed class KktSystem
+{
+    private readonly KktLayout layout;
+    private readonly Supernodes structure;
+    private readonly SupernodalLdl factor;
+    private readonly Problem problem;
+    private readonly (WhitenedBlock Block, int First)[] whitened;
+
+    /// <summary>Where the factor's storage takes the diagonal, and the entries that the layout lists as scaled.</summary>
+    private readonly int[] diagonalAt, scaledAt;
+
+    private readonly (int From, int To)[] fromP, fromA;
+    private readonly double[] rowDiagonal, curvature, unknowns, scratch;
+
+    /// <param name="problem">The data, whose values may change before each <see cref="Load"/>.</param>
+    /// <param name="blocks">The cones' blocks, with their offsets set.</param>
+    /// <param name="kernels">The dense back end.</param>
+    public KktSystem(Problem problem, ConeBlock[] blocks, DenseKernels kernels)
+    {
+        this.problem = problem;
+        layout = new KktLayout(problem, blocks);
+        structure = KktOrdering.Analyse(layout);
+        factor = new SupernodalLdl(structure, kernels);
+        diagonalAt = [.. Enumerable.Range(0, layout.Size).Select(k => structure.Locate(k, k))];
+        List<(int, int)> ofP = [], ofA = new(problem.A.Entries.Length);
+        List<int> scaled = [];
+        layout.VisitFixed((i, j, matrix, at) => (matrix == problem.A ? ofA : ofP).Add((at, structure.Locate(i, j))));
+        layout.VisitScaled((i, j) => scaled.Add(structure.Locate(i, j)));
+        (fromP, fromA, scaledAt) = ([.. ofP], [.. ofA], [.. scaled]);
+        whitened = [.. blocks.OfType<WhitenedBlock>().Select(block => (block, layout.UnknownOfRow[block.Offset]))];
+
+        int scratchSize = 0;
+        for (int k = 0; k < blocks.Length; k++)
+        {
+            int columns = layout.Rows[k]?.Variables.Length ?? (blocks[k] is DiagonalBlock { HasLowRankTerms: true } ? 2 : 0);
+            scratchSize = Math.Max(scratchSize, columns * (blocks[k] is SchurBlock ? 1 : blocks[k].Dimension));
+            (blocks[k] as SchurBlock)?.Bind(layout.Rows[k]!.Matrix, problem.B.Slice(blocks[k].Offset, blocks[k].Dimension));
+        }
+
+        bool anyDiagonal = blocks.Any(block => block is DiagonalBlock);
+        (rowDiagonal, curvature) = (new double[anyDiagonal ? problem.Rows : 0], new double[problem.Variables]);
+        (unknowns, scratch) = (new double[layout.Size], new double[scratchSize]);
+        double entries = structure.StorageLength, flops = structure.Nodes.Sum(node => (double)node.Width * node.Height * node.Height);
+        FactorToSolveCost = ((0.025 * flops) + (3 * entries)) / ((1.5 * entries) + (3 * problem.A.Entries.Length) + (8 * layout.Size) + 1);
+    }
+
+    /// <summary>Roughly how many solves take as long as one factorization.</summary>
+    public double FactorToSolveCost { get; }
+
+    /// <summary>What is added to the variables' diagonal and taken from the equalities'.</summary>
+    public double Regularization { get; set; }
+
+    public int ReplacedPivots => factor.ReplacedPivots;
+
+    /// <summary>Takes in the problem's current values.</summary>
+    public void Load()
+    {
+        foreach (ConeRows? rows in layout.Rows)
+        {
+            rows?.Load(problem.A);
+        }
+
+        for (int j = 0; j < curvature.Length; j++)
+        {
+            curvature[j] = problem.P[j, j];
+        }
+    }
+
+    /// <summary>Factors at the blocks' current scalings. False if they are not finite, or if told to stop.</summary>
+    public bool Factor(Func<bool> shouldStop)
+    {
+        double[] values = factor.Values, p = problem.P.Entries, a = problem.A.Entries;
+        Array.Clear(values);
+        foreach ((int from, int to) in fromP)
+        {
+            values[to] = p[from];
+        }
+
+        foreach ((int from, int to) in fromA)
+        {
+            values[to] = a[from];
+        }
+
+        for (int j = 0; j < curvature.Length; j++)
+        {
+            values[diagonalAt[j]] = curvature[j] + Regularization;
+        }
+
+        for (int k = 0, scaled = 0; k < layout.Blocks.Length; k++)
+        {
+            if (layout.Blocks[k] is SchurBlock schur)
+            {
+                AddSchur(schur, layout.Rows[k]!.Variables);
+                continue;
+            }
+
+            foreach (double value in layout.Rows[k] is { } rows ? AddWhitened((WhitenedBlock)layout.Blocks[k], rows) : AddDiagonal((DiagonalBlock)layout.Blocks[k]))
+            {
+                values[scaledAt[scaled++]] = value;
+            }
+        }
+
+        foreach ((int row, int variable, int entry) in layout.Bounds)
+        {
+            rowDiagonal[row] = 1 / rowDiagonal[row];
+            values[diagonalAt[variable]] += a[entry] * a[entry] * rowDiagonal[row];
+        }
+
+        return factor.Factor(shouldStop);
+    }
+
+    /// <summary>
+    /// Overwrites f with u and g with v. The rows of Schur blocks are left alone: the caller folds them into f beforehand.
+    /// </summary>
+    public void Solve(Span<double> f, Span<double> g)
+    {
+        double[] a = problem.A.Entries;
+        int[] unknownOfRow = layout.UnknownOfRow;
+        Array.Clear(unknowns);
+        f.CopyTo(unknowns);
+        for (int i = 0; i < unknownOfRow.Length; i++)
+        {
+            if (unknownOfRow[i] >= 0)
+            {
+                unknowns[unknownOfRow[i]] = g[i];
+            }
+        }
+
+        foreach ((int row, int variable, int entry) in layout.Bounds)
+        {
+            unknowns[variable] += a[entry] * g[row] * rowDiagonal[row];
+        }
+
+        foreach ((WhitenedBlock block, int first) in whitened)
+        {
+            block.Whiten(unknowns.AsSpan(first, block.Dimension));
+        }
+
+        factor.Solve(unknowns);
+        foreach ((WhitenedBlock block, int first) in whitened)
+        {
+            block.WhitenTransposed(unknowns.AsSpan(first, block.Dimension));
+        }
+
+        foreach ((int row, int variable, int entry) in layout.Bounds)
+        {
+            g[row] = ((a[entry] * unknowns[variable]) - g[row]) * rowDiagonal[row];
+        }
+
+        unknowns.AsSpan(0, f.Length).CopyTo(f);
+        for (int i = 0; i < unknownOfRow.Length; i++)
+        {
+            if (unknownOfRow[i] >= 0)
+            {
+                g[i] = unknowns[unknownOfRow[i]];
+            }
+        }
+    }
+
+    /// <summary>Writes the block's diagonal, and returns its low-rank terms.</summary>
+    private Span<double> AddDiagonal(DiagonalBlock block)
+    {
+        Span<double> diagonal = rowDiagonal.AsSpan(block.Offset, block.Dimension);
+        ReadOnlySpan<int> own = layout.UnknownOfRow.AsSpan(block.Offset, block.Dimension);
+        block.Diagonal(diagonal);
+        for (int i = 0; i < own.Length; i++)
+        {
+            if (own[i] >= 0)
+            {
+                factor.Values[diagonalAt[own[i]]] = -diagonal[i] - Regularization;
+            }
+        }
+
+        if (!block.HasLowRankTerms)
+        {
+            return [];
+        }
+
+        (factor.Values[diagonalAt[own[^1] + 1]], factor.Values[diagonalAt[own[^1] + 2]]) = (1, -1);
+        block.LowRankTerms(scratch.AsSpan(0, own.Length), scratch.AsSpan(own.Length, own.Length));
+        return scratch.AsSpan(0, 2 * own.Length);
+    }
+
+    /// <summary>Writes the block's diagonal, and returns W⁻¹A.</summary>
+    private Span<double> AddWhitened(WhitenedBlock block, ConeRows rows)
+    {
+        SparseMatrix matrix = rows.Matrix;
+        Span<double> columns = scratch.AsSpan(0, block.Dimension * matrix.Columns);
+        columns.Clear();
+        for (int c = 0, p = 0; c < matrix.Columns; c++)
+        {
+            for (; p < matrix.Starts[c + 1]; p++)
+            {
+                columns[(c * block.Dimension) + matrix.Indices[p]] = matrix.Entries[p];
+            }
+        }
+
+        block.Whiten(columns);
+        foreach (int at in diagonalAt.AsSpan(layout.UnknownOfRow[block.Offset], block.Dimension))
+        {
+            factor.Values[at] = -1;
+        }
+
+        return columns;
+    }
+
+    private void AddSchur(SchurBlock block, int[] variables)
+    {
+        double[] values = factor.Values;
+        for (int k = 0; k < variables.Length; k++)
+        {
+            Span<double> column = scratch.AsSpan(0, variables.Length - k);
+            block.SchurColumn(k, column);
+            for (int i = 0; i < column.Length; i++)
+            {
+                values[structure.Locate(variables[k + i], variables[k])] += column[i];
+            }
+        }
+    }
+}

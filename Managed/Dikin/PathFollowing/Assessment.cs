@@ -1,0 +1,108 @@
+using Dikin.Cones;
+using Dikin.Dense;
+using Dikin.Presolve;
+using Dikin.Problems;
+
+namespace Dikin.PathFollowing;
+
+/// <summary>
+/// How near an iterate is to each of the three answers, in the <see cref="Verifier"/>'s measures. It is cheap, and decides
+/// when the verifier is worth asking.
+/// </summary>
+internal readonly record struct Assessment
+{
+    public double Objective { get; private init; }
+
+    public double DualObjective { get; private init; }
+
+    public double PrimalResidual { get; private init; }
+
+    public double DualResidual { get; private init; }
+
+    public double Gap { get; private init; }
+
+    /// <summary>
+    /// The gap is sᵀz + xᵀrx - zᵀrz, and can be small because these cancel. This is the largest of the three, which
+    /// estimates the error in the objective.
+    /// </summary>
+    public double Uncertainty { get; private init; }
+
+    /// <summary>‖Aᵀz‖/(-bᵀz) on the scaled data; infinite unless the iterate leans towards infeasibility.</summary>
+    public double PrimalCertificate { get; private init; }
+
+    /// <summary>max(‖Ax + s‖, ‖Px‖)/(-qᵀx), likewise.</summary>
+    public double DualCertificate { get; private init; }
+
+    public double Error => Math.Max(Gap, Math.Max(PrimalResidual, DualResidual));
+
+    /// <summary>Assesses the embedding's iterate, given how much of the objective's constant was the user's own.</summary>
+    public static Assessment Of(Embedding embedding, Equilibration scaling, double userConstant)
+    {
+        (Problem problem, Iterate point) = (embedding.Problem, embedding.Point);
+        double tau = point.Tau, toUser = scaling.CostScale / tau, half = Vectors.Dot(point.X, embedding.Px) / (2 * tau);
+        double qx = Vectors.Dot(problem.Q, point.X), bz = Vectors.Dot(problem.B, point.Z);
+        double cost = (half + qx) * toUser, bound = (-half - bz) * toUser, moved = scaling.Constant - userConstant;
+        double scale = Verifier.GapScale(cost + moved, bound + moved, userConstant);
+        double cancelling = Math.Max(Math.Abs(Vectors.Dot(point.X, embedding.ResidualX)), Math.Abs(Vectors.Dot(point.Z, embedding.ResidualZ)));
+        bool leans = point.Kappa > tau;
+        return new Assessment
+        {
+            Objective = cost + scaling.Constant,
+            DualObjective = bound + scaling.Constant,
+            PrimalResidual = RowError(embedding, scaling),
+            DualResidual = ColumnError(embedding, scaling),
+            Gap = Math.Abs(cost - bound) / scale,
+            Uncertainty = Math.Max(cancelling, Vectors.Dot(point.S, point.Z)) * toUser / tau / scale,
+            PrimalCertificate = leans && bz < 0 ? Leftover(embedding.ResidualX, embedding.Px, -tau, problem.Q) / -bz : double.PositiveInfinity,
+            DualCertificate = leans && qx < 0
+                ? Math.Max(Leftover(embedding.ResidualZ, [], tau, problem.B), Vectors.MaxAbs(embedding.Px)) / -qx
+                : double.PositiveInfinity,
+        };
+    }
+
+    /// <summary>‖residual - without + factor·data‖.</summary>
+    private static double Leftover(ReadOnlySpan<double> residual, ReadOnlySpan<double> without, double factor, ReadOnlySpan<double> data)
+    {
+        double largest = 0;
+        for (int i = 0; i < residual.Length; i++)
+        {
+            largest = Math.Max(largest, Math.Abs(residual[i] - (without.IsEmpty ? 0 : without[i]) + (factor * data[i])));
+        }
+
+        return largest;
+    }
+
+    /// <summary>The floor of each row is the user's 1 or the scaled 1, whichever is stricter: small units must not excuse a row.</summary>
+    private static double RowError(Embedding embedding, Equilibration scaling)
+    {
+        double[] errors = embedding.ResidualZ, sizes = embedding.SizeZ, b = embedding.Problem.RightSide, units = scaling.RowScale;
+        double worst = 0, tau = embedding.Point.Tau;
+        int i = 0;
+        foreach (Cone cone in embedding.Problem.ConeArray)
+        {
+            double error = 0, size = 0;
+            bool separable = cone.IsSeparable;
+            for (int end = i + cone.Dimension; i < end; i++)
+            {
+                double own = double.MaxNative(sizes[i], tau * double.MaxNative(Math.Abs(b[i]), double.MinNative(1, units[i])));
+                (error, size) = separable ? (Math.Abs(errors[i]), own) : (double.MaxNative(error, Math.Abs(errors[i])), double.MaxNative(size, own));
+                worst = (separable || i + 1 == end) && error > worst * size ? error / size : worst;
+            }
+        }
+
+        return worst;
+    }
+
+    private static double ColumnError(Embedding embedding, Equilibration scaling)
+    {
+        double[] errors = embedding.ResidualX, sizes = embedding.SizeX, q = embedding.Problem.Cost, units = scaling.ColumnScale;
+        double worst = 0, tau = embedding.Point.Tau, toScaled = 1 / scaling.CostScale;
+        for (int j = 0; j < errors.Length; j++)
+        {
+            double size = double.MaxNative(sizes[j], tau * double.MaxNative(Math.Abs(q[j]), double.MinNative(1, units[j] * toScaled)));
+            worst = Math.Abs(errors[j]) > worst * size ? Math.Abs(errors[j]) / size : worst;
+        }
+
+        return worst;
+    }
+}

@@ -1,0 +1,22 @@
+using System.Diagnostics;
+using Dikin.Problems;
+
+namespace Dikin.PathFollowing;
+
+/// <summary>The time a solve may take, and the caller's wish to stop it.</summary>
+internal sealed class Budget
+{
+    private long started;
+    private TimeSpan? limit;
+    private CancellationToken cancellation;
+
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
+
+    /// <summary>Why the solve must stop; null while it may go on.</summary>
+    public Status? Exhausted =>
+        cancellation.IsCancellationRequested ? Status.Cancelled : limit is { } most && Elapsed >= most ? Status.TimeLimit : null;
+
+    public void Start(TimeSpan? timeLimit, CancellationToken token) => (started, limit, cancellation) = (Stopwatch.GetTimestamp(), timeLimit, token);
+
+    public bool ShouldStop() => Exhausted is not null;
+}

@@ -1,0 +1,121 @@
+using Dikin.Cones;
+using Dikin.Dense;
+using Dikin.Presolve;
+using Dikin.Problems;
+
+namespace Dikin.PathFollowing;
+
+/// <summary>Steps along the central path until the referee accepts an answer, a limit is met, or progress ends.</summary>
+internal sealed class PathLoop
+{
+    private readonly Settings settings;
+    private readonly Budget budget;
+    private readonly Equilibration scaling;
+    private readonly Embedding embedding;
+    private readonly NewtonSystem system;
+    private readonly Stepper stepper;
+    private readonly Referee referee;
+    private readonly Iterate best;
+    private double bestMerit, bestUncertainty;
+    private int iterations;
+
+    public PathLoop(Problem problem, Reduction[] reductions, Settings settings, ConeContext context, Budget budget)
+    {
+        (this.settings, this.budget) = (settings, budget);
+        scaling = new Equilibration(reductions.Length > 0 ? reductions[^1].Reduced : problem);
+        scaling.Load();
+        embedding = new Embedding(scaling.Scaled, context);
+        system = new NewtonSystem(embedding);
+        stepper = new MehrotraStepper(embedding, system);
+        referee = new Referee(problem, reductions, scaling);
+        best = embedding.NewIterate();
+    }
+
+    public Solution Run()
+    {
+        iterations = 0;
+        system.Kkt.Load();
+        system.Kkt.Regularization = 1e-10;
+        Solution solution = referee.Solution;
+        solution.Status = Follow();
+        (solution.Iterations, solution.Elapsed, solution.Backend) = (iterations, budget.Elapsed, embedding.Context.Kernels.Used);
+        return solution;
+    }
+
+    private Status Follow()
+    {
+        bestMerit = double.PositiveInfinity;
+        bool moving = stepper.Start();
+        best.CopyFrom(embedding.Point);
+        var progress = new StallWatch();
+        for (double step = 0; moving; iterations++)
+        {
+            Assessment state = Assessment.Of(embedding, scaling, referee.UserConstant);
+            Report(state, step);
+            if (IsAnswer(state))
+            {
+                return referee.Solution.Status;
+            }
+
+            KeepIfBest(state);
+            if ((iterations >= settings.MaxIterations ? Status.IterationLimit : budget.Exhausted) is { } limit)
+            {
+                return Settle(limit);
+            }
+
+            if (progress.IsStalled(state, embedding.Mu) || (step = stepper.Step()) == 0)
+            {
+                break;
+            }
+        }
+
+        return Settle(budget.Exhausted ?? Status.NumericalTrouble);
+    }
+
+    private bool IsAnswer(in Assessment state)
+    {
+        double tolerance = settings.Tolerance;
+        return (Math.Max(state.Error, state.Uncertainty) <= tolerance && Holds(Status.Optimal))
+            || (state.PrimalCertificate <= tolerance && Holds(Status.PrimalInfeasible))
+            || (state.DualCertificate <= tolerance && Holds(Status.DualInfeasible));
+
+        bool Holds(Status claim) => referee.Judge(claim, embedding.Point) <= tolerance;
+    }
+
+    private void KeepIfBest(in Assessment state)
+    {
+        // Among iterates within the tolerance, the one with the most certain objective.
+        double merit = state.Error <= settings.Tolerance ? settings.Tolerance * Math.Min(1, state.Uncertainty) : state.Error;
+        if (merit < bestMerit)
+        {
+            (bestMerit, bestUncertainty) = (merit, state.Uncertainty);
+            best.CopyFrom(embedding.Point);
+        }
+    }
+
+    /// <summary>Reports the best iterate. It is optimal if it verifies, though more steps might have made it surer.</summary>
+    private Status Settle(Status reason)
+    {
+        double error = referee.Judge(Status.Optimal, best), loose = Math.Sqrt(settings.Tolerance);
+        return error <= settings.Tolerance && bestUncertainty <= loose ? Status.Optimal
+            : reason == Status.NumericalTrouble && error <= loose ? Status.NearOptimal
+            : reason;
+    }
+
+    private void Report(in Assessment state, double step)
+    {
+        bool swapped = referee.SwapsSides;
+        settings.Progress?.Invoke(new IterationInfo
+        {
+            Iteration = iterations,
+            Objective = swapped ? -state.DualObjective : state.Objective,
+            DualObjective = swapped ? -state.Objective : state.DualObjective,
+            PrimalResidual = swapped ? state.DualResidual : state.PrimalResidual,
+            DualResidual = swapped ? state.PrimalResidual : state.DualResidual,
+            Gap = state.Gap,
+            Mu = embedding.Mu,
+            Step = step,
+            Elapsed = budget.Elapsed,
+        });
+    }
+}

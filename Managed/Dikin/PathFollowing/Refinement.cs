@@ -1,0 +1,123 @@
+using Dikin.Cones;
+using Dikin.Dense;
+
+namespace Dikin.PathFollowing;
+
+/// <summary>
+/// Removes from a direction what regularization and rounding left in the two linear rows, by generalized conjugate residuals
+/// with the factorization as preconditioner. Unlike plain refinement this converges when a few eigenvalues lie below the
+/// regularization. Each error is weighted by its variable, as that is how it reaches the gap.
+/// </summary>
+internal sealed class Refinement
+{
+    private const int MostCorrections = 12;
+
+    private readonly Embedding embedding;
+    private readonly NewtonSystem system;
+    private readonly int variables;
+
+    /// <summary>Over the columns and then the rows. The weight is zero in rows that hold by construction.</summary>
+    private readonly double[] weights, residual, error;
+
+    private readonly List<(Iterate Direction, double[] Image)> corrections = [];
+    private readonly double[] imageNorms = new double[MostCorrections];
+    private readonly bool hasRows;
+    private double harmless;
+
+    public Refinement(Embedding embedding, NewtonSystem system)
+    {
+        (this.embedding, this.system, variables) = (embedding, system, embedding.Problem.Variables);
+        hasRows = embedding.Blocks.Any(block => block is DiagonalBlock);
+        int length = variables + (hasRows ? embedding.Problem.Rows : 0);
+        (weights, residual, error) = (new double[length], new double[length], new double[length]);
+    }
+
+    /// <summary>What the last refinement left, in units of what is harmless.</summary>
+    public double Error { get; private set; }
+
+    /// <summary>Allocates now what refinement would otherwise allocate on first need.</summary>
+    public void Reserve() => Correction(MostCorrections - 1);
+
+    /// <summary>Takes in a new iterate.</summary>
+    public void Prepare()
+    {
+        Iterate point = embedding.Point;
+        for (int j = 0; j < variables; j++)
+        {
+            weights[j] = Math.Abs(point.X[j]) + point.Tau;
+        }
+
+        foreach (ConeBlock block in embedding.Blocks)
+        {
+            for (int i = block.Offset, end = block is DiagonalBlock ? i + block.Dimension : i; i < end; i++)
+            {
+                weights[variables + i] = Math.Abs(point.Z[i]) + point.Tau;
+            }
+        }
+
+        embedding.ResidualX.CopyTo(residual, 0);
+        embedding.ResidualZ.AsSpan(0, residual.Length - variables).CopyTo(residual.AsSpan(variables));
+        Vectors.Multiply(weights, residual, residual);
+        harmless = (1e-3 * Vectors.Norm(residual)) + (1e-4 * embedding.Mu);
+    }
+
+    public void Refine(double eta, Iterate direction)
+    {
+        Image(direction, error);
+        Vectors.AddScaled(eta, residual, error);
+        double size = Vectors.Norm(error);
+        for (int k = 0, slow = 0; k < MostCorrections && size > harmless && slow < 2 && !embedding.Context.ShouldStop(); k++)
+        {
+            (Iterate correction, double[] image) = Correction(k);
+            for (int j = 0; j < variables; j++)
+            {
+                correction.X[j] = error[j] / weights[j];
+            }
+
+            Array.Clear(correction.Z);
+            for (int i = variables; i < error.Length; i++)
+            {
+                correction.Z[i - variables] = weights[i] > 0 ? error[i] / weights[i] : 0;
+            }
+
+            system.Correct(correction);
+            Image(correction, image);
+            for (int earlier = 0; earlier < k; earlier++)
+            {
+                double overlap = Vectors.Dot(image, corrections[earlier].Image) / imageNorms[earlier];
+                Vectors.AddScaled(-overlap, corrections[earlier].Image, image);
+                correction.SetToStep(correction, -overlap, corrections[earlier].Direction);
+            }
+
+            imageNorms[k] = Vectors.Dot(image, image);
+            double step = Vectors.Dot(image, error) / imageNorms[k], before = size;
+            if (!double.IsFinite(step))
+            {
+                break;
+            }
+
+            direction.SetToStep(direction, -step, correction);
+            Vectors.AddScaled(-step, image, error);
+            size = Vectors.Norm(error);
+            slow = size > 0.8 * before ? slow + 1 : 0;
+        }
+
+        Error = size / harmless;
+    }
+
+    private void Image(Iterate direction, double[] image)
+    {
+        system.Apply(direction, image.AsSpan(0, variables), image.AsSpan(variables));
+        Vectors.Multiply(weights, image, image);
+    }
+
+    private (Iterate Direction, double[] Image) Correction(int k)
+    {
+        while (corrections.Count <= k)
+        {
+            corrections.Add((embedding.NewIterate(), new double[error.Length]));
+        }
+
+        return corrections[k];
+    }
+}

@@ -1,0 +1,187 @@
+using Dikin.Cones;
+using Dikin.Dense;
+using Dikin.Problems;
+using Dikin.Sparse;
+
+namespace Dikin.Presolve;
+
+/// <summary>
+/// Solves the dual where the cones hold variables, as in X ⪰ 0 with a few equalities. A row aᵢxⱼ + sᵢ = bᵢ of such a cone owns
+/// its variable, whose dual constraint then fixes zᵢ. That leaves the multipliers y of the other rows as the only unknowns:
+///   zᵢ = -(qⱼ + Aⱼᵀy)/aᵢ ∈ K* for each owned variable,   Aⱼᵀy + qⱼ = 0 for each other one,   y ∈ K*.
+/// </summary>
+internal sealed class Dualization : Reduction
+{
+    /// <summary>For each variable, the position in A of the entry that owns it; -1 if there is none.</summary>
+    private readonly int[] owner;
+
+    /// <summary>For each row, its unknown in the dual (-1 if it owns a variable), and its row there (-1 for an equality).</summary>
+    private readonly int[] unknownOf, rowOf;
+
+    /// <summary>For each variable, the dual's row that stands for its constraint.</summary>
+    private readonly int[] constraintOf;
+
+    private Dualization(Problem original, int[] owner, bool[] owns)
+        : base(original)
+    {
+        this.owner = owner;
+        (unknownOf, rowOf, constraintOf) = (new int[original.Rows], new int[original.Rows], new int[original.Variables]);
+        int rows = 0, unknowns = 0, i = 0;
+        var cones = new List<Cone>();
+        var entries = new TripletList(original.A.Entries.Length);
+        foreach (Cone cone in original.ConeArray)
+        {
+            for (int end = i + cone.Dimension; i < end; i++)
+            {
+                (unknownOf[i], rowOf[i]) = (owns[i] ? -1 : unknowns++, cone is ZeroCone ? -1 : rows++);
+                if (unknownOf[i] >= 0 && rowOf[i] >= 0)
+                {
+                    entries.Add(rowOf[i], unknownOf[i], -1);
+                }
+            }
+
+            cones.AddRange(cone is ZeroCone ? [] : [cone.Dual!]);
+        }
+
+        int free = owner.Count(at => at < 0);
+        cones.Add(new ZeroCone(free));
+        double[] cost = new double[unknowns], rightSide = new double[rows + free];
+        for (i = 0; i < original.Rows; i++)
+        {
+            if (!owns[i])
+            {
+                cost[unknownOf[i]] = original.RightSide[i];
+            }
+        }
+
+        SparseMatrix a = original.A;
+        double constant = -original.Constant;
+        for (int j = 0; j < a.Columns; j++)
+        {
+            double factor = owner[j] < 0 ? 1 : 1 / a.Entries[owner[j]], shift = owner[j] < 0 ? 0 : original.RightSide[a.Indices[owner[j]]] * factor;
+            constraintOf[j] = owner[j] < 0 ? rows++ : rowOf[a.Indices[owner[j]]];
+            rightSide[constraintOf[j]] = -original.Cost[j] * factor;
+            constant -= original.Cost[j] * shift;
+            for (int at = a.Starts[j]; at < a.Starts[j + 1]; at++)
+            {
+                if (at != owner[j])
+                {
+                    entries.Add(constraintOf[j], unknownOf[a.Indices[at]], a.Entries[at] * factor);
+                    cost[unknownOf[a.Indices[at]]] -= a.Entries[at] * shift;
+                }
+            }
+        }
+
+        Reduced = new Problem(SparseMatrix.Zero(unknowns, unknowns), cost, entries.ToMatrix(rows, unknowns), rightSide, [.. cones], constant);
+    }
+
+    public override Problem Reduced { get; }
+
+    public override bool SwapsSides => true;
+
+    /// <summary>Null unless the dual is known and has the smaller Newton system.</summary>
+    public static Dualization? TryCreate(Problem problem)
+    {
+        if (Vectors.MaxAbs(problem.P.Entries) > 0 || double.IsInfinity(Vectors.MaxAbs(problem.B))
+            || problem.ConeArray.All(cone => cone.IsSeparable) || problem.ConeArray.Any(cone => cone is not ZeroCone && cone.Dual is null))
+        {
+            return null;
+        }
+
+        (int[] owner, bool[] owns) = FindOwners(problem);
+        int ownedByCones = 0, coneRows = 0, i = 0;
+        foreach (Cone cone in problem.ConeArray)
+        {
+            coneRows += cone.IsSeparable ? 0 : cone.Dimension;
+            ownedByCones += !cone.IsSeparable && owns[i] ? cone.Dimension : 0;
+            i += cone.Dimension;
+        }
+
+        if (ownedByCones == 0)
+        {
+            return null;
+        }
+
+        bool anyMatrices = problem.ConeArray.Any(cone => cone is SemidefiniteCone);
+        if (!anyMatrices && (2 * ownedByCones <= coneRows || 1 == 0))
+        {
+            return null;
+        }
+
+        var dual = new Dualization(problem, owner, owns);
+        return !anyMatrices || SchurCost(dual.Reduced) < SchurCost(problem) ? dual : null;
+    }
+
+    public override void Restore(Status claim, Point reduced, Point original)
+    {
+        for (int i = 0; i < rowOf.Length; i++)
+        {
+            (original.S[i], original.Z[i]) = rowOf[i] < 0 ? (0, reduced.X[unknownOf[i]]) : (reduced.Z[rowOf[i]], reduced.S[rowOf[i]]);
+        }
+
+        SparseMatrix a = Original.A;
+        for (int j = 0; j < owner.Length; j++)
+        {
+            double b = owner[j] < 0 || claim == Status.DualInfeasible ? 0 : Original.RightSide[a.Indices[owner[j]]];
+            original.X[j] = (b - reduced.Z[constraintOf[j]]) / (owner[j] < 0 ? 1 : a.Entries[owner[j]]);
+        }
+    }
+
+    /// <summary>The cubes of the orders of the semidefinite cones' Schur complements.</summary>
+    private static double SchurCost(Problem problem)
+    {
+        var coneOf = new int[problem.Rows];
+        var orders = new int[problem.ConeArray.Length];
+        for (int k = 0, i = 0; k < orders.Length; i += problem.ConeArray[k++].Dimension)
+        {
+            coneOf.AsSpan(i, problem.ConeArray[k].Dimension).Fill(k);
+        }
+
+        SparseMatrix a = problem.A;
+        for (int j = 0; j < a.Columns; j++)
+        {
+            for (int at = a.Starts[j]; at < a.Starts[j + 1]; at++)
+            {
+                orders[coneOf[a.Indices[at]]] += at == a.Starts[j] || coneOf[a.Indices[at]] != coneOf[a.Indices[at - 1]] ? 1 : 0;
+            }
+        }
+
+        return orders.Where((_, k) => problem.ConeArray[k] is SemidefiniteCone).Sum(order => Math.Pow(order, 3));
+    }
+
+    /// <summary>A cone that does not separate owns its variables all together or not at all. The largest choose first.</summary>
+    private static (int[] Owner, bool[] Owns) FindOwners(Problem problem)
+    {
+        SparseMatrix a = problem.A;
+        int[] sources = new int[a.Entries.Length], owner = new int[a.Columns];
+        SparseMatrix byRow = a.Transpose(sources);
+        var owns = new bool[a.Rows];
+        Array.Fill(owner, -1);
+        var groups = new List<(int First, int Count)>();
+        int offset = 0;
+        foreach (Cone cone in problem.ConeArray)
+        {
+            groups.AddRange(cone is ZeroCone ? [] : cone.IsSeparable ? Enumerable.Range(offset, cone.Dimension).Select(i => (i, 1)) : [(offset, cone.Dimension)]);
+            offset += cone.Dimension;
+        }
+
+        foreach ((int first, int count) in groups.OrderByDescending(group => group.Count))
+        {
+            int end = first;
+            for (; end < first + count && CanOwn(end); end++)
+            {
+                (owner[byRow.Indices[byRow.Starts[end]]], owns[end]) = (sources[byRow.Starts[end]], true);
+            }
+
+            for (int i = first; i < end && end < first + count; i++)
+            {
+                (owner[byRow.Indices[byRow.Starts[i]]], owns[i]) = (-1, false);
+            }
+        }
+
+        return (owner, owns);
+
+        bool CanOwn(int row) =>
+            byRow.Starts[row + 1] == byRow.Starts[row] + 1 && byRow.Entries[byRow.Starts[row]] != 0 && owner[byRow.Indices[byRow.Starts[row]]] < 0;
+    }
+}

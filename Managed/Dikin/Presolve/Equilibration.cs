@@ -1,0 +1,217 @@
+using Dikin.Cones;
+using Dikin.Dense;
+using Dikin.Problems;
+using Dikin.Sparse;
+
+namespace Dikin.Presolve;
+
+/// <summary>
+/// Scales rows, columns, right side and cost to about 1: Ã = EAD, b̃ = Eb, q̃ = Dq/c and P̃ = DPD/c. A cone that does not
+/// separate gets one factor for all its rows. A row with an infinite bound becomes 0 ≤ 1.
+/// </summary>
+internal sealed class Equilibration
+{
+    private readonly Problem original;
+
+    /// <summary>The rows that share a factor form a group.</summary>
+    private readonly int[] groupOf;
+
+    /// <summary>A row with one entry can always be scaled to 1, so it has no say in its column's factor.</summary>
+    private readonly bool[] isBound;
+
+    private readonly double[] groupScale, groupLargest, groupLeast;
+
+    public Equilibration(Problem original)
+    {
+        this.original = original;
+        (int n, int m, int groups) = (original.Variables, original.Rows, 0);
+        groupOf = new int[m];
+        int row = 0;
+        foreach (Cone cone in original.ConeArray)
+        {
+            for (int i = 0; i < cone.Dimension; i++)
+            {
+                groupOf[row++] = cone.IsSeparable || i == 0 ? groups++ : groups - 1;
+            }
+        }
+
+        (groupScale, groupLargest, groupLeast) = (new double[groups], new double[groups], new double[groups]);
+        foreach (int index in original.A.Indices)
+        {
+            groupScale[groupOf[index]]++;
+        }
+
+        isBound = Array.ConvertAll(groupScale, count => count <= 1);
+        (ColumnScale, RowScale) = (new double[n], new double[m]);
+        Scaled = new Problem(original.P.CopyValues(), new double[n], original.A.CopyValues(), new double[m], original.ConeArray, 0);
+    }
+
+    /// <summary>The scaled problem, without the constant; filled by <see cref="Load"/>.</summary>
+    public Problem Scaled { get; }
+
+    /// <summary>D, with x = Dx̃.</summary>
+    public double[] ColumnScale { get; }
+
+    /// <summary>E, with s = E⁻¹s̃ and z = cEz̃.</summary>
+    public double[] RowScale { get; }
+
+    /// <summary>c, the original's objective over the scaled one.</summary>
+    public double CostScale { get; private set; }
+
+    public double Constant => original.Constant;
+
+    /// <summary>Scales the original's current values.</summary>
+    public void Load()
+    {
+        SparseMatrix a = original.A;
+        for (int at = 0; at < a.Entries.Length; at++)
+        {
+            Scaled.A.Entries[at] = double.IsInfinity(original.RightSide[a.Indices[at]]) ? 0 : a.Entries[at];
+        }
+
+        Array.Fill(ColumnScale, 1);
+        Array.Fill(groupScale, 1);
+        for (int pass = 0; pass < 2; pass++)
+        {
+            Balance(geometric: true);
+        }
+
+        for (int pass = 0; pass < 3; pass++)
+        {
+            Balance(geometric: false);
+        }
+
+        MeasureGroups();
+        for (int g = 0; g < groupScale.Length; g++)
+        {
+            groupScale[g] = groupLargest[g] > 0 ? 1 / groupLargest[g] : 0;
+        }
+
+        ScaleRightSide();
+        ScaleCost();
+        for (int j = 0, at = 0; j < a.Columns; j++)
+        {
+            for (; at < a.Starts[j + 1]; at++)
+            {
+                Scaled.A.Entries[at] *= RowScale[a.Indices[at]] * ColumnScale[j];
+            }
+        }
+    }
+
+    /// <summary>Maps factor times a point of the scaled problem to the original.</summary>
+    public void Restore(Point scaled, double factor, Point result)
+    {
+        for (int j = 0; j < ColumnScale.Length; j++)
+        {
+            result.X[j] = factor * scaled.X[j] * ColumnScale[j];
+        }
+
+        for (int i = 0; i < RowScale.Length; i++)
+        {
+            bool off = double.IsInfinity(original.RightSide[i]);
+            result.S[i] = off ? double.PositiveInfinity : factor * scaled.S[i] / RowScale[i];
+            result.Z[i] = off ? 0 : factor * scaled.Z[i] * RowScale[i] * CostScale;
+        }
+    }
+
+    private static double Inverse(double largest, double least, bool geometric) =>
+        largest > 0 ? 1 / (geometric ? Math.Sqrt(largest) * Math.Sqrt(Math.Max(least, 1e-8 * largest)) : largest) : 1;
+
+    /// <summary>One pass over the rows and one over the columns; geometric passes undo a user's units, the others even out the peaks.</summary>
+    private void Balance(bool geometric)
+    {
+        SparseMatrix a = Scaled.A;
+        MeasureGroups();
+        for (int g = 0; g < groupScale.Length; g++)
+        {
+            double full = Inverse(groupLargest[g], groupLeast[g], geometric);
+            groupScale[g] = isBound[g] ? 0 : geometric ? full : Math.Sqrt(full * groupScale[g]);
+        }
+
+        for (int j = 0, at = 0; j < a.Columns; j++)
+        {
+            double largest = 0, least = double.PositiveInfinity;
+            for (; at < a.Starts[j + 1]; at++)
+            {
+                double size = Math.Abs(a.Entries[at]) * groupScale[groupOf[a.Indices[at]]];
+                (largest, least) = (double.MaxNative(largest, size), size > 0 ? double.MinNative(least, size) : least);
+            }
+
+            double full = Inverse(largest, least, geometric);
+            ColumnScale[j] = geometric ? full : Math.Sqrt(full * ColumnScale[j]);
+        }
+    }
+
+    /// <summary>The extreme magnitudes of AD in each group.</summary>
+    private void MeasureGroups()
+    {
+        SparseMatrix a = Scaled.A;
+        Array.Clear(groupLargest);
+        Array.Fill(groupLeast, double.PositiveInfinity);
+        for (int j = 0, at = 0; j < a.Columns; j++)
+        {
+            for (; at < a.Starts[j + 1]; at++)
+            {
+                double size = Math.Abs(a.Entries[at]) * ColumnScale[j];
+                int g = groupOf[a.Indices[at]];
+                groupLargest[g] = double.MaxNative(groupLargest[g], size);
+                groupLeast[g] = size > 0 ? double.MinNative(groupLeast[g], size) : groupLeast[g];
+            }
+        }
+    }
+
+    private void ScaleRightSide()
+    {
+        double[] b = original.RightSide, scaled = Scaled.RightSide;
+        Array.Clear(groupLargest);
+        for (int i = 0; i < b.Length; i++)
+        {
+            scaled[i] = groupScale[groupOf[i]] == 0 ? 0 : b[i] * groupScale[groupOf[i]];
+            groupLargest[groupOf[i]] = Math.Max(groupLargest[groupOf[i]], double.IsInfinity(b[i]) ? 0 : Math.Abs(b[i]));
+        }
+
+        double typical = TypicalSize(scaled);
+        Vectors.Scale(typical, ColumnScale, ColumnScale);
+        for (int i = 0; i < b.Length; i++)
+        {
+            int g = groupOf[i];
+            RowScale[i] = groupScale[g] > 0 ? groupScale[g] / typical : Inverse(groupLargest[g], 0, geometric: false);
+            scaled[i] = double.IsInfinity(b[i]) ? 1 : b[i] * RowScale[i];
+        }
+    }
+
+    private void ScaleCost()
+    {
+        (SparseMatrix p, double[] q) = (original.P, Scaled.Cost);
+        for (int j = 0; j < q.Length; j++)
+        {
+            q[j] = (Math.Abs(original.Cost[j]) + (p[j, j] * ColumnScale[j])) * ColumnScale[j];
+        }
+
+        CostScale = TypicalSize(q);
+        for (int j = 0, at = 0; j < q.Length; j++)
+        {
+            q[j] = original.Cost[j] * ColumnScale[j] / CostScale;
+            for (; at < p.Starts[j + 1]; at++)
+            {
+                Scaled.P.Entries[at] = p.Entries[at] * (ColumnScale[p.Indices[at]] * ColumnScale[j]) / CostScale;
+            }
+        }
+    }
+
+    /// <summary>The mean of the nonzero magnitudes, capped by their geometric mean so that a few huge ones do not set it.</summary>
+    private static double TypicalSize(ReadOnlySpan<double> values)
+    {
+        double exponents = 0, sum = 0;
+        int count = 0;
+        foreach (double value in values)
+        {
+            if (value != 0)
+            {
+                (exponents, sum, count) = (exponents + Math.ILogB(value), sum + Math.Abs(value), count + 1);
+            }
+        }
+
+        return count == 0 ? 1 : Math.Min(sum / count, 100 * double.Exp2(exponents / count));
+    }
+}

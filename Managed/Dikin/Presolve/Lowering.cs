@@ -1,0 +1,122 @@
+using Dikin.Cones;
+using Dikin.Problems;
+using Dikin.Sparse;
+
+namespace Dikin.Presolve;
+
+/// <summary>Replaces the cones that have no block of their own: Ts + Et ∈ K' gives the rows [TA, -E] and Tb.</summary>
+internal sealed class Lowering : Reduction
+{
+    private readonly SparseMatrix map;
+
+    /// <summary>Where each product of an entry of T and one of A goes, in the order in which <see cref="Load"/> forms them.</summary>
+    private readonly int[] positions;
+
+    private readonly bool[] isLowered;
+
+    private Lowering(Problem original, ConeLowering lowering, bool[] isLowered)
+        : base(original)
+    {
+        this.isLowered = isLowered;
+        map = lowering.T.ToMatrix(lowering.Rows, original.Rows);
+        (SparseMatrix a, SparseMatrix p, SparseMatrix extra) = (original.A, original.P, lowering.E.ToMatrix(lowering.Rows, lowering.Variables));
+        int n = a.Columns, total = n + extra.Columns;
+        var entries = new TripletList(a.Entries.Length);
+        for (int j = 0; j < n; j++)
+        {
+            foreach (int row in a.Indices.AsSpan(a.Starts[j]..a.Starts[j + 1]))
+            {
+                foreach (int image in map.Indices.AsSpan(map.Starts[row]..map.Starts[row + 1]))
+                {
+                    entries.Add(image, j, 0);
+                }
+            }
+        }
+
+        for (int j = 0; j < extra.Columns; j++)
+        {
+            for (int at = extra.Starts[j]; at < extra.Starts[j + 1]; at++)
+            {
+                entries.Add(extra.Indices[at], n + j, -extra.Entries[at]);
+            }
+        }
+
+        positions = new int[entries.Count];
+        var padded = new SparseMatrix(total, total, [.. p.Starts, .. Enumerable.Repeat(p.Entries.Length, total - n)], p.Indices, p.Entries);
+        Reduced = new Problem(
+            padded, new double[total], entries.ToMatrix(lowering.Rows, total, positions), new double[lowering.Rows], [.. lowering.Cones], original.Constant);
+        Load();
+    }
+
+    public override Problem Reduced { get; }
+
+    /// <summary>Null if every cone has a block.</summary>
+    public static Lowering? TryCreate(Problem problem)
+    {
+        var probe = new ConeLowering();
+        if (!problem.ConeArray.Any(cone => cone.Lower(probe)))
+        {
+            return null;
+        }
+
+        var lowering = new ConeLowering();
+        var isLowered = new bool[problem.Rows];
+        foreach (Cone cone in problem.ConeArray)
+        {
+            if (cone.Lower(lowering))
+            {
+                isLowered.AsSpan(lowering.Offset, cone.Dimension).Fill(true);
+            }
+            else
+            {
+                for (int i = 0; i < cone.Dimension; i++)
+                {
+                    lowering.AddRow((i, 1));
+                }
+
+                lowering.AddCone(cone);
+            }
+
+            lowering.Offset += cone.Dimension;
+        }
+
+        return new Lowering(problem, lowering, isLowered);
+    }
+
+    /// <summary>Takes in the original's current values.</summary>
+    public void Load()
+    {
+        SparseMatrix a = Original.A;
+        double[] entries = Reduced.A.Entries;
+        Array.Clear(entries, 0, Reduced.A.Starts[a.Columns]);
+        for (int at = 0, next = 0; at < a.Entries.Length; at++)
+        {
+            for (int k = map.Starts[a.Indices[at]]; k < map.Starts[a.Indices[at] + 1]; k++)
+            {
+                entries[positions[next++]] += map.Entries[k] * a.Entries[at];
+            }
+        }
+
+        Original.Cost.CopyTo(Reduced.Cost, 0);
+        Array.Clear(Reduced.RightSide);
+        map.MultiplyAdd(1, Original.B, Reduced.RightSide);
+    }
+
+    public override void Restore(Status claim, Point reduced, Point original)
+    {
+        Array.Copy(reduced.X, original.X, original.X.Length);
+        Array.Clear(original.Z);
+        map.TransposeMultiplyAdd(1, reduced.Z, original.Z);
+        for (int i = 0; i < isLowered.Length; i++)
+        {
+            original.S[i] = claim == Status.DualInfeasible ? 0 : Original.RightSide[i];
+        }
+
+        // A lowered cone takes s = b - Ax, so its residual shows as a distance from the cone.
+        Original.A.MultiplyAdd(-1, original.X, original.S);
+        for (int i = 0; i < isLowered.Length; i++)
+        {
+            original.S[i] = isLowered[i] ? original.S[i] : reduced.S[map.Indices[map.Starts[i]]];
+        }
+    }
+}

@@ -1,0 +1,21 @@
+using Dikin.Problems;
+
+namespace Dikin.Presolve;
+
+/// <summary>One reshaping of a problem into an equivalent one, with the way back for its answers.</summary>
+internal abstract class Reduction(Problem original)
+{
+    public Problem Original { get; } = original;
+
+    /// <summary>The problem to solve in its place. Its optimal value is the same, or the negative if <see cref="SwapsSides"/>.</summary>
+    public abstract Problem Reduced { get; }
+
+    /// <summary>Whether the reduced problem is the dual, so that the two kinds of infeasibility trade places.</summary>
+    public virtual bool SwapsSides => false;
+
+    /// <summary>
+    /// Maps an answer to the reduced problem to one for the original. The claim is about the original: a certificate of
+    /// primal infeasibility needs only z, one of dual infeasibility only x and s, and any other status stands for a point.
+    /// </summary>
+    public abstract void Restore(Status claim, Point reduced, Point original);
+}

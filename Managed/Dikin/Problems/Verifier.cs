@@ -1,0 +1,260 @@
+using Dikin.Cones;
+using Dikin.Dense;
+using Dikin.Sparse;
+
+namespace Dikin.Problems;
+
+/// <summary>
+/// Checks answers against a problem's own data, apart from the solver. Each row's error is relative to the size of that
+/// row's own terms, or to 1 if they are smaller, so a large number in one row excuses nothing in another.
+/// </summary>
+public sealed class Verifier
+{
+    /// <summary>
+    /// A certificate's errors count against the contradiction it shows, not against its terms, however large those are.
+    /// They get only this share, as an allowance for rounding.
+    /// </summary>
+    private const double CertificateAllowance = 1e-5;
+
+    private readonly Problem problem;
+    private readonly DenseKernels kernels = DenseKernels.Create();
+    private readonly double[] rowError, rowSize, rowNorm, columnError, columnSize, columnNorm, scratch;
+
+    /// <summary>Prepares to check answers to one problem. The checks allocate nothing, and one runs at a time.</summary>
+    public Verifier(Problem problem)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        this.problem = problem;
+        (int n, int m) = (problem.Variables, problem.Rows);
+        (rowError, rowSize, rowNorm) = (new double[m], new double[m], new double[m]);
+        (columnError, columnSize, columnNorm) = (new double[n], new double[n], new double[n]);
+        scratch = new double[2 * problem.ConeArray.Select(cone => cone is SemidefiniteCone ? cone.Dimension : 0).DefaultIfEmpty().Max()];
+    }
+
+    /// <summary>Checks what a solution claims: its certificate if it has one, and otherwise its point as an optimum.</summary>
+    public Verification Check(Solution solution)
+    {
+        ArgumentNullException.ThrowIfNull(solution);
+        return Check(solution.Status, solution.Point);
+    }
+
+    /// <summary>Checks a point as an optimum. For a cone known only by membership, z ∈ K* is not tested.</summary>
+    public Verification CheckOptimum(ReadOnlySpan<double> x, ReadOnlySpan<double> s, ReadOnlySpan<double> z)
+    {
+        CheckLengths(x.Length, s.Length, z.Length);
+        SumRows(x, s, 1);
+        double primal = Math.Max(Worst(rowError, rowSize, 1, 1), ConeError(s, dual: false, 1));
+        double curvature = SumColumns(x, z, 1), dual = Math.Max(Worst(columnError, columnSize, 1, 1), ConeError(z, dual: true, 1));
+        double cost = (curvature / 2) + Vectors.Dot(problem.Q, x), bound = (-curvature / 2) - RightSideDot(z).Value;
+        double gap = Math.Abs(cost - bound) / GapScale(cost, bound, problem.Constant);
+        return new Verification
+        {
+            Objective = cost + problem.Constant,
+            DualObjective = bound + problem.Constant,
+            PrimalResidual = primal,
+            DualResidual = dual,
+            Gap = gap,
+            Error = NaNAsInfinity(Math.Max(gap, Math.Max(primal, dual))),
+        };
+    }
+
+    /// <summary>Checks z ∈ K*, Aᵀz = 0 and bᵀz &lt; 0, which show that no x is feasible.</summary>
+    public Verification CheckPrimalInfeasible(ReadOnlySpan<double> z)
+    {
+        CheckLengths(problem.Variables, problem.Rows, z.Length);
+        (double value, double size) = RightSideDot(z);
+        SumColumns([], z, 0);
+        FindNorms();
+        double error = Math.Max(
+            CertificateError(columnError, columnSize, columnNorm, Vectors.MaxAbs(z), -value, size), ConeError(z, dual: true, 0));
+        return Certificate(error) with { DualResidual = error };
+    }
+
+    /// <summary>Checks s ∈ K, Ax + s = 0, Px = 0 and qᵀx &lt; 0, which show that the dual has no feasible point.</summary>
+    public Verification CheckDualInfeasible(ReadOnlySpan<double> x, ReadOnlySpan<double> s)
+    {
+        CheckLengths(x.Length, s.Length, problem.Rows);
+        double value = Vectors.Dot(problem.Q, x), size = 0, length = Vectors.MaxAbs(x);
+        for (int j = 0; j < x.Length; j++)
+        {
+            size += Math.Abs(problem.Cost[j] * x[j]);
+        }
+
+        SumRows(x, s, 0);
+        FindNorms();
+        ShareWithinCones(rowNorm);
+        double error = Math.Max(CertificateError(rowError, rowSize, rowNorm, length, -value, size), ConeError(s, dual: false, 0));
+        SumColumns(x, [], 0);
+        for (int j = 0; j < x.Length; j++)
+        {
+            columnNorm[j] = Vectors.MaxAbs(problem.P.Entries.AsSpan(problem.P.Starts[j]..problem.P.Starts[j + 1]));
+        }
+
+        error = Math.Max(error, CertificateError(columnError, columnSize, columnNorm, length, -value, size));
+        return Certificate(error) with { PrimalResidual = error };
+    }
+
+    /// <summary>What a gap is relative to. A large constant must not hide an error, nor may one that cancels the cost.</summary>
+    internal static double GapScale(double cost, double bound, double constant) => Math.Max(
+        1, Math.Min(Math.Min(Math.Abs(cost), Math.Abs(bound)), Math.Min(Math.Abs(cost + constant), Math.Abs(bound + constant))));
+
+    internal Verification Check(Status claim, Point point) => claim switch
+    {
+        Status.PrimalInfeasible => CheckPrimalInfeasible(point.Z),
+        Status.DualInfeasible => CheckDualInfeasible(point.X, point.S),
+        _ => CheckOptimum(point.X, point.S, point.Z),
+    };
+
+    private static double NaNAsInfinity(double error) => double.IsNaN(error) ? double.PositiveInfinity : error;
+
+    private static Verification Certificate(double error) => new()
+    {
+        Objective = double.NaN,
+        DualObjective = double.NaN,
+        PrimalResidual = double.NaN,
+        DualResidual = double.NaN,
+        Gap = double.NaN,
+        Error = NaNAsInfinity(error),
+    };
+
+    private static double Worst(double[] errors, double[] sizes, double floor, double share)
+    {
+        double worst = 0;
+        for (int i = 0; i < errors.Length; i++)
+        {
+            worst = Math.Max(worst, errors[i] == 0 ? 0 : Math.Abs(errors[i]) / Math.Max(floor, share * sizes[i]));
+        }
+
+        return worst;
+    }
+
+    /// <summary>
+    /// The errors must be small beside the contradiction, and also beside the data: otherwise a problem whose solution is
+    /// merely large would pass. The contradiction itself must stand above the rounding of its terms.
+    /// </summary>
+    private static double CertificateError(double[] errors, double[] sizes, double[] norms, double length, double contradiction, double terms) =>
+        contradiction > 1e-13 * terms
+            ? Math.Max(Worst(errors, sizes, contradiction, CertificateAllowance), Worst(errors, norms, 0, length))
+            : double.PositiveInfinity;
+
+    private void CheckLengths(int x, int s, int z)
+    {
+        if (x != problem.Variables || s != problem.Rows || z != problem.Rows)
+        {
+            throw new ArgumentException($"x needs {problem.Variables} entries, and s and z {problem.Rows}; they have {x}, {s} and {z}.");
+        }
+    }
+
+    /// <summary>Ax + s - weight·b, and the size of its terms.</summary>
+    private void SumRows(ReadOnlySpan<double> x, ReadOnlySpan<double> s, double weight)
+    {
+        SparseMatrix a = problem.A;
+        Array.Clear(rowError);
+        Array.Clear(rowSize);
+        for (int j = 0, p = 0; j < x.Length; j++)
+        {
+            for (; p < a.Starts[j + 1]; p++)
+            {
+                double term = a.Entries[p] * x[j];
+                rowError[a.Indices[p]] += term;
+                rowSize[a.Indices[p]] += Math.Abs(term);
+            }
+        }
+
+        for (int i = 0; i < s.Length; i++)
+        {
+            bool off = double.IsInfinity(problem.RightSide[i]);
+            rowError[i] = off ? 0 : rowError[i] + s[i] - (weight * problem.RightSide[i]);
+            rowSize[i] = off ? 0 : Math.Max(rowSize[i], weight * Math.Abs(problem.RightSide[i]));
+        }
+
+        ShareWithinCones(rowSize);
+    }
+
+    /// <summary>Px + Aᵀz + weight·q, and the size of its terms; an empty x or z counts as zero. Returns xᵀPx.</summary>
+    private double SumColumns(ReadOnlySpan<double> x, ReadOnlySpan<double> z, double weight)
+    {
+        double curvature = 0;
+        for (int j = 0; j < columnError.Length; j++)
+        {
+            (double px, double pSize) = ColumnSum(problem.P, j, x);
+            (double az, double aSize) = ColumnSum(problem.A, j, z);
+            curvature += x.IsEmpty ? 0 : px * x[j];
+            columnError[j] = px + az + (weight * problem.Cost[j]);
+            columnSize[j] = Math.Max(pSize + aSize, weight * Math.Abs(problem.Cost[j]));
+        }
+
+        return curvature;
+
+        static (double Value, double Size) ColumnSum(SparseMatrix matrix, int j, ReadOnlySpan<double> vector)
+        {
+            double value = 0, size = 0;
+            for (int p = matrix.Starts[j]; p < matrix.Starts[j + 1] && !vector.IsEmpty; p++)
+            {
+                double term = matrix.Entries[p] * vector[matrix.Indices[p]];
+                (value, size) = (value + term, size + Math.Abs(term));
+            }
+
+            return (value, size);
+        }
+    }
+
+    private (double Value, double Size) RightSideDot(ReadOnlySpan<double> z)
+    {
+        double value = 0, size = 0;
+        for (int i = 0; i < z.Length; i++)
+        {
+            double term = z[i] == 0 ? 0 : problem.RightSide[i] * z[i];
+            (value, size) = (value + term, size + Math.Abs(term));
+        }
+
+        return (value, size);
+    }
+
+    private void FindNorms()
+    {
+        SparseMatrix a = problem.A;
+        Array.Clear(rowNorm);
+        for (int j = 0, p = 0; j < a.Columns; j++)
+        {
+            for (columnNorm[j] = 0; p < a.Starts[j + 1]; p++)
+            {
+                columnNorm[j] = Math.Max(columnNorm[j], Math.Abs(a.Entries[p]));
+                rowNorm[a.Indices[p]] = Math.Max(rowNorm[a.Indices[p]], Math.Abs(a.Entries[p]));
+            }
+        }
+    }
+
+    /// <summary>The rows of a cone that does not separate are one constraint, and share the largest of their sizes.</summary>
+    private void ShareWithinCones(Span<double> sizes)
+    {
+        foreach (Cone cone in problem.ConeArray)
+        {
+            if (!cone.IsSeparable)
+            {
+                sizes[..cone.Dimension].Fill(Vectors.MaxAbs(sizes[..cone.Dimension]));
+            }
+
+            sizes = sizes[cone.Dimension..];
+        }
+    }
+
+    /// <summary>The largest distance from a cone, relative to the floor or to the vector's own size in that cone.</summary>
+    private double ConeError(ReadOnlySpan<double> vector, bool dual, double floor)
+    {
+        double worst = 0;
+        foreach (Cone cone in problem.ConeArray)
+        {
+            ReadOnlySpan<double> own = vector[..cone.Dimension];
+            vector = vector[cone.Dimension..];
+            double distance = cone is SemidefiniteCone matrices ? matrices.Violation(own, kernels, scratch)
+                : dual ? cone.DualViolation(own) : cone.Violation(own);
+            if (distance > 0)
+            {
+                worst = Math.Max(worst, distance / Math.Max(floor, cone.IsSeparable ? 0 : Vectors.MaxAbs(own)));
+            }
+        }
+
+        return worst;
+    }
+}
