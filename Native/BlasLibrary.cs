@@ -8,6 +8,7 @@ internal sealed unsafe class BlasLibrary
 {
     private readonly string loadedAs;
     private readonly nint anyAddress;
+    private string? path;
 
     private BlasLibrary(string version, string loadedAs, ThreadLimit threads, Func<string, nint> export)
     {
@@ -55,13 +56,10 @@ internal sealed unsafe class BlasLibrary
     }
 
     /// <summary>The library's file. Where the system chose it and cannot say which, the name it was asked for.</summary>
-    public string FindPath()
-    {
-        if (Path.IsPathRooted(loadedAs))
-        {
-            return loadedAs;
-        }
+    public string FindPath() => path ??= Path.IsPathRooted(loadedAs) ? loadedAs : AskSystemForPath();
 
+    private string AskSystemForPath()
+    {
         using var process = Process.GetCurrentProcess();
         return process.Modules.Cast<ProcessModule>()
             .FirstOrDefault(module => (nuint)(anyAddress - module.BaseAddress) < (nuint)module.ModuleMemorySize)
