@@ -17,8 +17,17 @@ internal abstract class DenseKernels
     /// <summary>The back end that has run so far; never <see cref="Backend.Auto"/>.</summary>
     public abstract Backend Used { get; }
 
-    public static DenseKernels Create(Backend backend = Backend.Managed, int threads = 1, string? libraryPath = null) =>
-        throw new NotImplementedException();
+    /// <exception cref="BackendUnavailableException">The back end, or the library at the path, cannot be loaded.</exception>
+    public static DenseKernels Create(Backend backend = Backend.Managed, int threads = 1, string? libraryPath = null)
+    {
+        DenseKernels managed = CreateManaged(threads);
+        return backend switch
+        {
+            Backend.Managed => managed,
+            Backend.Auto => AutoKernels.Create(managed, threads, libraryPath),
+            _ => NativeKernels.Load(backend, libraryPath, threads, managed),
+        };
+    }
 
     /// <summary>C = α op(A) op(B) + βC. With β = 0, C is not read.</summary>
     public abstract void Gemm(double alpha, MatrixView a, Op opA, MatrixView b, Op opB, double beta, MatrixView c);
@@ -53,4 +62,6 @@ internal abstract class DenseKernels
     /// are wanted. False if the iteration fails or A is not finite.
     /// </summary>
     public abstract bool SymmetricEigen(MatrixView a, Span<double> values, bool wantVectors);
+
+    private static DenseKernels CreateManaged(int threads) => throw new NotImplementedException();
 }
