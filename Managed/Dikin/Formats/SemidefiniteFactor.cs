@@ -85,7 +85,19 @@ internal sealed class SemidefiniteFactor
         return true;
     }
 
-    private int[] FillReducingOrder() => [.. Enumerable.Range(0, q.Columns).OrderBy(j => q.Starts[j + 1] - q.Starts[j])];
+    private int[] FillReducingOrder()
+    {
+        var triangle = new TripletList();
+        for (int j = 0; j < q.Columns; j++)
+        {
+            for (int p = q.Starts[j]; p < q.Starts[j + 1] && q.Indices[p] < j; p++)
+            {
+                triangle.Add(q.Indices[p], j, 1);
+            }
+        }
+
+        return MinimumDegree.Order(Graph.OfTriangle(triangle.ToMatrix(q.Rows, q.Columns)));
+    }
 
     /// <summary>Puts the pivot's column of the Schur complement, without its diagonal entry, into the work vector.</summary>
     private void GatherColumn(int pivot)
