@@ -20,7 +20,7 @@ internal abstract class DenseKernels
     /// <exception cref="BackendUnavailableException">The back end, or the library at the path, cannot be loaded.</exception>
     public static DenseKernels Create(Backend backend = Backend.Managed, int threads = 1, string? libraryPath = null)
     {
-        DenseKernels managed = CreateManaged(threads);
+        DenseKernels managed = ManagedKernels.Create(threads);
         return backend switch
         {
             Backend.Managed => managed,
@@ -62,6 +62,4 @@ internal abstract class DenseKernels
     /// are wanted. False if the iteration fails or A is not finite.
     /// </summary>
     public abstract bool SymmetricEigen(MatrixView a, Span<double> values, bool wantVectors);
-
-    private static DenseKernels CreateManaged(int threads) => throw new NotImplementedException();
 }

@@ -32,4 +32,16 @@ internal readonly ref struct MatrixView
 
     public MatrixView Block(int row, int column, int rows, int columns) =>
         new(rows == 0 || columns == 0 ? default : Data[(row + (column * Stride))..], rows, columns, Stride);
+
+    public void TransposeTo(MatrixView target)
+    {
+        for (int j = 0; j < Columns; j++)
+        {
+            Span<double> column = Column(j);
+            for (int i = 0; i < column.Length; i++)
+            {
+                target[j, i] = column[i];
+            }
+        }
+    }
 }

@@ -1,0 +1,23 @@
+namespace Dikin.Dense;
+
+/// <summary>A SIMD register of doubles, so that one generic kernel serves every width.</summary>
+internal unsafe interface ISimd<TSelf>
+    where TSelf : struct, ISimd<TSelf>
+{
+    static abstract int Count { get; }
+
+    static abstract TSelf operator +(TSelf a, TSelf b);
+
+    static abstract TSelf operator -(TSelf a, TSelf b);
+
+    static abstract TSelf operator *(TSelf a, TSelf b);
+
+    static abstract TSelf Broadcast(double value);
+
+    static abstract TSelf Load(double* source);
+
+    static abstract void Store(TSelf value, double* destination);
+
+    /// <summary>ab + c, fused where the hardware can.</summary>
+    static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
+}
