@@ -1,4 +1,5 @@
 using Dikin.Dense;
+using Dikin.Tests.Dense;
 
 namespace Dikin.Tests.Native;
 

@@ -3,6 +3,7 @@ using Dikin.Dense;
 using Dikin.PathFollowing;
 using Dikin.Problems;
 using Dikin.Sparse;
+using Dikin.Tests.Dense;
 
 namespace Dikin.Tests.Native;
 

@@ -20,4 +20,7 @@ internal unsafe interface ISimd<TSelf>
 
     /// <summary>ab + c, fused where the hardware can.</summary>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
+
+    /// <summary>sum += ab. Written in place, the sum keeps its register.</summary>
+    static abstract void Accumulate(TSelf a, TSelf b, ref TSelf sum);
 }

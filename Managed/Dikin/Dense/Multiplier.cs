@@ -22,7 +22,7 @@ internal sealed unsafe class Multiplier<TSimd>
     private const int BlockDepth = 256, BlockArea = 120 * BlockDepth, BlockColumns = 1024, Columns = Tile<TSimd>.Columns;
 
     /// <summary>An operand within this many numbers of its start stays in cache without packing.</summary>
-    private const int Compact = 12_000;
+    private const int Compact = 4000;
 
     private double[] packedA = [], packedB = [];
 
@@ -112,7 +112,7 @@ internal sealed unsafe class Multiplier<TSimd>
     {
         int height = Tile<TSimd>.Rows, depth = product.Depth, firstRow = Math.Max(0, product.Diagonal);
         int blockRows = Math.Min(product.Rows + height - 1, Math.Min(480, BlockArea / Math.Max(depth, 1))) / height * height;
-        bool packA = product.A.RowStep != 1 || (product.Columns > 2 * Columns && Math.Abs(product.A.ColumnStep) * depth > Compact);
+        bool packA = product.A.RowStep != 1 || product.Columns > (Math.Abs(product.A.ColumnStep) * depth > Compact ? 2 : 10) * Columns;
         bool packB = Math.Abs(product.B.RowStep) * depth > Compact && product.Rows > 2 * height;
         double* a = Room(ref packedA, (packA ? blockRows : height) * depth);
         double* b = packB ? Room(ref packedB, (product.Columns + Columns) * depth) : null;

@@ -3,9 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace Dikin.Dense;
 
-internal readonly unsafe struct Simd128(Vector128<double> lanes) : ISimd<Simd128>
+internal unsafe struct Simd128(Vector128<double> lanes) : ISimd<Simd128>
 {
-    private readonly Vector128<double> lanes = lanes;
+    private Vector128<double> lanes = lanes;
 
     public static int Count => Vector128<double>.Count;
 
@@ -29,11 +29,14 @@ internal readonly unsafe struct Simd128(Vector128<double> lanes) : ISimd<Simd128
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd128 MultiplyAdd(Simd128 a, Simd128 b, Simd128 c) => new(Vector128.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate(Simd128 a, Simd128 b, ref Simd128 sum) => sum.lanes = Vector128.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
 }
 
-internal readonly unsafe struct Simd256(Vector256<double> lanes) : ISimd<Simd256>
+internal unsafe struct Simd256(Vector256<double> lanes) : ISimd<Simd256>
 {
-    private readonly Vector256<double> lanes = lanes;
+    private Vector256<double> lanes = lanes;
 
     public static int Count => Vector256<double>.Count;
 
@@ -57,11 +60,14 @@ internal readonly unsafe struct Simd256(Vector256<double> lanes) : ISimd<Simd256
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd256 MultiplyAdd(Simd256 a, Simd256 b, Simd256 c) => new(Vector256.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate(Simd256 a, Simd256 b, ref Simd256 sum) => sum.lanes = Vector256.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
 }
 
-internal readonly unsafe struct Simd512(Vector512<double> lanes) : ISimd<Simd512>
+internal unsafe struct Simd512(Vector512<double> lanes) : ISimd<Simd512>
 {
-    private readonly Vector512<double> lanes = lanes;
+    private Vector512<double> lanes = lanes;
 
     public static int Count => Vector512<double>.Count;
 
@@ -85,4 +91,7 @@ internal readonly unsafe struct Simd512(Vector512<double> lanes) : ISimd<Simd512
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd512 MultiplyAdd(Simd512 a, Simd512 b, Simd512 c) => new(Vector512.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate(Simd512 a, Simd512 b, ref Simd512 sum) => sum.lanes = Vector512.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
 }

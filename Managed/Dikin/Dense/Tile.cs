@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Dikin.Dense;
 
@@ -29,6 +30,8 @@ internal static unsafe class Tile<TSimd>
 {
     public const int Columns = 4;
 
+    private const int WorthPrefetching = 48;
+
     public static int Rows => 3 * TSimd.Count;
 
     /// <summary>C = αAB + βC. B's columns beyond the first few repeat its last, so that nothing outside it is read.</summary>
@@ -38,10 +41,18 @@ internal static unsafe class Tile<TSimd>
     {
         TSimd c00 = default, c10 = default, c20 = default, c01 = default, c11 = default, c21 = default;
         TSimd c02 = default, c12 = default, c22 = default, c03 = default, c13 = default, c23 = default;
+        for (double* line = c, end = c + (Columns * cStep); Sse.IsSupported && depth >= WorthPrefetching && line != end; line += cStep)
+        {
+            // C arrives from memory while the sums are formed.
+            Sse.Prefetch0(line);
+            Sse.Prefetch0(line + (Rows / 2));
+            Sse.Prefetch0(line + Rows - 1);
+        }
+
         double* row = b.Origin;
         nint step = b.RowStep, second = columns > 1 ? b.ColumnStep : 0;
         nint third = columns > 2 ? 2 * second : 0, fourth = columns > 3 ? 3 * second : 0;
-        for (; depth > 0; depth--, a += aStep, row += step)
+        for (int left = depth; left != 0; left--, a += aStep, row += step)
         {
             TSimd a0 = TSimd.Load(a);
             TSimd a1 = THeight.Vectors > 1 ? TSimd.Load(a + TSimd.Count) : default;
@@ -125,15 +136,15 @@ internal static unsafe class Tile<TSimd>
     private static void Accumulate<THeight>(TSimd a0, TSimd a1, TSimd a2, TSimd b, ref TSimd c0, ref TSimd c1, ref TSimd c2)
         where THeight : struct, ITileHeight
     {
-        c0 = TSimd.MultiplyAdd(a0, b, c0);
+        TSimd.Accumulate(a0, b, ref c0);
         if (THeight.Vectors > 1)
         {
-            c1 = TSimd.MultiplyAdd(a1, b, c1);
+            TSimd.Accumulate(a1, b, ref c1);
         }
 
         if (THeight.Vectors > 2)
         {
-            c2 = TSimd.MultiplyAdd(a2, b, c2);
+            TSimd.Accumulate(a2, b, ref c2);
         }
     }
 

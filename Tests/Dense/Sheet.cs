@@ -1,6 +1,6 @@
 using Dikin.Dense;
 
-namespace Dikin.Tests.Native;
+namespace Dikin.Tests.Dense;
 
 /// <summary>A test matrix with naive arithmetic. NaNs pad its columns, so a stray read or write shows.</summary>
 internal sealed class Sheet

@@ -1,15 +1,19 @@
 using Dikin.Dense;
 using Dikin.Native;
+using Dikin.Tests.Native;
 
-namespace Dikin.Tests.Native;
+namespace Dikin.Tests.Dense;
 
-/// <summary>Every operation against naive products: on each library, and on one with its optional routines hidden.</summary>
-[TestFixture(Backend.Mkl, false)]
-[TestFixture(Backend.OpenBlas, false)]
-[TestFixture(Backend.OpenBlas, true)]
-public class NativeKernelTests(Backend backend, bool hideOptional)
+/// <summary>Every operation against naive products: at each SIMD width, on each library, and on one with its optional routines hidden.</summary>
+[TestFixture(Backend.Managed, false, 128)]
+[TestFixture(Backend.Managed, false, 256)]
+[TestFixture(Backend.Managed, false, 512)]
+[TestFixture(Backend.Mkl, false, 0)]
+[TestFixture(Backend.OpenBlas, false, 0)]
+[TestFixture(Backend.OpenBlas, true, 0)]
+public class KernelTests(Backend backend, bool hideOptional, int bits)
 {
-    private static readonly int[] Orders = [0, 1, 2, 7, 33, 130];
+    private static readonly int[] Orders = [0, 1, 2, 7, 24, 33, 130];
     private static readonly Op[] Ops = [Op.None, Op.Transpose];
     private Random random = null!;
     private DenseKernels kernels = null!;
@@ -20,7 +24,13 @@ public class NativeKernelTests(Backend backend, bool hideOptional)
     public void CreateKernels()
     {
         random = new Random(5);
-        kernels = Libraries.Kernels(backend);
+        kernels = bits switch
+        {
+            128 => new ManagedKernels<Simd128>(1),
+            256 => new ManagedKernels<Simd256>(1),
+            512 => new ManagedKernels<Simd512>(1),
+            _ => Libraries.Kernels(backend),
+        };
         if (hideOptional)
         {
             SearchResult bound = BlasLibrary.Bind(
@@ -52,6 +62,18 @@ public class NativeKernelTests(Backend backend, bool hideOptional)
         Assert.That(kernels.Used, Is.EqualTo(backend));
     }
 
+    [TestCase(530, 21, 290)]
+    [TestCase(55, 1030, 14)]
+    public void ProductsBeyondOneCacheBlockMatchNaiveOnes(int m, int n, int k)
+    {
+        Sheet a = Sheet.Random(random, m, k), b = Sheet.Random(random, k, n), c = Sheet.Random(random, m, n), expected = a.Times(b);
+        foreach (Op op in Ops)
+        {
+            kernels.Gemm(1, a.With(op).View, op, b.With(op).View, op, 0, c.View);
+            c.ShouldBe(expected);
+        }
+    }
+
     [Test]
     public void SyrkMatchesTheNaiveProduct([ValueSource(nameof(Orders))] int n)
     {
@@ -62,7 +84,7 @@ public class NativeKernelTests(Backend backend, bool hideOptional)
             result.ShouldBe(a.Times(a.With(Op.Transpose)).Map((i, j, value) => (3 * c[i, j]) - value).Lower());
         }
 
-        bool fellBack = n > 0 && (hideOptional || Libraries.Export(backend, "dsyrk_") == 0);
+        bool fellBack = n > 0 && bits == 0 && (hideOptional || Libraries.Export(backend, "dsyrk_") == 0);
         Assert.That(kernels.Used, Is.EqualTo(fellBack ? Backend.Managed : backend));
     }
 
@@ -157,7 +179,7 @@ public class NativeKernelTests(Backend backend, bool hideOptional)
     }
 
     [Test]
-    public void ShapesThatDisagreeNeverReachNativeCode()
+    public void ShapesThatDisagreeAreRefused()
     {
         Sheet a = Sheet.Random(random, 3, 4), c = Sheet.Random(random, 3, 3);
         Assert.That(() => kernels.Gemm(1, a.View, Op.None, a.View, Op.None, 0, c.View), Throws.ArgumentException);
