@@ -6,7 +6,9 @@ namespace Dikin.Formats;
 internal sealed class EntryList(LineReader reader)
 {
     private readonly TripletList entries = new();
-    private readonly List<(uint Line, bool Mirrored)> origins = [];
+
+    // Negative for a mirrored entry.
+    private readonly List<long> lines = [];
 
     /// <summary>Adds an entry. A mirrored one stands for both sides of a diagonal, so a repeat of it is refused, not summed.</summary>
     public void Add(int row, int column, double value, bool mirrored = false)
@@ -14,7 +16,7 @@ internal sealed class EntryList(LineReader reader)
         if (value != 0)
         {
             entries.Add(row, column, value);
-            origins.Add(((uint)reader.Number, mirrored));
+            lines.Add(mirrored ? -reader.Number : reader.Number);
         }
     }
 
@@ -45,17 +47,17 @@ internal sealed class EntryList(LineReader reader)
 
     private void ReportRepeats(int[] positions)
     {
-        var firstLines = new uint[positions.Length];
+        var firstLines = new long[positions.Length];
         bool warned = false;
         for (int k = 0; k < positions.Length; k++)
         {
-            ref uint first = ref firstLines[positions[k]];
-            (uint line, bool mirrored) = origins[k];
+            ref long first = ref firstLines[positions[k]];
+            long line = Math.Abs(lines[k]);
             if (first == 0)
             {
                 first = line;
             }
-            else if (mirrored)
+            else if (lines[k] < 0)
             {
                 throw reader.Error(line, $"this entry, or its mirror image, is also on line {first}; list one triangle, once");
             }

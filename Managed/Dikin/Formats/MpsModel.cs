@@ -6,7 +6,7 @@ using Dikin.Sparse;
 namespace Dikin.Formats;
 
 /// <summary>A named variable or row, with the interval that it must lie in.</summary>
-internal record struct Bounded(string Name, double Lower, double Upper);
+internal sealed record Bounded(string Name, double Lower, double Upper);
 
 /// <summary>The term xᵀQx of a row over some of the columns, with FᵀF = Q for an upper limit and -Q for a lower one.</summary>
 internal sealed record MpsQuadraticRow(int Row, int[] Columns, SparseMatrix Q, SparseMatrix Factor);

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Dikin.Sparse;
 
 namespace Dikin.Formats;
@@ -15,7 +14,7 @@ internal sealed class MpsReader(LineReader reader)
     private readonly List<Column> columns = [];
     private readonly EntryList matrix = new(reader), cost = new(reader);
     private readonly Dictionary<int, MpsQuadratic> quadratics = [];
-    private readonly Dictionary<MpsSection, string> firstSets = [];
+    private readonly string?[] firstSets = new string?[(int)MpsSection.Bounds + 1];
     private readonly HashSet<string> skippedSets = [];
     private MpsSection section;
     private MpsQuadratic? quadratic;
@@ -191,7 +190,7 @@ internal sealed class MpsReader(LineReader reader)
 
         if (index >= 0)
         {
-            rows.Add(new Row { Name = rowName, Type = type });
+            rows.Add(new Row(rowName, type));
             reader.CheckSize(rows.Count, "rows", bytesEach: 0);
         }
     }
@@ -212,7 +211,7 @@ internal sealed class MpsReader(LineReader reader)
             && !columnIndices.TryGetValue(line[0], out currentColumn))
         {
             currentColumn = reader.CheckSize(columns.Count + 1, "variables", bytesEach: 0) - 1;
-            columns.Add(new Column { Name = line[0].ToString(), Upper = double.PositiveInfinity });
+            columns.Add(new Column(line[0].ToString()));
             columnIndices.Dictionary.Add(columns[^1].Name, currentColumn);
         }
 
@@ -248,7 +247,7 @@ internal sealed class MpsReader(LineReader reader)
             }
             else if (used && index >= 0)
             {
-                ref Row row = ref CollectionsMarshal.AsSpan(rows)[index];
+                Row row = rows[index];
                 ref double? target = ref section == MpsSection.Ranges ? ref row.Range : ref row.Side;
                 if (target is double earlier && earlier != Widen(value))
                 {
@@ -276,11 +275,11 @@ internal sealed class MpsReader(LineReader reader)
         double value = valued ? Widen(line.Number(line.Count - 1, "a bound", allowInfinite: true)) : 0;
         if (InFirstSet(named ? line[1] : ""))
         {
-            SetBound(ref CollectionsMarshal.AsSpan(columns)[index], type, value);
+            SetBound(columns[index], type, value);
         }
     }
 
-    private void SetBound(ref Column column, ReadOnlySpan<char> type, double value)
+    private void SetBound(Column column, ReadOnlySpan<char> type, double value)
     {
         (column.Lower, column.Upper) = type switch
         {
@@ -324,15 +323,15 @@ internal sealed class MpsReader(LineReader reader)
     /// <summary>Whether a line belongs to the section's first set, which is the one used. A line without a name does.</summary>
     private bool InFirstSet(ReadOnlySpan<char> set)
     {
-        if (set.IsEmpty || set.SequenceEqual(CollectionsMarshal.GetValueRefOrAddDefault(firstSets, section, out _) ??= set.ToString()))
+        if (set.IsEmpty || set.SequenceEqual(firstSets[(int)section] ??= set.ToString()))
         {
             return true;
         }
 
         if (skippedSets.Add(set.ToString()))
         {
-            reader.Warn(
-                $"set {LineReader.Quote(set)} is ignored; only the section's first, {LineReader.Quote(firstSets[section])}, is used");
+            string first = LineReader.Quote(firstSets[(int)section]);
+            reader.Warn($"set {LineReader.Quote(set)} is ignored; only the section's first, {first}, is used");
         }
 
         return false;
@@ -414,10 +413,17 @@ internal sealed class MpsReader(LineReader reader)
             ? bounds
             : throw reader.Error(at, $"{LineReader.Quote(bounds.Name)} would have to be infinite, as 1e20 and more are");
 
-    private record struct Row(string Name, char Type, long Line)
+    // Classes, because lists of them come compiled with the runtime, while lists of structs wait for the JIT.
+    private sealed record Row(string Name, char Type)
     {
         public double? Side, Range;
+        public long Line;
     }
 
-    private record struct Column(string Name, double? Lower, double Upper, long Line);
+    private sealed record Column(string Name)
+    {
+        public double? Lower;
+        public double Upper = double.PositiveInfinity;
+        public long Line;
+    }
 }
