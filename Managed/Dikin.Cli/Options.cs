@@ -17,21 +17,21 @@ internal static class Options
     /// <summary>A finite number that passes a test, which <paramref name="requirement"/> words: "a positive number".</summary>
     public static Option<double?> Number(
         string name, string valueName, string description, string requirement, Func<double, bool> test) => new(name)
-    {
-        Description = description,
-        HelpName = valueName,
-        CustomParser = result =>
         {
-            string text = result.Tokens[0].Value;
-            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value)
-                || !test(value))
+            Description = description,
+            HelpName = valueName,
+            CustomParser = result =>
             {
-                result.AddError($"{name} must be {requirement}, not '{text}'.");
-            }
+                string text = result.Tokens[0].Value;
+                if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value)
+                    || !test(value))
+                {
+                    result.AddError($"{name} must be {requirement}, not '{text}'.");
+                }
 
-            return value;
-        },
-    };
+                return value;
+            },
+        };
 
     public static Option<int?> Integer(string name, string description, int least) => new(name)
     {
