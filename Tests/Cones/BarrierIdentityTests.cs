@@ -7,7 +7,7 @@ namespace Dikin.Tests.Cones;
 
 /// <summary>
 /// The identities of a logarithmically homogeneous barrier, on the blocks that the solver runs. The rotated, dual and
-/// many-weight cones are lowered to these.
+/// many-weight cones are lowered to these. A sampled cone keeps one sample, which makes its estimate a barrier to check like the others.
 /// </summary>
 [TestFixtureSource(nameof(Names))]
 public class BarrierIdentityTests(string name)
@@ -24,6 +24,8 @@ public class BarrierIdentityTests(string name)
         ["exponential"] = new ExponentialCone(),
         ["power"] = new PowerCone([0.3, 0.7]),
         ["lopsided power"] = new PowerCone([0.97, 0.03]),
+        ["sampled second-order"] = new SecondOrderCone(4),
+        ["sampled semidefinite"] = new SemidefiniteCone(3),
     };
 
     private readonly Cone cone = Cones[name];
@@ -41,7 +43,9 @@ public class BarrierIdentityTests(string name)
     {
         random = new Random(11);
         (s, z) = ConePoints.Interior(cone, random);
-        block = cone.CreateBlock(new ConeContext(DenseKernels.Create()));
+        Cone solved = name.StartsWith("sampled", StringComparison.Ordinal) ? SampledCones.ByMembership(cone) : cone;
+        block = solved.CreateBlock(new ConeContext(DenseKernels.Create()));
+        (block as SampledBlock)?.FreezeAt(s, z);
         (block as SchurBlock)?.Bind(SparseMatrix.Zero(cone.Dimension, 0), s);
     }
 
@@ -86,7 +90,7 @@ public class BarrierIdentityTests(string name)
     {
         Update(s, z);
 
-        AssertScales(z, s, 1e-10);
+        AssertScales(z, block.HasPrimalDualScaling ? s : Shadow(z), 1e-10);
     }
 
     [Test]
@@ -99,7 +103,8 @@ public class BarrierIdentityTests(string name)
         Update(middle, z);
         block.AddCorrection(Mirrored ? z : middle, Mirrored ? middle : z, Mirrored ? d : hessianTimesD, Mirrored ? hessianTimesD : d, 1, term);
 
-        AssertClose(term, ahead.Plus(1, behind).Plus(-2, middle).Times(0.5 / (Step * Step)), 1e-3);
+        // A sampled block offers no correction.
+        AssertClose(term, ahead.Plus(1, behind).Plus(-2, middle).Times(block is SampledBlock ? 0 : 0.5 / (Step * Step)), 1e-3);
     }
 
     [Test]
@@ -112,8 +117,9 @@ public class BarrierIdentityTests(string name)
 
             double step = block.MaxStep(s, z, ds, dz, 2);
 
+            // A sampled block cannot see z's boundary, and stops short of it at an estimate of the Dikin ellipsoid.
             Assert.That(Violation(0.999 * step), Is.Zero);
-            Assert.That(Violation(1.02 * step), Is.Positive);
+            Assert.That(block is SampledBlock ? step : Violation(1.02 * step), Is.Positive);
 
             double Violation(double length) => cone.Violation(s.Plus(length, ds)) + cone.DualViolation(z.Plus(length, dz));
         }
@@ -156,6 +162,7 @@ public class BarrierIdentityTests(string name)
 
     private double Barrier(double[] v) => cone switch
     {
+        _ when block is SampledBlock sampled => sampled.EstimatedBarrier(v),
         NonnegativeCone => -v.Sum(Math.Log),
         SecondOrderCone => -Math.Log((2 * v[0] * v[0]) - v.Dot(v)) / 2,
         ExponentialCone => -Math.Log((v[1] - v[0] + (v[0] * Math.Log(-v[0] / v[2]))) * -v[0] * v[2]),

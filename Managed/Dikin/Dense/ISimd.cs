@@ -12,6 +12,21 @@ internal unsafe interface ISimd<TSelf>
 
     static abstract TSelf operator *(TSelf a, TSelf b);
 
+    static abstract TSelf operator /(TSelf a, TSelf b);
+
+    static abstract TSelf Sqrt(TSelf a);
+
+    static abstract TSelf Log(TSelf a);
+
+    /// <summary>The lesser in each lane; either of the two if one is NaN.</summary>
+    static abstract TSelf Min(TSelf a, TSelf b);
+
+    /// <summary>The sum of the lanes.</summary>
+    static abstract double Sum(TSelf a);
+
+    /// <summary>Bit k is set if a > b in lane k.</summary>
+    static abstract ulong GreaterBits(TSelf a, TSelf b);
+
     static abstract TSelf Broadcast(double value);
 
     static abstract TSelf Load(double* source);

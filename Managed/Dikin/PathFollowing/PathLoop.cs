@@ -14,6 +14,7 @@ internal sealed class PathLoop
     private readonly Embedding embedding;
     private readonly NewtonSystem system;
     private readonly Stepper stepper;
+    private readonly SampledBlock[] sampled;
     private readonly Referee referee;
     private readonly Iterate best;
     private double bestMerit, bestUncertainty;
@@ -26,7 +27,10 @@ internal sealed class PathLoop
         scaling.Load();
         embedding = new Embedding(scaling.Scaled, context);
         system = new NewtonSystem(embedding);
-        stepper = new MehrotraStepper(embedding, system);
+        stepper = embedding.Blocks.All(block => block.HasPrimalDualScaling)
+            ? new MehrotraStepper(embedding, system)
+            : new CurveStepper(embedding, system);
+        sampled = [.. embedding.Blocks.OfType<SampledBlock>()];
         referee = new Referee(problem, reductions, scaling);
         best = embedding.NewIterate();
     }
@@ -39,6 +43,8 @@ internal sealed class PathLoop
         Solution solution = referee.Solution;
         solution.Status = Follow();
         (solution.Iterations, solution.Elapsed, solution.Backend) = (iterations, budget.Elapsed, embedding.Context.Kernels.Used);
+        solution.MembershipCalls = MembershipCalls();
+        solution.IsDualStatistical = sampled.Length > 0 && solution.Status != Status.DualInfeasible;
         return solution;
     }
 
@@ -47,7 +53,7 @@ internal sealed class PathLoop
         bestMerit = double.PositiveInfinity;
         bool moving = stepper.Start();
         best.CopyFrom(embedding.Point);
-        var progress = new StallWatch();
+        (StallWatch progress, int rollbacks) = (new(stepper.Patience), 0);
         for (double step = 0; moving; iterations++)
         {
             Assessment state = Assessment.Of(embedding, scaling, referee.UserConstant);
@@ -67,6 +73,11 @@ internal sealed class PathLoop
             {
                 break;
             }
+
+            if (stepper.Rollbacks > rollbacks)
+            {
+                (progress, rollbacks, bestMerit) = (new(stepper.Patience), stepper.Rollbacks, double.PositiveInfinity);
+            }
         }
 
         return Settle(budget.Exhausted ?? Status.NumericalTrouble);
@@ -79,7 +90,8 @@ internal sealed class PathLoop
             || (state.PrimalCertificate <= tolerance && Holds(Status.PrimalInfeasible))
             || (state.DualCertificate <= tolerance && Holds(Status.DualInfeasible));
 
-        bool Holds(Status claim) => referee.Judge(claim, embedding.Point) <= tolerance;
+        bool Holds(Status claim) => referee.Judge(claim, embedding.Point) <= tolerance
+            && (claim == Status.DualInfeasible || stepper.Confirm(embedding.Point));
     }
 
     private void KeepIfBest(in Assessment state)
@@ -97,10 +109,12 @@ internal sealed class PathLoop
     private Status Settle(Status reason)
     {
         double error = referee.Judge(Status.Optimal, best), loose = Math.Sqrt(settings.Tolerance);
-        return error <= settings.Tolerance && bestUncertainty <= loose ? Status.Optimal
-            : reason == Status.NumericalTrouble && error <= loose ? Status.NearOptimal
+        return error <= settings.Tolerance && bestUncertainty <= loose && stepper.Confirm(best) ? Status.Optimal
+            : reason == Status.NumericalTrouble && error <= loose && stepper.Confirm(best) ? Status.NearOptimal
             : reason;
     }
+
+    private long MembershipCalls() => sampled.Sum(block => block.MembershipCalls);
 
     private void Report(in Assessment state, double step)
     {
@@ -115,6 +129,7 @@ internal sealed class PathLoop
             Gap = state.Gap,
             Mu = embedding.Mu,
             Step = step,
+            MembershipCalls = MembershipCalls(),
             Elapsed = budget.Elapsed,
         });
     }

@@ -24,6 +24,7 @@ public static class Solver
             ShouldStop = budget.ShouldStop,
         };
         Convexity.Require(problem.P);
+        problem = settings.SampledBarrier ? problem.WithCones(SampledCones.ByMembership) : problem;
         return new PathLoop(problem, Reduce(problem), settings, context, budget).Run();
     }
 

@@ -1,7 +1,7 @@
 namespace Dikin.PathFollowing;
 
 /// <summary>Notices when iterations have stopped bringing any of the three answers nearer.</summary>
-internal struct StallWatch()
+internal struct StallWatch(int patience)
 {
     /// <summary>The fall in μ over which some measure should have improved, had the steps been accurate.</summary>
     private const double FruitlessFall = 1e-6;
@@ -19,7 +19,7 @@ internal struct StallWatch()
         (sinceGain, muAtGain) = gained ? (0, mu) : (sinceGain + 1, muAtGain);
         (sinceFall, muAtFall) = mu < 0.8 * muAtFall ? (0, mu) : (sinceFall + 1, muAtFall);
         bool nearlyThere = Math.Min(error, certificate) < 1e-4;
-        return sinceFall >= CrawlingIterations
-            || (sinceGain >= FruitlessIterations && (nearlyThere || mu < FruitlessFall * FruitlessFall * muAtGain));
+        return sinceFall >= patience * CrawlingIterations
+            || (sinceGain >= patience * FruitlessIterations && (nearlyThere || mu < FruitlessFall * FruitlessFall * muAtGain));
     }
 }

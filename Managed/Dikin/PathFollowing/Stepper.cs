@@ -7,6 +7,12 @@ internal abstract class Stepper(Embedding embedding, NewtonSystem system)
 
     protected NewtonSystem Newton { get; } = system;
 
+    /// <summary>How often this solve has gone back to an earlier iterate, which discredits the later ones.</summary>
+    public virtual int Rollbacks => 0;
+
+    /// <summary>How many steps do the work of one long step.</summary>
+    public virtual int Patience => 1;
+
     /// <summary>Puts the embedding at a starting point, and updates it. False if there is none.</summary>
     public virtual bool Start()
     {
@@ -16,4 +22,7 @@ internal abstract class Stepper(Embedding embedding, NewtonSystem system)
 
     /// <summary>Moves the embedding to the next iterate, updates it, and returns the step's length; 0 if it cannot go on.</summary>
     public abstract double Step();
+
+    /// <summary>The last check before a claim that rests on z being in the dual cone, where the verifier cannot tell.</summary>
+    public virtual bool Confirm(Iterate point) => true;
 }

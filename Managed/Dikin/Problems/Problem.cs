@@ -61,4 +61,7 @@ public sealed class Problem
     internal double[] RightSide { get; }
 
     internal Cone[] ConeArray { get; }
+
+    internal Problem WithCones(Converter<Cone, Cone> replace) =>
+        new(P, Cost, A, RightSide, Array.ConvertAll(ConeArray, replace), Constant);
 }

@@ -46,5 +46,8 @@ public sealed class Solution
     /// <summary>The membership tests made; 0 without sampled cones.</summary>
     public long MembershipCalls { get; internal set; }
 
+    /// <summary>Whether sampling, and no test, says that z is in the dual cone, on which the dual bound rests.</summary>
+    public bool IsDualStatistical { get; internal set; }
+
     internal Point Point { get; }
 }

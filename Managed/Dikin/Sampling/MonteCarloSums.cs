@@ -1,0 +1,301 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+using Dikin.Dense;
+
+namespace Dikin.Sampling;
+
+/// <summary>
+/// The Monte Carlo estimates of the universal barrier's derivatives (Schurr 5.4.1-5.4.5), from points u that are uniform on
+/// a slice of the cone or on its part of a sphere. With t = z·u, weights w ∝ t⁻ⁿ and m = Σ w u/t,
+/// F'(z) = -n m and F''(z) = n(n+1) Σ w uuᵀ/t² - n² mmᵀ.
+/// </summary>
+internal abstract class MonteCarloSums
+{
+    public static MonteCarloSums Create(int dimension) => Create(dimension, LaneKernels.BestWidth);
+
+    public static MonteCarloSums Create(int dimension, int width) => width switch
+    {
+        8 => new MonteCarloSums<Simd512>(dimension),
+        4 => new MonteCarloSums<Simd256>(dimension),
+        _ => new MonteCarloSums<Simd128>(dimension),
+    };
+
+    /// <summary>Writes the gradient and the whole Hessian. False if some t is not positive, so that z is outside K*.</summary>
+    public abstract bool Evaluate(PointSet points, ReadOnlySpan<double> z, Span<double> gradient, MatrixView hessian);
+}
+
+/// <summary>
+/// One pass over the points, a tile at a time: scale each to y = u·t^-(n/2+1) and add yyᵀ to S, with one point in each lane.
+/// Sz is then in proportion to m, and z·Sz is the sum of the weights, so neither needs a sum of its own.
+/// </summary>
+internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
+    where TSimd : struct, ISimd<TSimd>
+{
+    private const int Lanes = PointSet.Lanes, Tile = 4 * Lanes;
+
+    // The extra cache line keeps the rows of a tile out of each other's cache sets.
+    private const int Row = Tile + 8;
+
+    // The largest weight, as a power of e, before the sums are rescaled.
+    private const double LargestLogWeight = 200;
+
+    private readonly int n, padded;
+    private readonly PointSet memory = new(1);
+
+    public MonteCarloSums(int dimension)
+    {
+        (n, padded) = (dimension, (dimension + 3) & ~3);
+        memory.Resize(((Tile + (padded * Row) + (padded * padded * TSimd.Count)) / Lanes) + 1);
+    }
+
+    private interface IColumns
+    {
+        static abstract int Count { get; }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override bool Evaluate(PointSet points, ReadOnlySpan<double> z, Span<double> gradient, MatrixView hessian)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(points.Dimension, n);
+        fixed (double* all = points.Data, normal = z[..n], t = memory.Data)
+        {
+            double* y = t + Tile, sums = y + (padded * Row);
+            var allSums = new Span<double>(sums, padded * padded * TSimd.Count);
+            allSums.Clear();
+
+            // Powers are taken of unit/t, with unit near the least t so far, or they would overflow.
+            double unit = double.PositiveInfinity, slack = Math.Exp(-LargestLogWeight / (n + 2));
+            for (int first = 0; first < points.Count; first += Tile)
+            {
+                int count = Math.Min(Tile, points.Count - first);
+                double* u = all + ((nint)first * n);
+                double least = LaneKernels<TSimd>.Heights(u, count, normal, n, t);
+                if (!(least > 0))
+                {
+                    return false;
+                }
+
+                if (least < slack * unit)
+                {
+                    TensorPrimitives.Multiply(allSums, Math.Pow(least / unit, n + 2), allSums);
+                    unit = least;
+                }
+
+                Scale(u, t, unit, count, y);
+                AddProducts(y, count, sums, (byte*)(u + (Tile * n)));
+            }
+
+            for (int j = 0; j < n; j++)
+            {
+                for (int i = j; i < n; i++)
+                {
+                    hessian[i, j] = hessian[j, i] = TSimd.Sum(TSimd.Load(sums + (((j * padded) + i) * TSimd.Count)));
+                }
+            }
+        }
+
+        return Finish(z, gradient, hessian);
+    }
+
+    /// <summary>Adds the products of four rows with each other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddTriangle(double* rows, int count, double* sums, nint column, byte* ahead)
+    {
+        TSimd s00 = default, s10 = default, s20 = default, s30 = default, s11 = default;
+        TSimd s21 = default, s31 = default, s22 = default, s32 = default, s33 = default;
+        int w = TSimd.Count;
+        for (double* end = rows + count; rows < end; rows += w, ahead += 32 * w)
+        {
+            Prefetch(ahead);
+            TSimd a = TSimd.Load(rows), b = TSimd.Load(rows + Row);
+            TSimd c = TSimd.Load(rows + (2 * Row)), d = TSimd.Load(rows + (3 * Row));
+            TSimd.Accumulate(a, a, ref s00);
+            TSimd.Accumulate(b, a, ref s10);
+            TSimd.Accumulate(c, a, ref s20);
+            TSimd.Accumulate(d, a, ref s30);
+            TSimd.Accumulate(b, b, ref s11);
+            TSimd.Accumulate(c, b, ref s21);
+            TSimd.Accumulate(d, b, ref s31);
+            TSimd.Accumulate(c, c, ref s22);
+            TSimd.Accumulate(d, c, ref s32);
+            TSimd.Accumulate(d, d, ref s33);
+        }
+
+        AddFour(sums, s00, s10, s20, s30);
+        AddFour(sums + column, default, s11, s21, s31);
+        AddFour(sums + (2 * column), default, default, s22, s32);
+        AddFour(sums + (3 * column), default, default, default, s33);
+    }
+
+    /// <summary>Adds the products of four rows with a few others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddRectangle<TColumns>(double* rows, double* others, int count, double* sums, nint column)
+        where TColumns : struct, IColumns
+    {
+        TSimd s00 = default, s10 = default, s20 = default, s30 = default;
+        TSimd s01 = default, s11 = default, s21 = default, s31 = default;
+        TSimd s02 = default, s12 = default, s22 = default, s32 = default;
+        TSimd s03 = default, s13 = default, s23 = default, s33 = default;
+        for (double* end = rows + count; rows < end; rows += TSimd.Count, others += TSimd.Count)
+        {
+            TSimd a = TSimd.Load(others), b = TSimd.Load(others + Row);
+            TSimd c = TColumns.Count > 2 ? TSimd.Load(others + (2 * Row)) : default;
+            TSimd d = TColumns.Count > 3 ? TSimd.Load(others + (3 * Row)) : default;
+            AddRow<TColumns>(TSimd.Load(rows), a, b, c, d, ref s00, ref s01, ref s02, ref s03);
+            AddRow<TColumns>(TSimd.Load(rows + Row), a, b, c, d, ref s10, ref s11, ref s12, ref s13);
+            AddRow<TColumns>(TSimd.Load(rows + (2 * Row)), a, b, c, d, ref s20, ref s21, ref s22, ref s23);
+            AddRow<TColumns>(TSimd.Load(rows + (3 * Row)), a, b, c, d, ref s30, ref s31, ref s32, ref s33);
+        }
+
+        AddFour(sums, s00, s10, s20, s30);
+        AddFour(sums + column, s01, s11, s21, s31);
+        if (TColumns.Count > 2)
+        {
+            AddFour(sums + (2 * column), s02, s12, s22, s32);
+        }
+
+        if (TColumns.Count > 3)
+        {
+            AddFour(sums + (3 * column), s03, s13, s23, s33);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddRow<TColumns>(
+        TSimd x, TSimd a, TSimd b, TSimd c, TSimd d, ref TSimd xa, ref TSimd xb, ref TSimd xc, ref TSimd xd)
+        where TColumns : struct, IColumns
+    {
+        TSimd.Accumulate(x, a, ref xa);
+        TSimd.Accumulate(x, b, ref xb);
+        if (TColumns.Count > 2)
+        {
+            TSimd.Accumulate(x, c, ref xc);
+        }
+
+        if (TColumns.Count > 3)
+        {
+            TSimd.Accumulate(x, d, ref xd);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddFour(double* sums, TSimd a, TSimd b, TSimd c, TSimd d)
+    {
+        int w = TSimd.Count;
+        TSimd.Store(a + TSimd.Load(sums), sums);
+        TSimd.Store(b + TSimd.Load(sums + w), sums + w);
+        TSimd.Store(c + TSimd.Load(sums + (2 * w)), sums + (2 * w));
+        TSimd.Store(d + TSimd.Load(sums + (3 * w)), sums + (3 * w));
+    }
+
+    /// <summary>Asks for four vectors' worth of the next tile. A prefetch past the end of the points does no harm.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Prefetch(byte* ahead)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(ahead);
+            if (TSimd.Count >= 4)
+            {
+                Sse.Prefetch1(ahead + 64);
+            }
+
+            if (TSimd.Count >= 8)
+            {
+                Sse.Prefetch1(ahead + 128);
+                Sse.Prefetch1(ahead + 192);
+            }
+        }
+    }
+
+    /// <summary>y = u·(unit/t)^(n/2+1), with each coordinate of the tile in one row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scale(double* points, double* t, double unit, int count, double* y)
+    {
+        int dimension = n;
+        for (int k = 0; k < count; k += 4 * TSimd.Count)
+        {
+            Quad<TSimd> ratio = Quad<TSimd>.Load(t + k).Into(unit), factor = ratio.Power((dimension / 2) + 1);
+            if (dimension % 2 != 0)
+            {
+                factor = factor.Times(ratio.Sqrt());
+            }
+
+            factor.Store(t + k);
+        }
+
+        for (int k = 0; k < count; k += 4 * TSimd.Count)
+        {
+            var factor = Quad<TSimd>.Load(t + k);
+            double* u = points + ((k & -Lanes) * dimension) + (k & (Lanes - 1)), to = y + k;
+            for (double* end = u + (dimension * Lanes); u < end; u += Lanes, to += Row)
+            {
+                factor.Times(Quad<TSimd>.Load(u)).Store(to);
+            }
+        }
+    }
+
+    /// <summary>Four rows by three columns fill 16 registers; with 32 there is room for a fourth column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddProducts(double* y, int count, double* sums, byte* nextTile)
+    {
+        nint column = padded * TSimd.Count;
+        for (int i = 0; i < padded; i += 4)
+        {
+            double* rows = y + (i * Row), target = sums + (i * TSimd.Count);
+            AddTriangle(rows, count, target + (i * column), column, nextTile + (i * Tile * sizeof(double)));
+            for (int j = 0; j < i;)
+            {
+                if (Avx512F.VL.IsSupported || AdvSimd.Arm64.IsSupported)
+                {
+                    AddRectangle<FourColumns>(rows, y + (j * Row), count, target + (j * column), column);
+                    j += 4;
+                }
+                else if (i - j is 2 or 4)
+                {
+                    AddRectangle<TwoColumns>(rows, y + (j * Row), count, target + (j * column), column);
+                    j += 2;
+                }
+                else
+                {
+                    AddRectangle<ThreeColumns>(rows, y + (j * Row), count, target + (j * column), column);
+                    j += 3;
+                }
+            }
+        }
+    }
+
+    /// <summary>Turns S into the gradient and the Hessian.</summary>
+    private bool Finish(ReadOnlySpan<double> z, Span<double> gradient, MatrixView hessian)
+    {
+        gradient.Clear();
+        MatrixVector.MultiplyAdd(1, hessian, Op.Transpose, z, gradient);
+        double total = TensorPrimitives.Dot(gradient, z);
+        TensorPrimitives.Multiply(gradient, -n / total, gradient);
+        for (int j = 0; j < n; j++)
+        {
+            Span<double> entries = hessian.Column(j);
+            TensorPrimitives.Multiply(entries, n * (n + 1.0) / total, entries);
+            TensorPrimitives.MultiplyAdd(gradient, -gradient[j], entries, entries);
+        }
+
+        return total > 0 && double.IsFinite(total);
+    }
+
+    private readonly struct TwoColumns : IColumns
+    {
+        public static int Count => 2;
+    }
+
+    private readonly struct ThreeColumns : IColumns
+    {
+        public static int Count => 3;
+    }
+
+    private readonly struct FourColumns : IColumns
+    {
+        public static int Count => 4;
+    }
+}

@@ -1,0 +1,81 @@
+using System.Numerics.Tensors;
+
+namespace Dikin.Sampling;
+
+/// <summary>The one way to a membership test: counts the calls and names the test when it throws.</summary>
+internal sealed class Oracle(IBatchMembershipTest test, int dimension)
+{
+    private double[]? copies;
+
+    public int Dimension { get; } = dimension;
+
+    public long Calls { get; set; }
+
+    public bool Contains(ReadOnlySpan<double> point)
+    {
+        if (!TensorPrimitives.IsFiniteAll(point))
+        {
+            return false;
+        }
+
+        Calls++;
+        try
+        {
+            return test is IMembershipTest pointwise ? pointwise.Contains(point) : (test.Contains(Repeat(point)) & 1) != 0;
+        }
+        catch (Exception cause)
+        {
+            throw new MembershipTestException(Dimension, cause);
+        }
+    }
+
+    /// <summary>Tests one group of a <see cref="PointSet"/>.</summary>
+    public uint ContainsGroup(ReadOnlySpan<double> group)
+    {
+        Calls += PointSet.Lanes;
+        try
+        {
+            return (uint)test.Contains(new PointBatch(group, PointSet.Lanes));
+        }
+        catch (Exception cause)
+        {
+            throw new MembershipTestException(Dimension, cause);
+        }
+    }
+
+    /// <summary>
+    /// How far one can go from a point, both ways along one axis, to within a factor of two and up to the point's largest
+    /// entry. 0 if the point cannot be told from the boundary.
+    /// </summary>
+    public double Reach(ReadOnlySpan<double> point, int axis)
+    {
+        double[] trial = point.ToArray();
+        double largest = Math.Abs(TensorPrimitives.MaxMagnitude(point));
+        double least = Math.Max(1e-14 * Math.Abs(point[axis]), 1e-30 * largest);
+        for (double reach = largest; reach > least; reach /= 2)
+        {
+            trial[axis] = point[axis] + reach;
+            if (Contains(trial))
+            {
+                trial[axis] = point[axis] - reach;
+                if (Contains(trial))
+                {
+                    return reach;
+                }
+            }
+        }
+
+        return 0;
+    }
+
+    private PointBatch Repeat(ReadOnlySpan<double> point)
+    {
+        copies ??= new double[Dimension * PointBatch.Least];
+        for (int i = 0; i < point.Length; i++)
+        {
+            copies.AsSpan(i * PointBatch.Least, PointBatch.Least).Fill(point[i]);
+        }
+
+        return new PointBatch(copies, PointBatch.Least);
+    }
+}
