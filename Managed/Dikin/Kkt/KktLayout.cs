@@ -15,8 +15,11 @@ internal enum Unknown : byte
 
     Equality,
 
-    /// <summary>A row of any other cone.</summary>
+    /// <summary>A row of any other diagonal block.</summary>
     Inequality,
+
+    /// <summary>A row of W⁻¹A.</summary>
+    Whitened,
 
     /// <summary>One that carries a low-rank term of a scaling.</summary>
     Extra,
@@ -45,9 +48,10 @@ internal sealed class KktLayout
         Bounds = FindBounds(out bool[] isBound);
         for (int k = 0; k < blocks.Length; k++)
         {
+            Unknown kind = blocks[k] is WhitenedBlock ? Unknown.Whitened : blocks[k].Degree == 0 ? Unknown.Equality : Unknown.Inequality;
             for (int i = blocks[k].Offset; i < blocks[k].Offset + blocks[k].Dimension && blocks[k] is not SchurBlock; i++)
             {
-                UnknownOfRow[i] = isBound[i] ? -1 : Add(blocks[k].Degree == 0 ? Unknown.Equality : Unknown.Inequality, -1);
+                UnknownOfRow[i] = isBound[i] ? -1 : Add(kind, -1);
             }
 
             if (blocks[k] is DiagonalBlock { HasLowRankTerms: true })

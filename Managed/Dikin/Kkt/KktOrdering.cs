@@ -17,55 +17,72 @@ internal static class KktOrdering
 
     public static Supernodes Analyse(KktLayout layout)
     {
-        int tail = layout.Kinds.Count(kind => kind != Unknown.Inequality);
+        int tail = layout.Kinds.Count(kind => !IsConeRow(kind));
         bool dense = layout.CliqueEntries > 0.1 * tail * tail;
         Graph graph = layout.ToGraph(withCliques: !dense);
         EliminationTree tree = dense ? DenseForm(graph, layout, tail) : Cheapest(graph, layout);
         return new Supernodes(graph, tree, layout.Signs);
     }
 
+    private static bool IsConeRow(Unknown kind) => kind is Unknown.Inequality or Unknown.Whitened;
+
     private static double Cost(EliminationTree tree) => tree.Flops + (FlopsPerEntry * tree.Entries);
 
     private static EliminationTree DenseForm(Graph graph, KktLayout layout, int tail) =>
-        new(graph, [.. Enumerable.Range(0, graph.Size).OrderBy(v => layout.Kinds[v] == Unknown.Inequality ? 0 : layout.Signs[v] > 0 ? 1 : 2)], tail);
+        new(graph, [.. Enumerable.Range(0, graph.Size).OrderBy(v => IsConeRow(layout.Kinds[v]) ? 0 : layout.Signs[v] > 0 ? 1 : 2)], tail);
 
     private static EliminationTree Cheapest(Graph graph, KktLayout layout)
     {
-        bool[] first = NormalColumns(graph, layout, out double productFlops);
+        bool[] rows = WhitenedRows(graph, layout), first = WithNormalColumns(graph, layout, rows, out double productFlops);
         double leastCost = FlopsPerEntry * (graph.Size + (graph.Neighbours.Length / 2));
-        EliminationTree? normal = productFlops > 0 && productFlops < leastCost ? NormalEquations(graph, first) : null;
+        EliminationTree? normal = productFlops > 0 && productFlops < leastCost ? Order(graph, first) : null;
         if (normal is not null && Cost(normal) < 1.5 * StabilityPremium * leastCost)
         {
             return normal;
         }
 
-        var augmented = new EliminationTree(graph, MinimumDegree.Order(graph));
+        EliminationTree augmented = Order(graph, rows);
         if (productFlops >= leastCost && productFlops < StabilityPremium * augmented.Flops)
         {
-            normal = NormalEquations(graph, first);
+            normal = Order(graph, first);
         }
 
         return normal is not null && Cost(normal) < StabilityPremium * Cost(augmented) ? normal : augmented;
     }
 
-    /// <summary>The held variables that are coupled to no other variable, without the dense columns.</summary>
-    private static bool[] NormalColumns(Graph graph, KktLayout layout, out double productFlops)
+    /// <summary>
+    /// The whitened rows go first in every form, unless they are dense. After a variable with an empty diagonal, their own
+    /// diagonal of -1 would be lost to rounding.
+    /// </summary>
+    private static bool[] WhitenedRows(Graph graph, KktLayout layout)
+    {
+        int dense = Math.Max(50, 4 * (int)Math.Sqrt(layout.Problem.Variables));
+        return [.. layout.Kinds.Select((kind, v) => kind == Unknown.Whitened && graph[v].Length <= dense)];
+    }
+
+    /// <summary>Adds the held variables that are coupled to no other variable, without the dense columns.</summary>
+    private static bool[] WithNormalColumns(Graph graph, KktLayout layout, bool[] rows, out double productFlops)
     {
         int variables = layout.Problem.Variables;
         double dense = Math.Max(40, 10.0 * graph.Starts[variables] / Math.Max(1, variables));
-        var first = new bool[graph.Size];
+        bool[] first = [.. rows];
         productFlops = 0;
         for (int j = 0; j < variables; j++)
         {
-            ReadOnlySpan<int> column = graph[j];
-            first[j] = layout.Kinds[j] == Unknown.HeldVariable && column.Length <= dense && !column.ContainsAnyInRange(0, variables - 1);
-            productFlops += first[j] ? (double)column.Length * column.Length : 0;
+            first[j] = layout.Kinds[j] == Unknown.HeldVariable && graph[j].Length <= dense;
+            foreach (int neighbour in graph[j])
+            {
+                first[j] &= neighbour >= variables && !rows[neighbour];
+            }
+
+            productFlops += first[j] ? (double)graph[j].Length * graph[j].Length : 0;
         }
 
         return first;
     }
 
-    private static EliminationTree NormalEquations(Graph graph, bool[] first)
+    /// <summary>The chosen unknowns first, and the rest by minimum degree.</summary>
+    private static EliminationTree Order(Graph graph, bool[] first)
     {
         int[] rest = MinimumDegree.Order(graph.Eliminate(first, out int[] kept));
         return new EliminationTree(graph, [.. Enumerable.Range(0, graph.Size).Where(v => first[v]), .. rest.Select(v => kept[v])]);

@@ -58,9 +58,6 @@ internal sealed class KktSystem
     /// <summary>Roughly how many solves take as long as one factorization.</summary>
     public double FactorToSolveCost { get; }
 
-    /// <summary>What is added to the variables' diagonal and taken from the equalities'.</summary>
-    public double Regularization { get; set; }
-
     public int ReplacedPivots => factor.ReplacedPivots;
 
     /// <summary>Takes in the problem's current values.</summary>
@@ -78,7 +75,7 @@ internal sealed class KktSystem
     }
 
     /// <summary>Factors at the blocks' current scalings. False if they are not finite, or if told to stop.</summary>
-    public bool Factor(Func<bool> shouldStop)
+    public bool Factor(in Regularization regularization, Func<bool> shouldStop)
     {
         double[] values = factor.Values, p = problem.P.Entries, a = problem.A.Entries;
         Array.Clear(values);
@@ -94,7 +91,7 @@ internal sealed class KktSystem
 
         for (int j = 0; j < curvature.Length; j++)
         {
-            values[diagonalAt[j]] = curvature[j] + Regularization;
+            values[diagonalAt[j]] = curvature[j] + regularization.Of(layout.Kinds[j]);
         }
 
         for (int k = 0, scaled = 0; k < layout.Blocks.Length; k++)
@@ -105,7 +102,10 @@ internal sealed class KktSystem
                 continue;
             }
 
-            foreach (double value in layout.Rows[k] is { } rows ? AddWhitened((WhitenedBlock)layout.Blocks[k], rows) : AddDiagonal((DiagonalBlock)layout.Blocks[k]))
+            Span<double> entries = layout.Blocks[k] is WhitenedBlock dense
+                ? AddWhitened(dense, layout.Rows[k]!)
+                : AddDiagonal((DiagonalBlock)layout.Blocks[k], regularization);
+            foreach (double value in entries)
             {
                 values[scaledAt[scaled++]] = value;
             }
@@ -169,7 +169,7 @@ internal sealed class KktSystem
     }
 
     /// <summary>Writes the block's diagonal, and returns its low-rank terms.</summary>
-    private Span<double> AddDiagonal(DiagonalBlock block)
+    private Span<double> AddDiagonal(DiagonalBlock block, in Regularization regularization)
     {
         Span<double> diagonal = rowDiagonal.AsSpan(block.Offset, block.Dimension);
         ReadOnlySpan<int> own = layout.UnknownOfRow.AsSpan(block.Offset, block.Dimension);
@@ -178,7 +178,7 @@ internal sealed class KktSystem
         {
             if (own[i] >= 0)
             {
-                factor.Values[diagonalAt[own[i]]] = -diagonal[i] - Regularization;
+                factor.Values[diagonalAt[own[i]]] = -diagonal[i] - regularization.Of(layout.Kinds[own[i]]);
             }
         }
 

@@ -59,7 +59,7 @@ internal sealed class NewtonSystem
     /// <summary>Factors at the embedding's last update. False on numerical failure, or if the solve should stop.</summary>
     public bool Factor()
     {
-        if (!Kkt.Factor(embedding.Context.ShouldStop))
+        if (!Kkt.Factor(Regularization.At(embedding.Point, embedding.Point.Tau, embedding.Mu), embedding.Context.ShouldStop))
         {
             return false;
         }

@@ -39,7 +39,6 @@ internal sealed class PathLoop
     {
         iterations = 0;
         system.Kkt.Load();
-        system.Kkt.Regularization = 1e-10;
         Solution solution = referee.Solution;
         solution.Status = Follow();
         (solution.Iterations, solution.Elapsed, solution.Backend) = (iterations, budget.Elapsed, embedding.Context.Kernels.Used);

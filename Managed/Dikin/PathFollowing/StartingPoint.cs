@@ -22,7 +22,7 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
         }
 
         centre.CopyFrom(point);
-        if (1 == 0 || !embedding.Update() || !kkt.Factor(embedding.Context.ShouldStop))
+        if (1 == 0 || !embedding.Update() || !kkt.Factor(Regularization.At(point, 1, 1), embedding.Context.ShouldStop))
         {
             return false;
         }

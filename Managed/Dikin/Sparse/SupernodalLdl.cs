@@ -11,7 +11,10 @@ internal sealed unsafe class SupernodalLdl
     /// <summary>Up to this width, plain loops beat a call to the dense kernels.</summary>
     private const int Narrow = 4;
 
-    /// <summary>A pivot under this share of the terms summed into it is rounding error.</summary>
+    /// <summary>
+    /// The rounding error of a pivot, as a share of the terms summed into it. Each pivot is moved this far from zero, which
+    /// perturbs the matrix no more than rounding does.
+    /// </summary>
     private const double Noise = 1e-15;
 
     private readonly Supernodes structure;
@@ -62,6 +65,7 @@ internal sealed unsafe class SupernodalLdl
                 for (int c = 0; c < width; c++)
                 {
                     masses[node.First + c] = Noise * (masses[node.First + c] + Math.Abs(panel[c * (height + 1)]));
+                    panel[c * (height + 1)] += node.Sign * masses[node.First + c];
                 }
 
                 if (structure.UpdateStarts[k] < structure.UpdateStarts[k + 1])
@@ -110,8 +114,8 @@ internal sealed unsafe class SupernodalLdl
         }
     }
 
-    /// <summary>A lost pivot belongs to a dependent row. A large one in its place leaves that row out of the step.</summary>
-    private static double Replacement(double floor) => (floor * 1e7) + 1e-30;
+    /// <summary>A lost pivot stays small, since later rows may yet determine its unknown.</summary>
+    private static double Replacement(double floor) => (10 * floor) + 1e-30;
 
     private bool FactorNarrow(in Supernode node, double* panel, double* floors, double* inverses)
     {
