@@ -33,7 +33,7 @@ internal abstract class MonteCarloSums
 internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     where TSimd : struct, ISimd<TSimd>
 {
-    private const int Lanes = PointSet.Lanes, Tile = 4 * Lanes;
+    private const int Lanes = PointSet.Lanes, Tile = 3 * Lanes;
 
     // The extra cache line keeps the rows of a tile out of each other's cache sets.
     private const int Row = Tile + 8;
@@ -42,18 +42,26 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     private const double LargestLogWeight = 200;
 
     private readonly int n, padded;
+
+    /// <summary>Bytes for each turn of an inner loop, so that the next tile arrives evenly while this one is multiplied.</summary>
+    private readonly int prefetchPace;
+
     private readonly PointSet memory = new(1);
 
     public MonteCarloSums(int dimension)
     {
         (n, padded) = (dimension, (dimension + 3) & ~3);
         memory.Resize(((Tile + (padded * Row) + (padded * padded * TSimd.Count)) / Lanes) + 1);
+        int calls = Enumerable.Range(0, padded / 4).Sum(panel => 1 + (Has32Registers ? panel : ((4 * panel) + 2) / 3));
+        prefetchPace = Math.Min(TSimd.Count == 8 ? 128 : 64, ((n * TSimd.Count * sizeof(double)) + calls - 1) / calls);
     }
 
     private interface IColumns
     {
         static abstract int Count { get; }
     }
+
+    private static bool Has32Registers => Avx512F.VL.IsSupported || AdvSimd.Arm64.IsSupported;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override bool Evaluate(PointSet points, ReadOnlySpan<double> z, Span<double> gradient, MatrixView hessian)
@@ -101,12 +109,12 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
 
     /// <summary>Adds the products of four rows with each other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddTriangle(double* rows, int count, double* sums, nint column, byte* ahead)
+    private static void AddTriangle(double* rows, int count, double* sums, nint column, byte* ahead, nint pace)
     {
         TSimd s00 = default, s10 = default, s20 = default, s30 = default, s11 = default;
         TSimd s21 = default, s31 = default, s22 = default, s32 = default, s33 = default;
         int w = TSimd.Count;
-        for (double* end = rows + count; rows < end; rows += w, ahead += 32 * w)
+        for (double* end = rows + count; rows < end; rows += w, ahead += pace)
         {
             Prefetch(ahead);
             TSimd a = TSimd.Load(rows), b = TSimd.Load(rows + Row);
@@ -131,15 +139,17 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
 
     /// <summary>Adds the products of four rows with a few others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddRectangle<TColumns>(double* rows, double* others, int count, double* sums, nint column)
+    private static void AddRectangle<TColumns>(
+        double* rows, double* others, int count, double* sums, nint column, byte* ahead, nint pace)
         where TColumns : struct, IColumns
     {
         TSimd s00 = default, s10 = default, s20 = default, s30 = default;
         TSimd s01 = default, s11 = default, s21 = default, s31 = default;
         TSimd s02 = default, s12 = default, s22 = default, s32 = default;
         TSimd s03 = default, s13 = default, s23 = default, s33 = default;
-        for (double* end = rows + count; rows < end; rows += TSimd.Count, others += TSimd.Count)
+        for (double* end = rows + count; rows < end; rows += TSimd.Count, others += TSimd.Count, ahead += pace)
         {
+            Prefetch(ahead);
             TSimd a = TSimd.Load(others), b = TSimd.Load(others + Row);
             TSimd c = TColumns.Count > 2 ? TSimd.Load(others + (2 * Row)) : default;
             TSimd d = TColumns.Count > 3 ? TSimd.Load(others + (3 * Row)) : default;
@@ -190,22 +200,16 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
         TSimd.Store(d + TSimd.Load(sums + (3 * w)), sums + (3 * w));
     }
 
-    /// <summary>Asks for four vectors' worth of the next tile. A prefetch past the end of the points does no harm.</summary>
+    /// <summary>Asks for a little of the next tile. A prefetch past the end of the points does no harm.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Prefetch(byte* ahead)
     {
         if (Sse.IsSupported)
         {
             Sse.Prefetch1(ahead);
-            if (TSimd.Count >= 4)
+            if (TSimd.Count == 8)
             {
                 Sse.Prefetch1(ahead + 64);
-            }
-
-            if (TSimd.Count >= 8)
-            {
-                Sse.Prefetch1(ahead + 128);
-                Sse.Prefetch1(ahead + 192);
             }
         }
     }
@@ -239,28 +243,30 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
 
     /// <summary>Four rows by three columns fill 16 registers; with 32 there is room for a fourth column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddProducts(double* y, int count, double* sums, byte* nextTile)
+    private void AddProducts(double* y, int count, double* sums, byte* ahead)
     {
-        nint column = padded * TSimd.Count;
+        nint column = padded * TSimd.Count, pace = prefetchPace, paceOfCall = pace * (Tile / TSimd.Count);
         for (int i = 0; i < padded; i += 4)
         {
             double* rows = y + (i * Row), target = sums + (i * TSimd.Count);
-            AddTriangle(rows, count, target + (i * column), column, nextTile + (i * Tile * sizeof(double)));
-            for (int j = 0; j < i;)
+            AddTriangle(rows, count, target + (i * column), column, ahead, pace);
+            ahead += paceOfCall;
+            for (int j = 0; j < i; ahead += paceOfCall)
             {
-                if (Avx512F.VL.IsSupported || AdvSimd.Arm64.IsSupported)
+                double* others = y + (j * Row), corner = target + (j * column);
+                if (Has32Registers)
                 {
-                    AddRectangle<FourColumns>(rows, y + (j * Row), count, target + (j * column), column);
+                    AddRectangle<FourColumns>(rows, others, count, corner, column, ahead, pace);
                     j += 4;
                 }
                 else if (i - j is 2 or 4)
                 {
-                    AddRectangle<TwoColumns>(rows, y + (j * Row), count, target + (j * column), column);
+                    AddRectangle<TwoColumns>(rows, others, count, corner, column, ahead, pace);
                     j += 2;
                 }
                 else
                 {
-                    AddRectangle<ThreeColumns>(rows, y + (j * Row), count, target + (j * column), column);
+                    AddRectangle<ThreeColumns>(rows, others, count, corner, column, ahead, pace);
                     j += 3;
                 }
             }
