@@ -187,7 +187,7 @@ internal readonly unsafe struct PowerTest(double[] weights, bool dual) : ILaneTe
             }
 
             TSimd squares = SecondOrderTest.SumOfSquares<TSimd>(u, count, weights.Length, dimension);
-            TSimd logSquares = TSimd.Log((squares * inverse) * inverse);
+            TSimd logSquares = TSimd.Log(squares * inverse * inverse);
             inside |= (TSimd.GreaterBits(least, default) & TSimd.GreaterBits(logMean + logMean, logSquares)) << k;
         }
 

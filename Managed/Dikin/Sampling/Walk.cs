@@ -91,7 +91,8 @@ internal sealed class Walk(Oracle oracle, LaneKernels kernels, Func<bool> should
                     return 0;
                 }
 
-                accepted += kernels.Sweep(oracle, Walkers.Slice(group, 1), trial.Data, directions.All, width * deviation, ref steps);
+                accepted += kernels.Sweep(
+                    oracle, Walkers.Slice(group, 1), trial.Data, directions.All, width * deviation, ref steps);
             }
         }
 
