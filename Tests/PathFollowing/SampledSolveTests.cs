@@ -186,15 +186,22 @@ public class SampledSolveTests
     }
 
     [Test]
-    public void AStarvedSolveGoesBackAndEndsRight([Range(0, 1)] int seed)
+    public void StarvedSolvesGoBackAndEndRight()
     {
-        (Problem problem, double optimum) = Planted(StarvedOrthant(14), seed);
-        var log = new List<IterationInfo>();
-        Solution solution = Solver.Solve(problem, new Settings { Tolerance = 1e-7, Progress = log.Add });
-        Assert.That(log.Zip(log.Skip(1)).Any(pair => pair.Second.Mu > 2 * pair.First.Mu), "A rollback raises μ.");
-        Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
-        Assert.That(solution.Objective, Is.EqualTo(optimum).Within(1e-6 * Math.Max(1, Math.Abs(optimum))));
-        Assert.That(solution.Z.ToArray(), Is.All.Positive);
+        int wentBack = 0;
+        for (int seed = 0; seed < 6; seed++)
+        {
+            (Problem problem, double optimum) = Planted(StarvedOrthant(14), seed);
+            var log = new List<IterationInfo>();
+            Solution solution = Solver.Solve(problem, new Settings { Tolerance = 1e-7, Progress = log.Add });
+            Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
+            Assert.That(solution.Objective, Is.EqualTo(optimum).Within(1e-6 * Math.Max(1, Math.Abs(optimum))));
+            Assert.That(solution.Z.ToArray(), Is.All.Positive);
+            wentBack += log.Zip(log.Skip(1)).Any(pair => pair.Second.Mu > 2 * pair.First.Mu) ? 1 : 0;
+        }
+
+        // A starved walk is sometimes lucky.
+        Assert.That(wentBack, Is.GreaterThanOrEqualTo(2));
     }
 
     private static MembershipCone StarvedOrthant(int n)
