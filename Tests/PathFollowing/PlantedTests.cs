@@ -10,6 +10,7 @@ public class PlantedTests
     public void EveryMixOfConesGivesThePlantedAnswer(
         [Values(Status.Optimal, Status.PrimalInfeasible, Status.DualInfeasible)] Status status, [Values(1, 1e6)] double spread)
     {
+        using IDisposable all = Assert.EnterMultipleScope();
         for (int mask = 1; mask < 1 << ConePoints.Kinds; mask++)
         {
             var random = new Random(mask + (10_000 * (int)status));

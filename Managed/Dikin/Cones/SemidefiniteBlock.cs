@@ -13,6 +13,7 @@ internal sealed class SemidefiniteBlock : SchurBlock
     private const int SparsePenalty = 12;
 
     private readonly int order;
+    private readonly bool isReused;
     private readonly DenseKernels kernels;
     private readonly SemidefiniteStep step;
     private readonly double[] dual, inverseSlack, slackRoot, dualRoot, first, second, third;
@@ -21,11 +22,10 @@ internal sealed class SemidefiniteBlock : SchurBlock
     /// <summary>Where S can be nonzero; null if that is too much of it to exploit.</summary>
     private MatrixEntry[]? pattern;
 
-    public SemidefiniteBlock(int order, DenseKernels kernels)
+    public SemidefiniteBlock(int order, ConeContext context)
         : base((int)((long)order * (order + 1) / 2), order)
     {
-        this.order = order;
-        this.kernels = kernels;
+        (this.order, kernels, isReused) = (order, context.Kernels, context.IsReused);
         step = new SemidefiniteStep(order, kernels);
         (dual, inverseSlack, slackRoot, dualRoot, first, second, third) = (Square(), Square(), Square(), Square(), Square(), Square(), Square());
 
@@ -51,7 +51,7 @@ internal sealed class SemidefiniteBlock : SchurBlock
             }
         }
 
-        pattern = entries.Count <= Dimension / SparsePenalty ? [.. entries] : null;
+        pattern = !isReused && entries.Count <= Dimension / SparsePenalty ? [.. entries] : null;
     }
 
     public override void Centre(Span<double> s, Span<double> z)

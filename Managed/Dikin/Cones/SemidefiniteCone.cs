@@ -26,7 +26,7 @@ public sealed class SemidefiniteCone(int order) : Cone(TriangleSize(order))
 
     internal override Cone Dual => this;
 
-    internal override ConeBlock CreateBlock(ConeContext context) => new SemidefiniteBlock(Order, context.Kernels);
+    internal override ConeBlock CreateBlock(ConeContext context) => new SemidefiniteBlock(Order, context);
 
     internal override double Violation(ReadOnlySpan<double> s) => Violation(s, DenseKernels.Create(), new double[Order * (Order + 1)]);
 

@@ -27,6 +27,8 @@ internal sealed class MehrotraStepper : Stepper
 
     public override bool Start() => (!anyNonsymmetric && start.Find(direction, anySchur) && Embedding.Update()) || base.Start();
 
+    public override bool StartNear(Iterate guess) => start.Near(guess, direction);
+
     public override double Step()
     {
         if (!Newton.Factor() || !Newton.Solve(1, target, Embedding.Target(0, target), spare, refine: Newton.Error > 1))

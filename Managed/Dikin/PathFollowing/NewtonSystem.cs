@@ -56,6 +56,13 @@ internal sealed class NewtonSystem
 
     public int Solves { get; private set; }
 
+    /// <summary>Begins a solve: takes in the problem's current values.</summary>
+    public void Load()
+    {
+        Kkt.Load();
+        refinement.Reset();
+    }
+
     /// <summary>Factors at the embedding's last update. False on numerical failure, or if the solve should stop.</summary>
     public bool Factor()
     {

@@ -8,7 +8,9 @@ namespace Dikin.PathFollowing;
 /// <summary>Steps along the central path until the referee accepts an answer, a limit is met, or progress ends.</summary>
 internal sealed class PathLoop
 {
-    private readonly Settings settings;
+    /// <summary>A warm start that has taken this long is not helping.</summary>
+    private const int WarmIterations = 40;
+
     private readonly Budget budget;
     private readonly Equilibration scaling;
     private readonly Embedding embedding;
@@ -17,10 +19,11 @@ internal sealed class PathLoop
     private readonly SampledBlock[] sampled;
     private readonly Referee referee;
     private readonly Iterate best;
+    private Settings settings;
     private double bestMerit, bestUncertainty;
     private int iterations;
 
-    public PathLoop(Problem problem, Reduction[] reductions, Settings settings, ConeContext context, Budget budget)
+    public PathLoop(Problem problem, Reduction[] reductions, Settings settings, ConeContext context, Budget budget, Solution solution)
     {
         (this.settings, this.budget) = (settings, budget);
         scaling = new Equilibration(reductions.Length > 0 ? reductions[^1].Reduced : problem);
@@ -31,26 +34,46 @@ internal sealed class PathLoop
             ? new MehrotraStepper(embedding, system)
             : new CurveStepper(embedding, system);
         sampled = [.. embedding.Blocks.OfType<SampledBlock>()];
-        referee = new Referee(problem, reductions, scaling);
+        referee = new Referee(problem, reductions, scaling, solution);
         best = embedding.NewIterate();
     }
 
-    public Solution Run()
+    /// <summary>Takes in the problem's current values, and the settings that need no new set-up.</summary>
+    public void Load(Settings current, bool matrixChanged)
+    {
+        settings = current;
+        scaling.Load(matrixChanged);
+    }
+
+    /// <summary>Makes the point that is now in the solution the one that a warm run starts from.</summary>
+    public void AdoptSolution() => referee.ProjectSolution();
+
+    /// <summary>Solves; if warm, from the last point, and again from the beginning should that come to nothing.</summary>
+    public Solution Run(bool warm = false)
     {
         iterations = 0;
-        system.Kkt.Load();
+        system.Load();
         Solution solution = referee.Solution;
-        solution.Status = Follow();
+        if (warm)
+        {
+            scaling.Project(referee.Reduced, best);
+        }
+
+        solution.Status = warm && stepper.StartNear(best) ? Follow(moving: true, WarmIterations) : Status.NumericalTrouble;
+        if (solution.Status is Status.NumericalTrouble or Status.NearOptimal)
+        {
+            solution.Status = Follow(stepper.Start(), int.MaxValue);
+        }
+
         (solution.Iterations, solution.Elapsed, solution.Backend) = (iterations, budget.Elapsed, embedding.Context.Kernels.Used);
         solution.MembershipCalls = MembershipCalls();
         solution.IsDualStatistical = sampled.Length > 0 && solution.Status != Status.DualInfeasible;
         return solution;
     }
 
-    private Status Follow()
+    private Status Follow(bool moving, int mostSteps)
     {
         bestMerit = double.PositiveInfinity;
-        bool moving = stepper.Start();
         best.CopyFrom(embedding.Point);
         (StallWatch progress, int rollbacks) = (new(stepper.Patience), 0);
         for (double step = 0; moving; iterations++)
@@ -68,7 +91,7 @@ internal sealed class PathLoop
                 return Settle(limit);
             }
 
-            if (progress.IsStalled(state, embedding.Mu) || (step = stepper.Step()) == 0)
+            if (iterations >= mostSteps || progress.IsStalled(state, embedding.Mu) || (step = stepper.Step()) == 0)
             {
                 break;
             }
@@ -113,7 +136,7 @@ internal sealed class PathLoop
             : reason;
     }
 
-    private long MembershipCalls() => sampled.Sum(block => block.MembershipCalls);
+    private long MembershipCalls() => sampled.Length == 0 ? 0 : sampled.Sum(block => block.MembershipCalls);
 
     private void Report(in Assessment state, double step)
     {

@@ -15,11 +15,11 @@ internal sealed class Referee
     /// <summary>A point for the user's problem, which is the solution's own, and one for the result of each reduction.</summary>
     private readonly Point[] points;
 
-    public Referee(Problem problem, Reduction[] reductions, Equilibration scaling)
+    public Referee(Problem problem, Reduction[] reductions, Equilibration scaling, Solution solution)
     {
         (this.problem, this.reductions, this.scaling) = (problem, reductions, scaling);
         verifier = new Verifier(problem);
-        Solution = new Solution(problem.Variables, problem.Rows);
+        Solution = solution;
         points = [Solution.Point, .. reductions.Select(reduction => new Point(reduction.Reduced.Variables, reduction.Reduced.Rows))];
         SwapsSides = reductions.Count(reduction => reduction.SwapsSides) % 2 == 1;
     }
@@ -31,6 +31,18 @@ internal sealed class Referee
 
     /// <summary>The user's objective constant, in the sense of the loop's problem.</summary>
     public double UserConstant => SwapsSides ? -problem.Constant : problem.Constant;
+
+    /// <summary>The last judged point, for the loop's problem before scaling.</summary>
+    public Point Reduced => points[^1];
+
+    /// <summary>Maps the solution's point to <see cref="Reduced"/>.</summary>
+    public void ProjectSolution()
+    {
+        for (int k = 0; k < reductions.Length; k++)
+        {
+            ((StructuralReduction)reductions[k]).Project(points[k], points[k + 1]);
+        }
+    }
 
     /// <summary>Writes the iterate into the solution, as evidence for a claim about the loop's problem, and returns its error.</summary>
     public double Judge(Status claim, Iterate iterate)

@@ -30,13 +30,17 @@ internal sealed class Refinement
         hasRows = embedding.Blocks.Any(block => block is DiagonalBlock);
         int length = variables + (hasRows ? embedding.Problem.Rows : 0);
         (weights, residual, error) = (new double[length], new double[length], new double[length]);
+        if (embedding.Context.IsReused)
+        {
+            // Otherwise these are allocated on first need.
+            Correction(MostCorrections - 1);
+        }
     }
 
     /// <summary>What the last refinement left, in units of what is harmless.</summary>
     public double Error { get; private set; }
 
-    /// <summary>Allocates now what refinement would otherwise allocate on first need.</summary>
-    public void Reserve() => Correction(MostCorrections - 1);
+    public void Reset() => Error = 0;
 
     /// <summary>Takes in a new iterate.</summary>
     public void Prepare()

@@ -2,6 +2,7 @@ using Dikin.Cones;
 using Dikin.Dense;
 using Dikin.Presolve;
 using Dikin.Problems;
+using Dikin.Sparse;
 
 namespace Dikin.PathFollowing;
 
@@ -17,16 +18,40 @@ public static class Solver
         settings.Check();
         var budget = new Budget();
         budget.Start(settings.TimeLimit, cancellation);
-        var context = new ConeContext(DenseKernels.Create(settings.Backend, settings.Threads, settings.BackendPath))
+        ConeContext context = CreateContext(settings, budget, isReused: false);
+        new Convexity(problem.P).Require(problem.P);
+        problem = AsSolved(problem, settings);
+        Solution solution = Run(problem, settings, context, budget);
+        if (solution.Status != Status.DualInfeasible)
+        {
+            return solution;
+        }
+
+        // A direction of endless descent says nothing if there is no point to start from, so look for one.
+        int n = problem.Variables;
+        var feasibility = new Problem(SparseMatrix.Zero(n, n), new double[n], problem.A, problem.RightSide, problem.ConeArray, 0);
+        Solution second = Run(feasibility, settings with { MaxIterations = settings.MaxIterations - solution.Iterations, Progress = null }, context, budget);
+        Solution chosen = second.Status == Status.PrimalInfeasible ? second : solution;
+        (chosen.Iterations, chosen.MembershipCalls) = (solution.Iterations + second.Iterations, solution.MembershipCalls + second.MembershipCalls);
+        chosen.Elapsed = budget.Elapsed;
+        return chosen;
+    }
+
+    internal static ConeContext CreateContext(Settings settings, Budget budget, bool isReused) =>
+        new(DenseKernels.Create(settings.Backend, settings.Threads, settings.BackendPath))
         {
             Seed = settings.Seed,
             Threads = settings.Threads,
+            IsReused = isReused,
             ShouldStop = budget.ShouldStop,
         };
-        Convexity.Require(problem.P);
-        problem = settings.SampledBarrier ? problem.WithCones(SampledCones.ByMembership) : problem;
-        return new PathLoop(problem, Reduce(problem), settings, context, budget).Run();
-    }
+
+    /// <summary>The problem with its cones as the settings want them used. It shares the original's values.</summary>
+    internal static Problem AsSolved(Problem problem, Settings settings) =>
+        settings.SampledBarrier ? problem.WithCones(SampledCones.ByMembership) : problem;
+
+    private static Solution Run(Problem problem, Settings settings, ConeContext context, Budget budget) =>
+        new PathLoop(problem, Reduce(problem), settings, context, budget, new Solution(problem.Variables, problem.Rows)).Run();
 
     private static Reduction[] Reduce(Problem problem)
     {

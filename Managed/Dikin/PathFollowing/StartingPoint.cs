@@ -60,4 +60,27 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
 
         return true;
     }
+
+    /// <summary>
+    /// Blends a guess with the centre (Skajaa, Andersen and Ye), the more so the worse it fits the present data: the
+    /// residuals must not be large beside μ. Updates the embedding; false if the guess is too poor or not in the cones.
+    /// </summary>
+    public bool Near(Iterate guess, Iterate centre)
+    {
+        (Problem problem, Iterate point) = (embedding.Problem, embedding.Point);
+        embedding.Centre();
+        centre.CopyFrom(point);
+        problem.Q.CopyTo(point.X);
+        problem.P.TransposeMultiplyAdd(1, guess.X, point.X);
+        problem.A.TransposeMultiplyAdd(1, guess.Z, point.X);
+        Vectors.AddScaled(-1, problem.B, guess.S, point.S);
+        problem.A.MultiplyAdd(1, guess.X, point.S);
+        double misfit = Math.Max(Vectors.MaxAbs(point.X), Vectors.MaxAbs(point.S));
+        double share = Math.Clamp(0.03 * misfit, 1e-5, 0.1);
+        (guess.Tau, guess.Kappa) = (1, 0);
+        point.SetToStep(guess, share, centre);
+        point.Tau = 1;
+        point.Kappa = Math.Max(share * share, Vectors.Dot(point.S, point.Z) / embedding.Degree);
+        return misfit < 100 && embedding.Accepts(point) && embedding.Update();
+    }
 }

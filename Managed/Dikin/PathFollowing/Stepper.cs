@@ -20,6 +20,9 @@ internal abstract class Stepper(Embedding embedding, NewtonSystem system)
         return Embedding.Update();
     }
 
+    /// <summary>Starts near a guess at the solution, which it may overwrite. False if that would be no better than <see cref="Start"/>.</summary>
+    public virtual bool StartNear(Iterate guess) => false;
+
     /// <summary>Moves the embedding to the next iterate, updates it, and returns the step's length; 0 if it cannot go on.</summary>
     public abstract double Step();
 

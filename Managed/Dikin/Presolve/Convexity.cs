@@ -4,60 +4,71 @@ using Dikin.Sparse;
 namespace Dikin.Presolve;
 
 /// <summary>Refuses a quadratic cost that is not positive semidefinite, since a stationary point of it is no optimum.</summary>
-internal static class Convexity
+internal sealed class Convexity(SparseMatrix pattern)
 {
     /// <summary>The relative error of entries written with six digits, as files often have them.</summary>
     private const double Rounding = 5e-6;
 
-    public static void Require(SparseMatrix p)
+    private readonly double[] toUnit = new double[pattern.Columns], spread = new double[pattern.Columns];
+    private Supernodes? structure;
+    private SupernodalLdl? factor;
+
+    /// <summary>Does now the set-up that the first matrix without a dominant diagonal would need.</summary>
+    public void Prepare()
     {
-        int n = p.Columns;
-        double[] roots = new double[n], spread = new double[n];
-        for (int j = 0; j < n; j++)
+        if (structure is null)
         {
-            roots[j] = p[j, j] >= 0 ? Math.Sqrt(p[j, j]) : throw NotConvex($"its diagonal entry {j} is {p[j, j]}");
+            Graph graph = Graph.OfSymmetric(pattern);
+            structure = new Supernodes(graph, new EliminationTree(graph, MinimumDegree.Order(graph)), [.. Enumerable.Repeat<sbyte>(1, graph.Size)]);
+            factor = new SupernodalLdl(structure, DenseKernels.Create());
+        }
+    }
+
+    /// <summary>Checks a symmetric matrix with the pattern, scaled to a unit diagonal so that no variable's units hide another's.</summary>
+    public void Require(SparseMatrix p)
+    {
+        for (int j = 0; j < p.Columns && p.Entries.Length > 0; j++)
+        {
+            toUnit[j] = p[j, j] >= 0 ? 1 / Math.Sqrt(p[j, j]) : throw NotConvex($"its diagonal entry {j} is {p[j, j]}");
         }
 
-        // Scaled to a unit diagonal, so that no variable's units hide another's curvature.
-        var lower = new TripletList();
-        for (int j = 0; j < n; j++)
+        for (int j = 0, at = 0; j < p.Columns; j++)
         {
-            for (int at = p.Starts[j]; at < p.Starts[j + 1]; at++)
+            for (spread[j] = 0; at < p.Starts[j + 1]; at++)
             {
-                int i = p.Indices[at];
-                if (i > j && p.Entries[at] != 0)
-                {
-                    double entry = p.Entries[at] / (roots[i] * roots[j]);
-                    lower.Add(i, j, Math.Abs(entry) < 2 ? entry : throw NotConvex($"its entry ({i}, {j}) is too large for its diagonal"));
-                    spread[i] += Math.Abs(entry);
-                    spread[j] += Math.Abs(entry);
-                }
+                double size = p.Indices[at] == j ? 0 : Math.Abs(Scaled(p, at, j));
+                spread[j] += size < 2 ? size : throw NotConvex($"its entry ({p.Indices[at]}, {j}) is too large for its diagonal");
             }
         }
 
-        if (Vectors.MaxAbs(spread) > 1 && !Factors(lower.ToMatrix(n, n), spread))
+        if (Vectors.MaxAbs(spread) > 1 && !Factors(p))
         {
             throw NotConvex("it has a negative eigenvalue");
         }
     }
 
-    private static bool Factors(SparseMatrix lower, double[] spread)
+    private static ArgumentException NotConvex(string reason) =>
+        new($"The objective is not convex: the quadratic cost must be positive semidefinite, but {reason}.");
+
+    private double Scaled(SparseMatrix p, int at, int j) => p.Entries[at] == 0 ? 0 : p.Entries[at] * toUnit[p.Indices[at]] * toUnit[j];
+
+    private bool Factors(SparseMatrix p)
     {
-        Graph graph = Graph.OfTriangle(lower);
-        var structure = new Supernodes(graph, new EliminationTree(graph, MinimumDegree.Order(graph)), [.. spread.Select(_ => (sbyte)1)]);
-        var factor = new SupernodalLdl(structure, DenseKernels.Create());
-        for (int j = 0; j < lower.Columns; j++)
+        Prepare();
+        double[] values = factor!.Values;
+        Array.Clear(values);
+        for (int j = 0, at = 0; j < p.Columns; j++)
         {
-            factor.Values[structure.Locate(j, j)] = 1 + (Rounding * (1 + spread[j]));
-            for (int at = lower.Starts[j]; at < lower.Starts[j + 1]; at++)
+            values[structure!.Locate(j, j)] = 1 + (Rounding * (1 + spread[j]));
+            for (; at < p.Starts[j + 1]; at++)
             {
-                factor.Values[structure.Locate(lower.Indices[at], j)] = lower.Entries[at];
+                if (p.Indices[at] > j)
+                {
+                    values[structure.Locate(p.Indices[at], j)] = Scaled(p, at, j);
+                }
             }
         }
 
         return factor.Factor() && factor.ReplacedPivots == 0;
     }
-
-    private static ArgumentException NotConvex(string reason) =>
-        new($"The objective is not convex: the quadratic cost must be positive semidefinite, but {reason}.");
 }

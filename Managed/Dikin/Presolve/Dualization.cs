@@ -10,7 +10,7 @@ namespace Dikin.Presolve;
 /// its variable, whose dual constraint then fixes zᵢ. That leaves the multipliers y of the other rows as the only unknowns:
 ///   zᵢ = -(qⱼ + Aⱼᵀy)/aᵢ ∈ K* for each owned variable,   Aⱼᵀy + qⱼ = 0 for each other one,   y ∈ K*.
 /// </summary>
-internal sealed class Dualization : Reduction
+internal sealed class Dualization : StructuralReduction
 {
     /// <summary>For each variable, the position in A of the entry that owns it; -1 if there is none.</summary>
     private readonly int[] owner;
@@ -20,6 +20,9 @@ internal sealed class Dualization : Reduction
 
     /// <summary>For each variable, the dual's row that stands for its constraint.</summary>
     private readonly int[] constraintOf;
+
+    /// <summary>Where each entry of A that owns no variable goes in the dual's matrix.</summary>
+    private readonly int[] positions;
 
     private Dualization(Problem original, int[] owner, bool[] owns)
         : base(original)
@@ -34,45 +37,36 @@ internal sealed class Dualization : Reduction
             for (int end = i + cone.Dimension; i < end; i++)
             {
                 (unknownOf[i], rowOf[i]) = (owns[i] ? -1 : unknowns++, cone is ZeroCone ? -1 : rows++);
-                if (unknownOf[i] >= 0 && rowOf[i] >= 0)
-                {
-                    entries.Add(rowOf[i], unknownOf[i], -1);
-                }
             }
 
             cones.AddRange(cone is ZeroCone ? [] : [cone.Dual!]);
         }
 
-        int free = owner.Count(at => at < 0);
-        cones.Add(new ZeroCone(free));
-        double[] cost = new double[unknowns], rightSide = new double[rows + free];
-        for (i = 0; i < original.Rows; i++)
-        {
-            if (!owns[i])
-            {
-                cost[unknownOf[i]] = original.RightSide[i];
-            }
-        }
-
+        cones.Add(new ZeroCone(owner.Count(at => at < 0)));
         SparseMatrix a = original.A;
-        double constant = -original.Constant;
         for (int j = 0; j < a.Columns; j++)
         {
-            double factor = owner[j] < 0 ? 1 : 1 / a.Entries[owner[j]], shift = owner[j] < 0 ? 0 : original.RightSide[a.Indices[owner[j]]] * factor;
             constraintOf[j] = owner[j] < 0 ? rows++ : rowOf[a.Indices[owner[j]]];
-            rightSide[constraintOf[j]] = -original.Cost[j] * factor;
-            constant -= original.Cost[j] * shift;
             for (int at = a.Starts[j]; at < a.Starts[j + 1]; at++)
             {
                 if (at != owner[j])
                 {
-                    entries.Add(constraintOf[j], unknownOf[a.Indices[at]], a.Entries[at] * factor);
-                    cost[unknownOf[a.Indices[at]]] -= a.Entries[at] * shift;
+                    entries.Add(constraintOf[j], unknownOf[a.Indices[at]], 0);
                 }
             }
         }
 
-        Reduced = new Problem(SparseMatrix.Zero(unknowns, unknowns), cost, entries.ToMatrix(rows, unknowns), rightSide, [.. cones], constant);
+        for (i = 0; i < original.Rows; i++)
+        {
+            if (unknownOf[i] >= 0 && rowOf[i] >= 0)
+            {
+                entries.Add(rowOf[i], unknownOf[i], -1);
+            }
+        }
+
+        positions = new int[entries.Count];
+        Reduced = new Problem(
+            SparseMatrix.Zero(unknowns, unknowns), new double[unknowns], entries.ToMatrix(rows, unknowns, positions), new double[rows], [.. cones], 0);
     }
 
     public override Problem Reduced { get; }
@@ -82,8 +76,7 @@ internal sealed class Dualization : Reduction
     /// <summary>Null unless the dual is known and has the smaller Newton system.</summary>
     public static Dualization? TryCreate(Problem problem)
     {
-        if (Vectors.MaxAbs(problem.P.Entries) > 0 || double.IsInfinity(Vectors.MaxAbs(problem.B))
-            || problem.ConeArray.All(cone => cone.IsSeparable) || problem.ConeArray.Any(cone => cone is not ZeroCone && cone.Dual is null))
+        if (problem.ConeArray.All(cone => cone.IsSeparable) || problem.ConeArray.Any(cone => cone is not ZeroCone && cone.Dual is null))
         {
             return null;
         }
@@ -109,7 +102,59 @@ internal sealed class Dualization : Reduction
         }
 
         var dual = new Dualization(problem, owner, owns);
-        return !anyMatrices || SchurCost(dual.Reduced) < SchurCost(problem) ? dual : null;
+        return (!anyMatrices || SchurCost(dual.Reduced) < SchurCost(problem)) && dual.Load() ? dual : null;
+    }
+
+    public override bool Load()
+    {
+        (SparseMatrix a, double[] cost) = (Original.A, Reduced.Cost);
+        for (int i = 0; i < unknownOf.Length; i++)
+        {
+            if (unknownOf[i] >= 0)
+            {
+                cost[unknownOf[i]] = Original.RightSide[i];
+            }
+        }
+
+        Reduced.Constant = -Original.Constant;
+        for (int j = 0, next = 0; j < a.Columns; j++)
+        {
+            double factor = owner[j] < 0 ? 1 : 1 / a.Entries[owner[j]], shift = owner[j] < 0 ? 0 : Original.RightSide[a.Indices[owner[j]]] * factor;
+            Reduced.RightSide[constraintOf[j]] = -Original.Cost[j] * factor;
+            Reduced.Constant -= Original.Cost[j] * shift;
+            for (int at = a.Starts[j]; at < a.Starts[j + 1]; at++)
+            {
+                if (at != owner[j])
+                {
+                    Reduced.A.Entries[positions[next++]] = a.Entries[at] * factor;
+                    cost[unknownOf[a.Indices[at]]] -= a.Entries[at] * shift;
+                }
+            }
+        }
+
+        // An infinite bound, or an owning entry that has become zero, shows here.
+        return Vectors.MaxAbs(Original.P.Entries) == 0 && double.IsFinite(Reduced.Constant + Vectors.MaxAbs(cost));
+    }
+
+    public override void Project(Point original, Point reduced)
+    {
+        for (int j = 0; j < owner.Length; j++)
+        {
+            (reduced.S[constraintOf[j]], reduced.Z[constraintOf[j]]) = (0, -original.X[j]);
+        }
+
+        for (int i = 0; i < rowOf.Length; i++)
+        {
+            if (rowOf[i] >= 0)
+            {
+                (reduced.S[rowOf[i]], reduced.Z[rowOf[i]]) = (original.Z[i], original.S[i]);
+            }
+
+            if (unknownOf[i] >= 0)
+            {
+                reduced.X[unknownOf[i]] = original.Z[i];
+            }
+        }
     }
 
     public override void Restore(Status claim, Point reduced, Point original)

@@ -19,7 +19,8 @@ internal sealed class Equilibration
     /// <summary>A row with one entry can always be scaled to 1, so it has no say in its column's factor.</summary>
     private readonly bool[] isBound;
 
-    private readonly double[] groupScale, groupLargest, groupLeast;
+    private readonly double[] groupScale, groupLargest, groupLeast, balancedColumns;
+    private readonly bool[] isOff;
 
     public Equilibration(Problem original)
     {
@@ -42,7 +43,7 @@ internal sealed class Equilibration
         }
 
         isBound = Array.ConvertAll(groupScale, count => count <= 1);
-        (ColumnScale, RowScale) = (new double[n], new double[m]);
+        (ColumnScale, RowScale, balancedColumns, isOff) = (new double[n], new double[m], new double[n], new bool[m]);
         Scaled = new Problem(original.P.CopyValues(), new double[n], original.A.CopyValues(), new double[m], original.ConeArray, 0);
     }
 
@@ -60,41 +61,44 @@ internal sealed class Equilibration
 
     public double Constant => original.Constant;
 
-    /// <summary>Scales the original's current values.</summary>
-    public void Load()
+    /// <summary>Scales the original's current values. The balance of rows and columns is kept if A has not changed.</summary>
+    public void Load(bool matrixChanged = true)
     {
         SparseMatrix a = original.A;
-        for (int at = 0; at < a.Entries.Length; at++)
+        for (int i = 0; i < isOff.Length; i++)
         {
-            Scaled.A.Entries[at] = double.IsInfinity(original.RightSide[a.Indices[at]]) ? 0 : a.Entries[at];
+            matrixChanged |= isOff[i] != double.IsInfinity(original.RightSide[i]);
+            isOff[i] = double.IsInfinity(original.RightSide[i]);
         }
 
-        Array.Fill(ColumnScale, 1);
-        Array.Fill(groupScale, 1);
-        for (int pass = 0; pass < 2; pass++)
+        if (matrixChanged)
         {
-            Balance(geometric: true);
-        }
-
-        for (int pass = 0; pass < 3; pass++)
-        {
-            Balance(geometric: false);
-        }
-
-        MeasureGroups();
-        for (int g = 0; g < groupScale.Length; g++)
-        {
-            groupScale[g] = groupLargest[g] > 0 ? 1 / groupLargest[g] : 0;
+            Balance();
+            for (int j = 0, at = 0; j < a.Columns; j++)
+            {
+                for (; at < a.Starts[j + 1]; at++)
+                {
+                    Scaled.A.Entries[at] *= groupScale[groupOf[a.Indices[at]]] * balancedColumns[j];
+                }
+            }
         }
 
         ScaleRightSide();
         ScaleCost();
-        for (int j = 0, at = 0; j < a.Columns; j++)
+    }
+
+    /// <summary>Maps a point of the original to the scaled problem.</summary>
+    public void Project(Point point, Point scaled)
+    {
+        for (int j = 0; j < ColumnScale.Length; j++)
         {
-            for (; at < a.Starts[j + 1]; at++)
-            {
-                Scaled.A.Entries[at] *= RowScale[a.Indices[at]] * ColumnScale[j];
-            }
+            scaled.X[j] = point.X[j] / ColumnScale[j];
+        }
+
+        for (int i = 0; i < RowScale.Length; i++)
+        {
+            scaled.S[i] = isOff[i] || double.IsInfinity(point.S[i]) ? 1 : point.S[i] * RowScale[i];
+            scaled.Z[i] = isOff[i] ? 0 : point.Z[i] / (RowScale[i] * CostScale);
         }
     }
 
@@ -108,14 +112,36 @@ internal sealed class Equilibration
 
         for (int i = 0; i < RowScale.Length; i++)
         {
-            bool off = double.IsInfinity(original.RightSide[i]);
-            result.S[i] = off ? double.PositiveInfinity : factor * scaled.S[i] / RowScale[i];
-            result.Z[i] = off ? 0 : factor * scaled.Z[i] * RowScale[i] * CostScale;
+            result.S[i] = isOff[i] ? double.PositiveInfinity : factor * scaled.S[i] / RowScale[i];
+            result.Z[i] = isOff[i] ? 0 : factor * scaled.Z[i] * RowScale[i] * CostScale;
         }
     }
 
     private static double Inverse(double largest, double least, bool geometric) =>
         largest > 0 ? 1 / (geometric ? Math.Sqrt(largest) * Math.Sqrt(Math.Max(least, 1e-8 * largest)) : largest) : 1;
+
+    /// <summary>Copies A without the rows that are off, and finds the factors that balance it.</summary>
+    private void Balance()
+    {
+        SparseMatrix a = original.A;
+        for (int at = 0; at < a.Entries.Length; at++)
+        {
+            Scaled.A.Entries[at] = isOff[a.Indices[at]] ? 0 : a.Entries[at];
+        }
+
+        Array.Fill(balancedColumns, 1);
+        Array.Fill(groupScale, 1);
+        for (int pass = 0; pass < 2 + 3; pass++)
+        {
+            Balance(geometric: pass < 2);
+        }
+
+        MeasureGroups();
+        for (int g = 0; g < groupScale.Length; g++)
+        {
+            groupScale[g] = groupLargest[g] > 0 ? 1 / groupLargest[g] : 0;
+        }
+    }
 
     /// <summary>One pass over the rows and one over the columns; geometric passes undo a user's units, the others even out the peaks.</summary>
     private void Balance(bool geometric)
@@ -138,7 +164,7 @@ internal sealed class Equilibration
             }
 
             double full = Inverse(largest, least, geometric);
-            ColumnScale[j] = geometric ? full : Math.Sqrt(full * ColumnScale[j]);
+            balancedColumns[j] = geometric ? full : Math.Sqrt(full * balancedColumns[j]);
         }
     }
 
@@ -152,7 +178,7 @@ internal sealed class Equilibration
         {
             for (; at < a.Starts[j + 1]; at++)
             {
-                double size = Math.Abs(a.Entries[at]) * ColumnScale[j];
+                double size = Math.Abs(a.Entries[at]) * balancedColumns[j];
                 int g = groupOf[a.Indices[at]];
                 groupLargest[g] = double.MaxNative(groupLargest[g], size);
                 groupLeast[g] = size > 0 ? double.MinNative(groupLeast[g], size) : groupLeast[g];
@@ -171,7 +197,7 @@ internal sealed class Equilibration
         }
 
         double typical = TypicalSize(scaled);
-        Vectors.Scale(typical, ColumnScale, ColumnScale);
+        Vectors.Scale(typical, balancedColumns, ColumnScale);
         for (int i = 0; i < b.Length; i++)
         {
             int g = groupOf[i];

@@ -5,7 +5,7 @@ using Dikin.Sparse;
 namespace Dikin.Presolve;
 
 /// <summary>Replaces the cones that have no block of their own: Ts + Et ∈ K' gives the rows [TA, -E] and Tb.</summary>
-internal sealed class Lowering : Reduction
+internal sealed class Lowering : StructuralReduction
 {
     private readonly SparseMatrix map;
 
@@ -83,8 +83,7 @@ internal sealed class Lowering : Reduction
         return new Lowering(problem, lowering, isLowered);
     }
 
-    /// <summary>Takes in the original's current values.</summary>
-    public void Load()
+    public override bool Load()
     {
         SparseMatrix a = Original.A;
         double[] entries = Reduced.A.Entries;
@@ -100,6 +99,18 @@ internal sealed class Lowering : Reduction
         Original.Cost.CopyTo(Reduced.Cost, 0);
         Array.Clear(Reduced.RightSide);
         map.MultiplyAdd(1, Original.B, Reduced.RightSide);
+        return true;
+    }
+
+    /// <summary>Exact where T is orthogonal and E is empty, as for rotated cones.</summary>
+    public override void Project(Point original, Point reduced)
+    {
+        Array.Clear(reduced.X);
+        Array.Clear(reduced.S);
+        Array.Clear(reduced.Z);
+        original.X.CopyTo(reduced.X, 0);
+        map.MultiplyAdd(1, original.S, reduced.S);
+        map.MultiplyAdd(1, original.Z, reduced.Z);
     }
 
     public override void Restore(Status claim, Point reduced, Point original)

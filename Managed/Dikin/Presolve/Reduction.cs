@@ -19,3 +19,13 @@ internal abstract class Reduction(Problem original)
     /// </summary>
     public abstract void Restore(Status claim, Point reduced, Point original);
 }
+
+/// <summary>A reduction that depends on the pattern alone, so that it can follow changes in the values.</summary>
+internal abstract class StructuralReduction(Problem original) : Reduction(original)
+{
+    /// <summary>Takes in the original's current values, without allocating. False if the reduction does not hold for them.</summary>
+    public abstract bool Load();
+
+    /// <summary>Maps a point of the original to the reduced problem, as well as it can. It is only a guess to start from.</summary>
+    public abstract void Project(Point original, Point reduced);
+}

@@ -48,7 +48,7 @@ public sealed class Problem
     public IReadOnlyList<Cone> Cones => ConeArray;
 
     /// <summary>The objective's constant term.</summary>
-    public double Constant { get; }
+    public double Constant { get; internal set; }
 
     /// <summary>The length of x.</summary>
     public int Variables => Cost.Length;

@@ -79,7 +79,7 @@ internal static class ProblemChecks
         }
     }
 
-    private static void CheckSymmetric(SparseMatrix p)
+    public static void CheckSymmetric(SparseMatrix p)
     {
         const double Rounding = 1e-12;
         for (int j = 0; j < p.Columns; j++)

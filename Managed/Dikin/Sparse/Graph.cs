@@ -12,7 +12,12 @@ internal sealed class Graph(int[] starts, int[] neighbours)
     public ReadOnlySpan<int> this[int vertex] => Neighbours.AsSpan(Starts[vertex], Starts[vertex + 1] - Starts[vertex]);
 
     /// <summary>From a matrix that stores each off-diagonal pair once, in either triangle.</summary>
-    public static Graph OfTriangle(SparseMatrix triangle)
+    public static Graph OfTriangle(SparseMatrix triangle) => Of(triangle, withUpper: true);
+
+    /// <summary>From a matrix that stores both triangles.</summary>
+    public static Graph OfSymmetric(SparseMatrix matrix) => Of(matrix, withUpper: false);
+
+    private static Graph Of(SparseMatrix triangle, bool withUpper)
     {
         int n = triangle.Columns;
         var starts = new int[n + 1];
@@ -20,7 +25,7 @@ internal sealed class Graph(int[] starts, int[] neighbours)
         {
             for (int p = triangle.Starts[j]; p < triangle.Starts[j + 1]; p++)
             {
-                int i = triangle.Indices[p], count = i == j ? 0 : 1;
+                int i = triangle.Indices[p], count = i > j || (withUpper && i < j) ? 1 : 0;
                 starts[i + 1] += count;
                 starts[j + 1] += count;
             }
@@ -37,7 +42,7 @@ internal sealed class Graph(int[] starts, int[] neighbours)
             for (int p = triangle.Starts[j]; p < triangle.Starts[j + 1]; p++)
             {
                 int i = triangle.Indices[p];
-                if (i != j)
+                if (i > j || (withUpper && i < j))
                 {
                     neighbours[next[i]++] = j;
                     neighbours[next[j]++] = i;
