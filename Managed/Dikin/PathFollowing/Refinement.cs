@@ -45,17 +45,19 @@ internal sealed class Refinement
     /// <summary>Takes in a new iterate.</summary>
     public void Prepare()
     {
+        // As τ falls to 0, one side vanishes with it, yet its rows are the ones that the certificate must satisfy.
         Iterate point = embedding.Point;
+        double floor = Math.Max(point.Tau, point.Kappa);
         for (int j = 0; j < variables; j++)
         {
-            weights[j] = Math.Abs(point.X[j]) + point.Tau;
+            weights[j] = Math.Abs(point.X[j]) + floor;
         }
 
         foreach (ConeBlock block in embedding.Blocks)
         {
             for (int i = block.Offset, end = block is DiagonalBlock ? i + block.Dimension : i; i < end; i++)
             {
-                weights[variables + i] = Math.Abs(point.Z[i]) + point.Tau;
+                weights[variables + i] = Math.Abs(point.Z[i]) + floor;
             }
         }
 
