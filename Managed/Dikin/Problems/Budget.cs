@@ -1,7 +1,6 @@
 using System.Diagnostics;
-using Dikin.Problems;
 
-namespace Dikin.PathFollowing;
+namespace Dikin.Problems;
 
 /// <summary>The time a solve may take, and the caller's wish to stop it.</summary>
 internal sealed class Budget
