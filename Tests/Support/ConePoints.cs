@@ -37,6 +37,8 @@ internal static class ConePoints
             DualExponentialCone => Swap(Exponential(random.Between(-1.5, 1.5))),
             PowerCone power => Power(power.Weights.ToArray(), power.NormDimension, random),
             DualPowerCone power => Swap(Power(power.Weights.ToArray(), power.NormDimension, random)),
+            InfinityNormCone => Box(random.Normals(n - 1)),
+            OneNormCone => Swap(Box(random.Normals(n - 1))),
             _ => throw new ArgumentException("Unknown cone."),
         };
         return (s.Times(random.Between(0.5, 2)), z.Times(random.Between(0.5, 2)));
@@ -65,6 +67,12 @@ internal static class ConePoints
     private static (double[], double[]) Lorentz(double[] v) => ([Math.Sqrt(v.Dot(v)), .. v], [Math.Sqrt(v.Dot(v)), .. v.Times(-1)]);
 
     private static (double[], double[]) Rotated(double[] v, double head) => ([head, v.Dot(v) / (2 * head), .. v], [v.Dot(v) / (2 * head), head, .. v.Times(-1)]);
+
+    private static (double[], double[]) Box(double[] v)
+    {
+        double[] held = [.. v.Select(x => Math.Clamp(x, -0.6, 0.6))], excess = held.Plus(-1, v);
+        return ([0.6, .. held], [excess.Sum(Math.Abs), .. excess]);
+    }
 
     private static (double[], double[]) Exponential(double t) => ([t, 1, Math.Exp(t)], [-1, t - 1, Math.Exp(-t)]);
 

@@ -25,6 +25,9 @@ internal static class SampledCones
             DualExponentialCone => From(new ExponentialTest(dual: true), [-1, 0.5, 1.25]),
             PowerCone power => From(new PowerTest(power.Weights.ToArray(), dual: false), Ones(power.Weights.Length)),
             DualPowerCone power => From(new PowerTest(power.Weights.ToArray(), dual: true), Ones(power.Weights.Length)),
+            InfinityNormCone => NormCones.ByMembership(cone.Dimension, u => NormCones.InfinityViolation(u) == 0),
+            OneNormCone => NormCones.ByMembership(cone.Dimension, u => NormCones.OneViolation(u) == 0),
+            BarrierCone barrier => barrier.ByMembership(),
             _ => cone,
         };
     }

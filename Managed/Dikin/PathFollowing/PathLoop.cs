@@ -32,6 +32,7 @@ internal sealed class PathLoop
         system = new NewtonSystem(embedding);
         stepper = embedding.Blocks.All(block => block.HasPrimalDualScaling)
             ? new MehrotraStepper(embedding, system)
+            : BarrierStepper.Suits(embedding.Blocks) ? new BarrierStepper(embedding, system)
             : new CurveStepper(embedding, system);
         sampled = [.. embedding.Blocks.OfType<SampledBlock>()];
         referee = new Referee(problem, reductions, scaling, solution);

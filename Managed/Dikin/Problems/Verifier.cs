@@ -19,6 +19,7 @@ public sealed class Verifier
     private readonly Problem problem;
     private readonly DenseKernels kernels = DenseKernels.Create();
     private readonly double[] rowError, rowSize, rowNorm, columnError, columnSize, columnNorm, scratch;
+    private readonly BarrierProof?[] proofs;
 
     /// <summary>Prepares to check answers to one problem. The checks allocate nothing, and one runs at a time.</summary>
     public Verifier(Problem problem)
@@ -29,6 +30,7 @@ public sealed class Verifier
         (rowError, rowSize, rowNorm) = (new double[m], new double[m], new double[m]);
         (columnError, columnSize, columnNorm) = (new double[n], new double[n], new double[n]);
         scratch = new double[2 * problem.ConeArray.Select(cone => cone is SemidefiniteCone ? cone.Dimension : 0).DefaultIfEmpty().Max()];
+        proofs = Array.ConvertAll(problem.ConeArray, cone => (cone as BarrierCone)?.CreateProof());
     }
 
     /// <summary>Checks what a solution claims: its certificate if it has one, and otherwise its point as an optimum.</summary>
@@ -43,8 +45,8 @@ public sealed class Verifier
     {
         CheckLengths(x.Length, s.Length, z.Length);
         SumRows(x, s, 1);
-        double primal = Math.Max(Worst(rowError, rowSize, 1, 1), ConeError(s, dual: false, 1));
-        double curvature = SumColumns(x, z, 1), dual = Math.Max(Worst(columnError, columnSize, 1, 1), ConeError(z, dual: true, 1));
+        double primal = Math.Max(Worst(rowError, rowSize, 1, 1), ConeError(s, dual: false, 1, z));
+        double curvature = SumColumns(x, z, 1), dual = Math.Max(Worst(columnError, columnSize, 1, 1), ConeError(z, dual: true, 1, s));
         double cost = (curvature / 2) + Vectors.Dot(problem.Q, x), bound = (-curvature / 2) - RightSideDot(z).Value;
         double gap = Math.Abs(cost - bound) / GapScale(cost, bound, problem.Constant);
         return new Verification
@@ -240,14 +242,15 @@ public sealed class Verifier
     }
 
     /// <summary>The largest distance from a cone, relative to the floor or to the vector's own size in that cone.</summary>
-    private double ConeError(ReadOnlySpan<double> vector, bool dual, double floor)
+    private double ConeError(ReadOnlySpan<double> vector, bool dual, double floor, ReadOnlySpan<double> partner = default)
     {
         double worst = 0;
-        foreach (Cone cone in problem.ConeArray)
+        for (int k = 0, at = 0; k < proofs.Length; at += problem.ConeArray[k++].Dimension)
         {
-            ReadOnlySpan<double> own = vector[..cone.Dimension];
-            vector = vector[cone.Dimension..];
+            Cone cone = problem.ConeArray[k];
+            ReadOnlySpan<double> own = vector.Slice(at, cone.Dimension);
             double distance = cone is SemidefiniteCone matrices ? matrices.Violation(own, kernels, scratch)
+                : proofs[k] is { } proof ? proof.Violation(own, partner.IsEmpty ? [] : partner.Slice(at, own.Length), dual)
                 : dual ? cone.DualViolation(own) : cone.Violation(own);
             if (distance > 0)
             {
