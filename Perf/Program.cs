@@ -1,5 +1,11 @@
 using BenchmarkDotNet.Running;
 using Dikin.Perf;
+using Dikin.Perf.Embedded;
+
+if (args is ["throughput", .. var families])
+{
+    return EmbeddedReports.Throughput(families);
+}
 
 var summaries = BenchmarkSwitcher.FromAssembly(typeof(QuickConfig).Assembly).Run(args, QuickConfig.For(args));
 return summaries.Any(s => s.HasCriticalValidationErrors || s.Reports.Any(report => !report.Success)) ? 1 : 0;
