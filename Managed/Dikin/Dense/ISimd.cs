@@ -21,6 +21,14 @@ internal unsafe interface ISimd<TSelf>
     /// <summary>The lesser in each lane; either of the two if one is NaN.</summary>
     static abstract TSelf Min(TSelf a, TSelf b);
 
+    /// <summary>The greater in each lane; either of the two if one is NaN.</summary>
+    static abstract TSelf Max(TSelf a, TSelf b);
+
+    static abstract TSelf Abs(TSelf a);
+
+    /// <summary>In each lane, a > b ? then : otherwise.</summary>
+    static abstract TSelf IfGreater(TSelf a, TSelf b, TSelf then, TSelf otherwise);
+
     /// <summary>The sum of the lanes.</summary>
     static abstract double Sum(TSelf a);
 
