@@ -46,7 +46,10 @@ internal sealed class SolveCommand
         .Add("iterations", solution.Iterations)
         .Add("seconds", solution.Elapsed.TotalSeconds, "0.000###")
         .Add("backend", Result.NameOf(solution.Backend))
-        .Add("membershipCalls", solution.MembershipCalls);
+        .Add("membershipCalls", solution.MembershipCalls)
+        .Add(
+            "dualStatistical", json => json.WriteBoolean("dualStatistical", solution.IsDualStatistical),
+            solution.IsDualStatistical ? "yes: the dual bound rests on sampling" : null);
 
     private static Solution Fastest(Problem problem, Settings settings, int runs, CancellationToken cancellation)
     {

@@ -13,7 +13,7 @@ public class SolveCommandTests
     {
         var run = ToolRun.Of("solve", Workshop, "--json", "--tol", "0.000000001", "--backend", "Managed", "--repeat", "2");
         Assert.That(run.Json.EnumerateObject().Select(member => member.Name), Is.SupersetOf(
-            "status objective dualObjective primalResidual dualResidual gap iterations seconds backend membershipCalls".Split(' ')));
+            "status objective dualObjective primalResidual dualResidual gap iterations seconds backend membershipCalls dualStatistical".Split(' ')));
         Assert.That((run.Exit, run.Json.GetProperty("status").GetString()), Is.EqualTo((0, "optimal")));
         Assert.That(run.Json.GetProperty("objective").GetDouble(), Is.EqualTo(2200).Within(1e-5));
         Assert.That(run.Json.GetProperty("backend").GetString(), Is.EqualTo("managed"));
