@@ -25,20 +25,18 @@ public class SampledSolveTests
     public void FindsTheStabilityNumberOfTheFiveCycle()
     {
         // The least λ with λ(I + adjacency) - ones copositive is 2; the semidefinite bound is only √5.
-        var layout = new SemidefiniteCone(5);
-        double[] b = new double[15], identity = new double[15], dualInterior = new double[15];
+        var cone = new CopositiveCone(5);
+        double[] b = new double[15];
         double[,] a = new double[15, 1];
         for (int j = 0; j < 5; j++)
         {
             for (int i = j; i < 5; i++)
             {
-                (int row, double scale) = (layout.IndexOf(i, j), i == j ? 1 : Math.Sqrt(2));
+                (int row, double scale) = (cone.IndexOf(i, j), i == j ? 1 : Math.Sqrt(2));
                 (a[row, 0], b[row]) = (i - j is 0 or 1 or 4 ? -scale : 0, -scale);
-                (identity[row], dualInterior[row]) = i == j ? (1, 4) : (0, scale);
             }
         }
 
-        var cone = new MembershipCone(new CopositiveTest(5), identity, dualInterior);
         Solution solution = Solver.Solve(new Problem([1], SparseMatrix.FromDense(a), b, [cone]), new Settings { Tolerance = 1e-7 });
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
         Assert.That(solution.Objective, Is.EqualTo(2).Within(1e-6));

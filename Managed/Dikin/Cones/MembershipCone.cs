@@ -10,12 +10,12 @@ namespace Dikin.Cones;
 public sealed class MembershipCone : Cone
 {
     /// <summary>Here the samples can take gigabytes, and a solve days.</summary>
-    private const int LargestDimension = 300;
+    internal const int LargestDimension = 300;
 
     private readonly double[] interior, dualInterior;
 
     /// <summary>A cone from a lambda.</summary>
-    /// <param name="contains">Whether a point is in K. Solves that share the cone may call it at the same time.</param>
+    /// <param name="contains">Whether a point is in K. It must be thread-safe if solves share the cone or use several threads.</param>
     /// <param name="interior">A point strictly inside K.</param>
     /// <param name="dualInterior">A point strictly inside the dual cone: its product with every u ≠ 0 in K is positive.</param>
     /// <exception cref="ArgumentException">A point is not as described, or the test does not describe a cone.</exception>
@@ -29,7 +29,7 @@ public sealed class MembershipCone : Cone
     }
 
     /// <summary>A cone from a test of many points at once, which is the fastest form.</summary>
-    /// <param name="test">Which points are in K. Solves that share the cone may call it at the same time.</param>
+    /// <param name="test">Which points are in K. It must be thread-safe if solves share the cone or use several threads.</param>
     /// <param name="interior">A point strictly inside K.</param>
     /// <param name="dualInterior">A point strictly inside the dual cone: its product with every u ≠ 0 in K is positive.</param>
     /// <exception cref="ArgumentException">A point is not as described, or the test does not describe a cone.</exception>
@@ -65,7 +65,7 @@ public sealed class MembershipCone : Cone
 
     /// <summary>A cone from a test of single points. If the test is a struct, it is inlined.</summary>
     /// <typeparam name="TTest">The type of the test.</typeparam>
-    /// <param name="test">Whether a point is in K. Solves that share the cone may call it at the same time.</param>
+    /// <param name="test">Whether a point is in K. It must be thread-safe if solves share the cone or use several threads.</param>
     /// <param name="interior">A point strictly inside K.</param>
     /// <param name="dualInterior">A point strictly inside the dual cone: its product with every u ≠ 0 in K is positive.</param>
     /// <exception cref="ArgumentException">A point is not as described, or the test does not describe a cone.</exception>
@@ -101,7 +101,7 @@ public sealed class MembershipCone : Cone
 
     internal override double DualViolation(ReadOnlySpan<double> z) => double.NaN;
 
-    private static string? NotFinite(double[] point, string name) =>
+    internal static string? NotFinite(double[] point, string name) =>
         Array.FindIndex(point, entry => !double.IsFinite(entry)) is int at and >= 0
             ? $"Entry {at} of the {name} is {point[at]}; it must be finite."
             : null;

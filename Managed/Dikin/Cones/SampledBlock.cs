@@ -22,7 +22,7 @@ internal sealed class SampledBlock : WhitenedBlock
     {
         (this.cone, this.context) = (cone, context);
         oracle = new Oracle(cone.Test, Dimension);
-        Cloud = new Cloud(oracle, context.ShouldStop);
+        Cloud = new Cloud(oracle, context.ShouldStop) { Threads = context.Threads };
         (followed, gradient, work) = (new double[Dimension], new double[Dimension], new double[Dimension]);
     }
 

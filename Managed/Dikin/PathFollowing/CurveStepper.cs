@@ -35,7 +35,7 @@ internal sealed class CurveStepper(Embedding embedding, NewtonSystem system) : S
         {
             trail.Mark();
             Embedding.Point.CopyFrom(trial);
-            if (Embedding.Update())
+            if (trail.Update())
             {
                 return step;
             }

@@ -1,4 +1,5 @@
 using Dikin.Cones;
+using Dikin.Sampling;
 
 namespace Dikin.PathFollowing;
 
@@ -71,7 +72,37 @@ internal sealed class Trail(Embedding embedding)
     public bool Confirm(Iterate point) =>
         blocks.Length == 0
         || ((ReferenceEquals(point, embedding.Point) || MoveTo(point, Whitenings()))
-            && Array.TrueForAll(blocks, block => block.Confirm()));
+            && HoldsForAll(block => block.Confirm()));
+
+    /// <summary>Updates the embedding, with the clouds' share of that work spread over the threads.</summary>
+    public bool Update()
+    {
+        (Iterate point, double mu) = (embedding.Point, embedding.MuAt(embedding.Point));
+        bool followed = blocks.Length < 2 || !(mu > 0 && double.IsFinite(mu))
+            || HoldsForAll(block => block.Update(block.Of(point.S), block.Of(point.Z), mu));
+        return followed && embedding.Update();
+    }
+
+    /// <summary>
+    /// Runs a check on every block, even after one has failed, so that the threads change nothing. A block that is a large
+    /// share of the work has them all for its walkers; the other blocks get one each.
+    /// </summary>
+    private bool HoldsForAll(Func<SampledBlock, bool> check)
+    {
+        static double Work(SampledBlock block) => Math.Pow(block.Dimension, 3);
+
+        int threads = embedding.Context.Threads, failed = 0;
+        double fairShare = blocks.Sum(Work) / threads;
+        ILookup<bool, SampledBlock> byLargeness = blocks.ToLookup(block => Work(block) > fairShare);
+        SampledBlock[] small = [.. byLargeness[false].OrderByDescending(Work)];
+        Workers.For(small.Length, threads, (_, k) =>
+        {
+            small[k].Cloud.Threads = 1;
+            Interlocked.Add(ref failed, check(small[k]) ? 0 : 1);
+            small[k].Cloud.Threads = threads;
+        });
+        return failed + byLargeness[true].Count(block => !check(block)) == 0;
+    }
 
     private double[][] Whitenings() => Array.ConvertAll(blocks, block => block.Cloud.Whitening.Data.ToArray());
 
@@ -83,6 +114,6 @@ internal sealed class Trail(Embedding embedding)
             blocks[k].Restart(whitenings[k]);
         }
 
-        return embedding.Update();
+        return Update();
     }
 }

@@ -42,6 +42,9 @@ internal sealed class Cloud
 
     public SamplingEffort Effort { get; set; } = SamplingEffort.Standard;
 
+    /// <summary>The most threads for a walk.</summary>
+    public int Threads { get => walk.Threads; set => walk.Threads = value; }
+
     /// <summary>B, with zeros above its diagonal.</summary>
     public MatrixView Whitening => new(whitening, n, n);
 

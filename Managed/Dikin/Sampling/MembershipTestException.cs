@@ -4,7 +4,7 @@ namespace Dikin.Sampling;
 public sealed class MembershipTestException : Exception
 {
     internal MembershipTestException(int dimension, Exception cause)
-        : base($"The membership test of a cone of dimension {dimension} threw {cause.GetType().Name}: {cause.Message}", cause)
+        : base($"A membership test in dimension {dimension} threw {cause.GetType().Name}: {cause.Message}", cause)
     {
     }
 }

@@ -11,6 +11,9 @@ internal sealed class Oracle(IBatchMembershipTest test, int dimension)
 
     public long Calls { get; set; }
 
+    /// <summary>The same test with a count of its own, for another thread.</summary>
+    public Oracle Fork() => new(test, Dimension);
+
     public bool Contains(ReadOnlySpan<double> point)
     {
         if (!TensorPrimitives.IsFiniteAll(point))

@@ -1,0 +1,87 @@
+using System.Numerics.Tensors;
+using Dikin.Sampling;
+
+namespace Dikin.Cones;
+
+/// <summary>
+/// The cone {(t, tx) : t ≥ 0, x ∈ C} of a bounded convex set C that is known only by a membership test, so that the rows
+/// (1, x) say x ∈ C. The set may lie anywhere and have any units: the constructor surveys it with a random walk. As for a
+/// <see cref="MembershipCone"/>, the dual bound rests on sampling.
+/// </summary>
+public sealed class ConvexSetCone : Cone
+{
+    private readonly double[] centre, radii;
+
+    /// <summary>The cone of the set once it is centred and scaled.</summary>
+    private readonly MembershipCone fitted;
+
+    /// <summary>A set from a lambda.</summary>
+    /// <param name="contains">Whether a point is in C. It must be thread-safe if solves share the cone or use several threads.</param>
+    /// <param name="interior">A point strictly inside C.</param>
+    /// <exception cref="ArgumentException">The point is not inside, or the set is unbounded or has no interior.</exception>
+    /// <exception cref="MembershipTestException">The test threw.</exception>
+    public ConvexSetCone(Func<ReadOnlySpan<double>, bool> contains, ReadOnlySpan<double> interior)
+        : this(new PointwiseTest<DelegateTest>(new(contains ?? throw new ArgumentNullException(nameof(contains)))), interior)
+    {
+    }
+
+    /// <summary>A set from a test of many points at once, which is the fastest form.</summary>
+    /// <param name="test">Which points are in C. It must be thread-safe if solves share the cone or use several threads.</param>
+    /// <param name="interior">A point strictly inside C.</param>
+    /// <exception cref="ArgumentException">The point is not inside, or the set is unbounded or has no interior.</exception>
+    /// <exception cref="MembershipTestException">The test threw.</exception>
+    public ConvexSetCone(IBatchMembershipTest test, ReadOnlySpan<double> interior)
+        : base(interior.Length + 1)
+    {
+        ArgumentNullException.ThrowIfNull(test);
+        string? fault = Dimension is < 2 or > MembershipCone.LargestDimension
+            ? $"The interior point has {interior.Length} entries; a set takes 1 to {MembershipCone.LargestDimension - 1}."
+            : MembershipCone.NotFinite(interior.ToArray(), "interior point");
+        if (fault is not null)
+        {
+            throw new ArgumentException(fault);
+        }
+
+        (centre, radii) = SetSurvey.Of(test, interior);
+        double[] axis = new double[Dimension];
+        axis[0] = 1;
+        fitted = new MembershipCone(new FittedTest(test, centre, radii), axis, axis);
+    }
+
+    /// <summary>A set from a test of single points. If the test is a struct, it is inlined.</summary>
+    /// <typeparam name="TTest">The type of the test.</typeparam>
+    /// <param name="test">Whether a point is in C. It must be thread-safe if solves share the cone or use several threads.</param>
+    /// <param name="interior">A point strictly inside C.</param>
+    /// <exception cref="ArgumentException">The point is not inside, or the set is unbounded or has no interior.</exception>
+    /// <exception cref="MembershipTestException">The test threw.</exception>
+    public static ConvexSetCone Create<TTest>(TTest test, ReadOnlySpan<double> interior)
+        where TTest : IMembershipTest =>
+        new(new PointwiseTest<TTest>(test ?? throw new ArgumentNullException(nameof(test))), interior);
+
+    internal override bool Lower(ConeLowering lowering)
+    {
+        lowering.AddRow((0, 1));
+        for (int i = 0; i < centre.Length; i++)
+        {
+            lowering.AddRow((0, -centre[i] / radii[i]), (i + 1, 1 / radii[i]));
+        }
+
+        lowering.AddCone(fitted);
+        return true;
+    }
+
+    /// <summary>The distance along (1, centre), or to the apex if that is less.</summary>
+    internal override double Violation(ReadOnlySpan<double> s)
+    {
+        double[] v = s.ToArray();
+        for (int i = 0; i < centre.Length; i++)
+        {
+            v[i + 1] = (s[i + 1] - (s[0] * centre[i])) / radii[i];
+        }
+
+        double length = Math.Max(1, Math.Abs(TensorPrimitives.MaxMagnitude<double>(centre)));
+        return Math.Min(length * fitted.Violation(v), Math.Abs(TensorPrimitives.MaxMagnitude(s)));
+    }
+
+    internal override double DualViolation(ReadOnlySpan<double> z) => double.NaN;
+}

@@ -1,0 +1,57 @@
+using Dikin.Sampling;
+
+namespace Dikin.Cones;
+
+/// <summary>
+/// Symmetric matrices X with vᵀXv ≥ 0 for every v ≥ 0, in the layout of a <see cref="SemidefiniteCone"/>. It is solved through
+/// an exact membership test, whose cost doubles with each order, so the dual bound rests on sampling.
+/// </summary>
+public sealed class CopositiveCone : Cone
+{
+    private const int LargestOrder = 12;
+
+    private readonly SemidefiniteCone layout;
+
+    /// <summary>The cone of one order.</summary>
+    /// <param name="order">The number of rows and columns of the matrix, at most 12.</param>
+    public CopositiveCone(int order)
+        : base(TriangleSize(order))
+    {
+        layout = new SemidefiniteCone(order);
+        ByMembership = new MembershipCone(
+            new LaneTest<CopositiveTest>(new(order), LaneKernels.BestWidth), Matrix(1, 0.5), Matrix(1, 1.0 / order));
+    }
+
+    /// <summary>The number of rows and columns of the matrix.</summary>
+    public int Order => layout.Order;
+
+    internal MembershipCone ByMembership { get; }
+
+    /// <summary>The row, within the cone, of a matrix entry from either triangle.</summary>
+    public int IndexOf(int row, int column) => layout.IndexOf(row, column);
+
+    internal override ConeBlock CreateBlock(ConeContext context) => ByMembership.CreateBlock(context);
+
+    internal override double Violation(ReadOnlySpan<double> s) => ByMembership.Violation(s);
+
+    internal override double DualViolation(ReadOnlySpan<double> z) => double.NaN;
+
+    private static int TriangleSize(int order)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(order);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(order, LargestOrder);
+        return order * (order + 1) / 2;
+    }
+
+    private double[] Matrix(double diagonal, double elsewhere)
+    {
+        double[] matrix = new double[Dimension];
+        Array.Fill(matrix, Math.Sqrt(2) * elsewhere);
+        for (int i = 0; i < Order; i++)
+        {
+            matrix[IndexOf(i, i)] = diagonal;
+        }
+
+        return matrix;
+    }
+}
