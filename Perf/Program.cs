@@ -7,5 +7,10 @@ if (args is ["throughput", .. var families])
     return EmbeddedReports.Throughput(families);
 }
 
+if (args is ["sampled", .. string[] rest])
+{
+    return Dikin.Perf.Sampling.SampledCommands.Run(rest);
+}
+
 var summaries = BenchmarkSwitcher.FromAssembly(typeof(QuickConfig).Assembly).Run(args, QuickConfig.For(args));
 return summaries.Any(s => s.HasCriticalValidationErrors || s.Reports.Any(report => !report.Success)) ? 1 : 0;
