@@ -8,7 +8,7 @@ namespace Dikin.Cones;
 /// </summary>
 public sealed class BarrierCone : Cone
 {
-    private BarrierCone(ConeBarrier barrier, bool isForDual)
+    internal BarrierCone(ConeBarrier barrier, bool isForDual)
         : base(barrier.Dimension) => (Barrier, IsForDual) = (barrier, isForDual);
 
     /// <summary>The barrier.</summary>

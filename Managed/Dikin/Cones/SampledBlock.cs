@@ -5,7 +5,7 @@ using Dikin.Sampling;
 namespace Dikin.Cones;
 
 /// <summary>A membership cone at work: H = μF''(z) = WWᵀ with W = √μ B, from a cloud that follows z.</summary>
-internal sealed class SampledBlock : WhitenedBlock
+internal sealed class SampledBlock : WhitenedBlock, ISampled
 {
     private const int StepBisections = 10;
 
@@ -23,10 +23,13 @@ internal sealed class SampledBlock : WhitenedBlock
         (this.cone, this.context) = (cone, context);
         oracle = new Oracle(cone.Test, Dimension);
         Cloud = new Cloud(oracle, context.ShouldStop) { Threads = context.Threads };
+        Control = new ErrorControl(Cloud, Dimension);
         (followed, gradient, work) = (new double[Dimension], new double[Dimension], new double[Dimension]);
     }
 
     public Cloud Cloud { get; }
+
+    public ErrorControl Control { get; }
 
     public long MembershipCalls => oracle.Calls;
 
@@ -88,6 +91,8 @@ internal sealed class SampledBlock : WhitenedBlock
     /// refusal, every update fails until a <see cref="Restart"/>.
     /// </summary>
     public bool Confirm() => settled && Adopt(Cloud.Confirm(followed), followed);
+
+    public DerivativeErrors EstimateErrors() => settled ? Control.Estimate(followed) : DerivativeErrors.Unbounded;
 
     public override void ScaledDual(ReadOnlySpan<double> s, Span<double> result) => TensorPrimitives.Multiply(gradient, -mu, result);
 
@@ -154,6 +159,7 @@ internal sealed class SampledBlock : WhitenedBlock
     /// <summary>Takes over the cloud's estimates at z, if it has any.</summary>
     private bool Adopt(bool estimated, ReadOnlySpan<double> z)
     {
+        estimated = estimated && Control.Meet(z);
         if (estimated)
         {
             z.CopyTo(followed);

@@ -2,6 +2,7 @@ using Dikin.Cones;
 using Dikin.Dense;
 using Dikin.Presolve;
 using Dikin.Problems;
+using Dikin.Sampling;
 
 namespace Dikin.PathFollowing;
 
@@ -16,7 +17,7 @@ internal sealed class PathLoop
     private readonly Embedding embedding;
     private readonly NewtonSystem system;
     private readonly Stepper stepper;
-    private readonly SampledBlock[] sampled;
+    private readonly ISampled[] sampled;
     private readonly Referee referee;
     private readonly Iterate best;
     private Settings settings;
@@ -28,14 +29,14 @@ internal sealed class PathLoop
         (this.settings, this.budget) = (settings, budget);
         scaling = new Equilibration(reductions.Length > 0 ? reductions[^1].Reduced : problem);
         scaling.Load();
-        embedding = new Embedding(scaling.Scaled, context);
+        var plan = new MethodPlan(problem, scaling.Scaled, settings, context);
+        (embedding, sampled) = (plan.Embedding, plan.Sampled);
+        referee = new Referee(problem, reductions, scaling, solution);
         system = new NewtonSystem(embedding);
-        stepper = embedding.Blocks.All(block => block.HasPrimalDualScaling)
-            ? new MehrotraStepper(embedding, system)
+        stepper = plan.CreateStepper(system, new StartingData(settings.FeasibleStart, problem, referee, scaling)) is { } chosen ? chosen
+            : embedding.Blocks.All(block => block.HasPrimalDualScaling) ? new MehrotraStepper(embedding, system)
             : BarrierStepper.Suits(embedding.Blocks) ? new BarrierStepper(embedding, system)
             : new CurveStepper(embedding, system);
-        sampled = [.. embedding.Blocks.OfType<SampledBlock>()];
-        referee = new Referee(problem, reductions, scaling, solution);
         best = embedding.NewIterate();
     }
 
@@ -68,6 +69,7 @@ internal sealed class PathLoop
 
         (solution.Iterations, solution.Elapsed, solution.Backend) = (iterations, budget.Elapsed, embedding.Context.Kernels.Used);
         solution.MembershipCalls = MembershipCalls();
+        (solution.IterationBound, solution.SamplingErrors) = (stepper.IterationBound(settings.Tolerance), MethodPlan.EstimateErrors(sampled));
         solution.IsDualStatistical = sampled.Length > 0 && solution.Status != Status.DualInfeasible;
         return solution;
     }
@@ -142,7 +144,7 @@ internal sealed class PathLoop
     private void Report(in Assessment state, double step)
     {
         bool swapped = referee.SwapsSides;
-        settings.Progress?.Invoke(new IterationInfo
+        settings.Progress?.Invoke(stepper.Describe(new IterationInfo
         {
             Iteration = iterations,
             Objective = swapped ? -state.DualObjective : state.Objective,
@@ -153,7 +155,9 @@ internal sealed class PathLoop
             Mu = embedding.Mu,
             Step = step,
             MembershipCalls = MembershipCalls(),
+            SamplingErrors = MethodPlan.EstimateErrors(sampled),
+            IterationBound = stepper.IterationBound(settings.Tolerance),
             Elapsed = budget.Elapsed,
-        });
+        }));
     }
 }

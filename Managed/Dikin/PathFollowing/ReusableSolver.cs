@@ -36,7 +36,7 @@ public sealed class ReusableSolver
         convexity.Require(problem.P);
         context = Solver.CreateContext(this.settings, budget, isReused: true);
         solved = Solver.AsSolved(Problem, this.settings);
-        loop = SetUp(mayDualize: true);
+        loop = SetUp(mayDualize: this.settings.FeasibleStart is null);
     }
 
     /// <summary>The problem with its current values, which the updates change in place.</summary>
@@ -51,7 +51,7 @@ public sealed class ReusableSolver
         {
             ArgumentNullException.ThrowIfNull(value);
             value.Check();
-            if (value != settings with { Tolerance = value.Tolerance, MaxIterations = value.MaxIterations, TimeLimit = value.TimeLimit, Progress = value.Progress })
+            if (value with { MaxIterations = 0 } != settings with { Tolerance = value.Tolerance, MaxIterations = 0, TimeLimit = value.TimeLimit, Progress = value.Progress })
             {
                 throw new ArgumentException(
                     "Only Tolerance, MaxIterations, TimeLimit and Progress can change after set-up; for the other settings, make a new solver.");

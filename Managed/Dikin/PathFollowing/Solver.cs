@@ -51,7 +51,10 @@ public static class Solver
         settings.SampledBarrier ? problem.WithCones(SampledCones.ByMembership) : problem;
 
     private static Solution Run(Problem problem, Settings settings, ConeContext context, Budget budget) =>
-        new PathLoop(problem, Reduce(problem), settings, context, budget, new Solution(problem.Variables, problem.Rows)).Run();
+        new PathLoop(problem, settings.FeasibleStart is null ? Reduce(problem) : Lower(problem), settings, context, budget, new Solution(problem.Variables, problem.Rows)).Run();
+
+    /// <summary>The other reductions change the central path, which a given start must be near.</summary>
+    private static Reduction[] Lower(Problem problem) => Lowering.TryCreate(problem) is { } lowering ? [lowering] : [];
 
     private static Reduction[] Reduce(Problem problem)
     {

@@ -1,3 +1,5 @@
+using Dikin.Problems;
+
 namespace Dikin.PathFollowing;
 
 /// <summary>A way of following the central path. The loop owns the stopping rules; a stepper only moves the iterate.</summary>
@@ -25,6 +27,12 @@ internal abstract class Stepper(Embedding embedding, NewtonSystem system)
 
     /// <summary>Moves the embedding to the next iterate, updates it, and returns the step's length; 0 if it cannot go on.</summary>
     public abstract double Step();
+
+    /// <summary>Adds to a report what only the method knows.</summary>
+    public virtual IterationInfo Describe(IterationInfo info) => info;
+
+    /// <summary>The most iterations from the start to a duality gap within the tolerance; null if no theorem says.</summary>
+    public virtual int? IterationBound(double tolerance) => null;
 
     /// <summary>The last check before a claim that rests on z being in the dual cone, where the verifier cannot tell.</summary>
     public virtual bool Confirm(Iterate point) => true;

@@ -1,3 +1,5 @@
+using Dikin.Sampling;
+
 namespace Dikin.Problems;
 
 /// <summary>The state of a solve after one iteration.</summary>
@@ -29,6 +31,15 @@ public readonly record struct IterationInfo
 
     /// <summary>The membership tests made so far.</summary>
     public long MembershipCalls { get; init; }
+
+    /// <summary>The estimated errors of the sampled barriers; null without sampled cones.</summary>
+    public DerivativeErrors? SamplingErrors { get; init; }
+
+    /// <summary>The distance from the central path in the method's own measure; null for the default method.</summary>
+    public double? Proximity { get; init; }
+
+    /// <summary><see cref="Solution.IterationBound"/>, which is known from the start.</summary>
+    public int? IterationBound { get; init; }
 
     /// <summary>The time since the solve began.</summary>
     public TimeSpan Elapsed { get; init; }

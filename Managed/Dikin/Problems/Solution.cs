@@ -1,4 +1,5 @@
 using Dikin.Dense;
+using Dikin.Sampling;
 
 namespace Dikin.Problems;
 
@@ -48,6 +49,12 @@ public sealed class Solution
 
     /// <summary>Whether sampling, and no test, says that z is in the dual cone, on which the dual bound rests.</summary>
     public bool IsDualStatistical { get; internal set; }
+
+    /// <summary>The estimated errors of the sampled barriers at the last point tried; null without sampled cones.</summary>
+    public DerivativeErrors? SamplingErrors { get; internal set; }
+
+    /// <summary>The method's proved bound on the iterations until the duality gap is within the tolerance; null if it has none.</summary>
+    public int? IterationBound { get; internal set; }
 
     internal Point Point { get; }
 }

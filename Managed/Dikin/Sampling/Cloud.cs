@@ -57,6 +57,9 @@ internal sealed class Cloud
     /// <summary>The points behind the estimates, as v with u = <see cref="SampleWhitening"/>·v.</summary>
     public PointSet Samples => walk.Samples;
 
+    /// <summary>The groups in each leg of <see cref="Samples"/>.</summary>
+    public int WalkerGroups => walk.Walkers.Groups;
+
     public bool Stopped => walk.Stopped;
 
     /// <summary>The B by which the samples were whitened.</summary>
