@@ -47,9 +47,16 @@ internal sealed class IterationLog(TextWriter writer, bool maximize = false, boo
     {
         if (!started)
         {
+            if (info.IterationBound is int bound)
+            {
+                writer.WriteLine($"at most {bound} iterations until the duality gap of the path is within the tolerance");
+            }
+
             writer.WriteLine();
             writer.Write("iter        objective   dual objective   primal     dual      gap       mu   step  seconds");
-            writer.WriteLine(sampled ? "       tests" : "");
+            writer.Write(info.Proximity is null ? "" : "  proximity");
+            writer.Write(sampled ? "       tests" : "");
+            writer.WriteLine(info.SamplingErrors is null ? "" : "   eps1   eps2");
             started = true;
         }
 
@@ -59,7 +66,9 @@ internal sealed class IterationLog(TextWriter writer, bool maximize = false, boo
                 sign * info.DualObjective, "0.00000000e+00", 17)
             + Cell(info.PrimalResidual) + Cell(info.DualResidual) + Cell(info.Gap) + Cell(info.Mu)
             + Cell(info.Iteration == 0 ? double.NaN : info.Step, "0.000", 7) + Cell(info.Elapsed.TotalSeconds, "0.000", 9)
-            + (sampled ? Cell(info.MembershipCalls, "0", 12) : ""));
+            + (info.Proximity is double proximity ? Cell(proximity, "0.0000", 11) : "")
+            + (sampled ? Cell(info.MembershipCalls, "0", 12) : "")
+            + (info.SamplingErrors is { } errors ? Cell(errors.Gradient, "0.000", 7) + Cell(errors.Hessian, "0.000", 7) : ""));
     }
 
     private static string Cell(double value, string format = "0.0e+00", int width = 9) =>
@@ -76,6 +85,8 @@ internal sealed class IterationLog(TextWriter writer, bool maximize = false, boo
         PowerCone => "power",
         DualPowerCone => "dual power",
         SemidefiniteCone => "semidefinite",
+        InfinityNormCone => "infinity-norm",
+        OneNormCone => "one-norm",
         _ => "other",
     };
 }

@@ -21,6 +21,7 @@ internal sealed class SolveCommand
         HelpName = "FILE",
     };
     private readonly SolverOptions solver;
+    private readonly MethodOptions methods;
     private readonly Terminal terminal;
 
     private SolveCommand(Terminal terminal)
@@ -30,6 +31,7 @@ internal sealed class SolveCommand
         command.Arguments.Add(input);
         command.Options.Add(relax);
         command.Options.Add(barrier);
+        methods = new MethodOptions(command);
         command.Options.Add(repeat);
         command.Options.Add(output);
         command.SetAction(Run);
@@ -68,7 +70,7 @@ internal sealed class SolveCommand
         OutputFile? target = parsed.GetValue(output) is string path ? new OutputFile(path, parsed.GetRequiredValue(input)) : null;
         ProblemFile file = terminal.ReadProblem(parsed.GetRequiredValue(input), parsed.GetValue(relax));
 
-        Settings settings = solver.Settings(parsed) with { SampledBarrier = parsed.GetValue(barrier) == "sampled" };
+        Settings settings = methods.Apply(parsed, solver.Settings(parsed) with { SampledBarrier = parsed.GetValue(barrier) == "sampled" });
         TextWriter? log = solver.Log(parsed, terminal);
         if (log is not null)
         {
@@ -79,7 +81,7 @@ internal sealed class SolveCommand
         Solution solution = terminal.Interruptible(
             cancellation => Fastest(file.Problem, settings, parsed.GetValue(repeat) ?? 1, cancellation));
         log?.WriteLine();
-        Result result = Summarize(file, solution);
+        Result result = MethodOptions.AddTo(Summarize(file, solution), solution);
         int status = result.Print(terminal, solver.Json(parsed));
         target?.Write(stream => SolutionFile.Write(stream, result, file, solution));
         return status;

@@ -40,12 +40,11 @@ internal sealed class SolverOptions
     public Settings Settings(ParseResult parsed)
     {
         const double LongestSeconds = 1e9;
-        var defaults = new Settings();
+        Settings defaults = parsed.GetValue(iterations) is int most ? new Settings { MaxIterations = most } : new Settings();
         return defaults with
         {
             Tolerance = parsed.GetValue(tolerance) ?? defaults.Tolerance,
             TimeLimit = parsed.GetValue(timeLimit) is double seconds ? TimeSpan.FromSeconds(Math.Min(seconds, LongestSeconds)) : null,
-            MaxIterations = parsed.GetValue(iterations) ?? defaults.MaxIterations,
             Threads = parsed.GetValue(threads) ?? defaults.Threads,
             Backend = parsed.GetValue(backend) switch
             {

@@ -14,6 +14,9 @@ internal sealed class BarrierStepper(Embedding embedding, NewtonSystem system) :
 
     private const double ShortestCentring = 1e-3;
 
+    /// <summary>If this many steps in a row only centre, the derivatives' accuracy has run out.</summary>
+    private const int MostCentrings = 5;
+
     private readonly Iterate predicting = embedding.NewIterate(), predictingTerm = embedding.NewIterate();
     private readonly Iterate centring = embedding.NewIterate(), centringTerm = embedding.NewIterate();
     private readonly Iterate direction = embedding.NewIterate(), trial = embedding.NewIterate();
@@ -22,6 +25,8 @@ internal sealed class BarrierStepper(Embedding embedding, NewtonSystem system) :
     /// <summary>The order in which the blocks judge a trial point. The last to refuse goes first.</summary>
     private readonly ConeBlock[] judges = [.. embedding.Blocks];
 
+    private int centrings;
+
     public override int Patience => 2;
 
     private static ReadOnlySpan<double> Etas => [0.999, 0.99, 0.97, 0.95, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.03];
@@ -29,6 +34,12 @@ internal sealed class BarrierStepper(Embedding embedding, NewtonSystem system) :
     /// <summary>Whether the problem has barrier cones, and no sampled ones, which allow only short steps.</summary>
     public static bool Suits(ConeBlock[] blocks) =>
         blocks.Any(block => block is BarrierBlock) && blocks.All(block => block is BarrierBlock || block.HasPrimalDualScaling);
+
+    public override bool Start()
+    {
+        centrings = 0;
+        return base.Start();
+    }
 
     /// <summary>Returns η; for a step that only centres, its length.</summary>
     public override double Step()
@@ -42,7 +53,8 @@ internal sealed class BarrierStepper(Embedding embedding, NewtonSystem system) :
 
         double step = FindTerm(predicting, predictingTerm) && FindTerm(centring, centringTerm) ? Search(curved: true) : 0;
         step = step > 0 ? step : Search(curved: false);
-        for (double length = 1; step == 0 && length >= ShortestCentring; length *= 0.7)
+        centrings = step > 0 ? 0 : centrings + 1;
+        for (double length = 1; step == 0 && centrings <= MostCentrings && length >= ShortestCentring; length *= 0.7)
         {
             step = Admits(0, length, curved: false) ? length : 0;
         }
