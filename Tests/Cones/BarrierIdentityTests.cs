@@ -79,10 +79,11 @@ public class BarrierIdentityTests(string name)
     {
         double[] d = Direction(z), change = Shadow(z.Plus(-Difference, d)).Plus(-1, Shadow(z.Plus(Difference, d))).Times(0.5 / Difference);
 
-        Update(Shadow(z), z);
+        double[] central = Shadow(z);
+        Update(central, z);
 
         AssertScales(d, change, 1e-6);
-        AssertScales(z, Shadow(z), 1e-9);
+        AssertScales(z, central, 1e-9);
     }
 
     [Test]

@@ -12,6 +12,8 @@ internal sealed class SemidefiniteSchur
     /// <summary>Multiply-adds that a dense product does in the time of one indexed access.</summary>
     private const double DenseSpeed = 12;
 
+    private const int Batch = 32;
+
     private readonly int order;
     private readonly SparseMatrix columns;
     private readonly DenseKernels kernels;
@@ -20,16 +22,27 @@ internal sealed class SemidefiniteSchur
     /// <summary>The rows in which the current Aₖ has entries, and each row's place among them.</summary>
     private readonly int[] support, placeInSupport;
 
+    /// <summary>For data without any zero: sym(ZAₖS⁻¹) for a batch of k, and their columns of M.</summary>
+    private readonly double[] images, batch;
+
     public SemidefiniteSchur(int order, SparseMatrix columns, DenseKernels kernels)
     {
         (this.order, this.columns, this.kernels) = (order, columns, kernels);
-        entries = Array.ConvertAll(columns.Indices, row => MatrixEntry.At(row, order));
+        bool isFull = columns.Columns >= Batch / 4 && columns.Entries.Length == (long)columns.Rows * columns.Columns;
+        entries = isFull ? [] : Array.ConvertAll(columns.Indices, row => MatrixEntry.At(row, order));
+        (images, batch) = isFull ? (new double[columns.Rows * Batch], new double[columns.Columns * Batch]) : ([], []);
         support = new int[order];
         placeInSupport = new int[order];
     }
 
     public void Column(int k, MatrixView z, MatrixView inverseS, double[] first, double[] second, double[] third, Span<double> column)
     {
+        if (batch.Length > 0)
+        {
+            FromFullData(k, z, inverseS, new MatrixView(first, order, order), new MatrixView(second, order, order), column);
+            return;
+        }
+
         int own = columns.Starts[k + 1] - columns.Starts[k], later = entries.Length - columns.Starts[k];
         int rank = own == 1 ? 0 : FindSupport(k);
         double square = (double)order * order, prepare = (own + rank) * (double)order / 2;
@@ -127,6 +140,30 @@ internal sealed class SemidefiniteSchur
             GatherSupport(inverseS, scratch);
             kernels.Gemm(1, scratch, Op.None, dense, Op.None, 0, right);
         }
+    }
+
+    /// <summary>All in dense products. The columns must be asked for in order.</summary>
+    private void FromFullData(int k, MatrixView z, MatrixView inverseS, MatrixView first, MatrixView second, Span<double> column)
+    {
+        int start = k - (k % Batch), later = columns.Columns - start, count = Math.Min(Batch, later);
+        MatrixView data = new(columns.Entries.AsSpan(columns.Starts[start]), columns.Rows, later), packed = new(images, columns.Rows, count);
+        var result = new MatrixView(batch, later, count);
+        if (k == start)
+        {
+            packed.Data.Clear();
+            for (int c = 0; c < count; c++)
+            {
+                Svec.Unpack(data.Column(c), first);
+                kernels.Gemm(1, inverseS, Op.None, first, Op.None, 0, second);
+                kernels.Gemm(1, z, Op.None, second, Op.Transpose, 0, first);
+                Svec.Symmetrize(first);
+                Svec.AddLower(1, first, packed.Column(c));
+            }
+
+            kernels.Gemm(1, data, Op.Transpose, packed, Op.None, 0, result);
+        }
+
+        result.Column(k - start)[(k - start)..].CopyTo(column);
     }
 
     private void FromFullProduct(int k, MatrixView left, MatrixView right, MatrixView product, Span<double> column)

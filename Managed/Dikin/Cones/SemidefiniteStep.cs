@@ -72,10 +72,15 @@ internal sealed class SemidefiniteStep
         {
             Span<double> next = vectors.Column(k + 1), overlaps = projection.AsSpan(0, k + 1);
             Apply(root, d, pattern, scratch, vectors.Column(k), next);
+            diagonal[k] = Vectors.Dot(vectors.Column(k), next);
+            Vectors.AddScaled(-diagonal[k], vectors.Column(k), next);
+            Vectors.AddScaled(k > 0 ? -offDiagonal[k - 1] : 0, vectors.Column(Math.Max(k - 1, 0)), next);
+
+            // Only after those large terms are gone does one pass against all earlier vectors keep them orthogonal.
             overlaps.Clear();
             MatrixVector.MultiplyAdd(1, vectors.Block(0, 0, order, k + 1), Op.Transpose, next, overlaps);
             MatrixVector.MultiplyAdd(-1, vectors.Block(0, 0, order, k + 1), Op.None, overlaps, next);
-            (diagonal[k], offDiagonal[k]) = (overlaps[k], Vectors.Norm(next));
+            offDiagonal[k] = Vectors.Norm(next);
             bool exhausted = k + 1 == diagonal.Length || !(offDiagonal[k] > 1e-8 * (floor + Math.Abs(diagonal[k])));
             if (exhausted || (k >= StepsBetweenChecks && (k + 1) % StepsBetweenChecks == 0))
             {

@@ -56,7 +56,8 @@ internal static class KktOrdering
     /// </summary>
     private static bool[] WhitenedRows(Graph graph, KktLayout layout)
     {
-        int dense = Math.Max(50, 4 * (int)Math.Sqrt(layout.Problem.Variables));
+        double typical = Enumerable.Range(0, graph.Size).Where(v => layout.Kinds[v] == Unknown.Whitened).Select(v => graph[v].Length).DefaultIfEmpty().Average();
+        double dense = Math.Max(Math.Max(50, 10 * typical), 4 * Math.Sqrt(layout.Problem.Variables));
         return [.. layout.Kinds.Select((kind, v) => kind == Unknown.Whitened && graph[v].Length <= dense)];
     }
 

@@ -15,11 +15,11 @@ internal readonly record struct Assessment
 
     public double DualObjective { get; private init; }
 
-    public double PrimalResidual { get; private init; }
+    public double PrimalResidual { get; init; }
 
-    public double DualResidual { get; private init; }
+    public double DualResidual { get; init; }
 
-    public double Gap { get; private init; }
+    public double Gap { get; init; }
 
     /// <summary>
     /// The gap is sᵀz + xᵀrx - zᵀrz, and can be small because these cancel. This is the largest of the three, which

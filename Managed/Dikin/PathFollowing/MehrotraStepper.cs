@@ -9,29 +9,39 @@ internal sealed class MehrotraStepper : Stepper
     private const double ShortestStep = 1e-7;
 
     private readonly StartingPoint start;
-    private readonly bool anySchur, anyNonsymmetric;
-    private readonly int mostCorrectors;
+    private readonly bool anySchur, anyNonsymmetric, isPolyhedral;
+    private readonly int mostCorrectors, caution;
+    private int inaccurate;
     private Iterate direction, spare;
     private double[] target, spareTarget;
 
-    public MehrotraStepper(Embedding embedding, NewtonSystem system)
+    public MehrotraStepper(Embedding embedding, NewtonSystem system, int caution = 0)
         : base(embedding, system)
     {
+        this.caution = caution;
         (direction, spare) = (embedding.NewIterate(), embedding.NewIterate());
         anySchur = embedding.Blocks.Any(block => block is SchurBlock);
         anyNonsymmetric = embedding.Blocks.Any(block => !block.IsSymmetric);
+        isPolyhedral = embedding.Problem.ConeArray.All(cone => cone.IsSeparable);
         mostCorrectors = anySchur ? 0 : (int)Math.Clamp(1 + Math.Log2(1 + system.Kkt.FactorToSolveCost) / 2, 0, 5);
         (target, spareTarget) = (new double[embedding.Problem.Rows], new double[mostCorrectors > 0 ? embedding.Problem.Rows : 0]);
         start = new StartingPoint(embedding, system.Kkt);
     }
 
-    public override bool Start() => (!anyNonsymmetric && start.Find(direction, anySchur) && Embedding.Update()) || base.Start();
+    public override bool Start() => (!anyNonsymmetric && start.Find(direction, anySchur, Math.Pow(10, caution)) && Embedding.Update()) || base.Start();
 
     public override bool StartNear(Iterate guess) => start.Near(guess, direction);
 
     public override double Step()
     {
         if (!Newton.Factor() || !Newton.Solve(1, target, Embedding.Target(0, target), spare, refine: Newton.Error > 1))
+        {
+            return 0;
+        }
+
+        // Steps that cannot be solved for only spoil the iterate.
+        inaccurate = Newton.Error > 30 ? inaccurate + 1 : 0;
+        if (inaccurate >= 3)
         {
             return 0;
         }
@@ -51,8 +61,11 @@ internal sealed class MehrotraStepper : Stepper
     private double Correct(double sigma, double weight)
     {
         double mu = sigma * Embedding.Mu, rKappa = Embedding.Target(mu, target);
+
+        // On the orthant alone it pays to let the residuals fall a little faster than μ.
+        double eta = 1 - (isPolyhedral ? 0.5 * sigma : sigma);
         rKappa += weight > 0 ? Embedding.AddCorrection(spare, weight, target) : 0;
-        if (!Newton.Solve(1 - sigma, target, rKappa, direction))
+        if (!Newton.Solve(eta, target, rKappa, direction))
         {
             return 0;
         }
@@ -64,7 +77,7 @@ internal sealed class MehrotraStepper : Stepper
             double aimMu = Embedding.Mu * (1 - (1 * aim * (1 - sigma)));
             var band = new CentralityBand(aim, 0.1 * aimMu, 10 * aimMu);
             double spareKappa = rKappa + AddCentrality(band);
-            double reached = Newton.Solve(1 - sigma, spareTarget, spareKappa, spare) ? Embedding.MaxStep(spare, 1.2) : 0;
+            double reached = Newton.Solve(eta, spareTarget, spareKappa, spare) ? Embedding.MaxStep(spare, 1.2) : 0;
             if (reached < 1.01 * longest)
             {
                 break;
@@ -80,8 +93,8 @@ internal sealed class MehrotraStepper : Stepper
         }
 
         double reach = Math.Min(1, longest);
-        double share = anySchur ? 0.9 + (0.09 * reach) : 0.99;
-        double step = Math.Min(1, share * longest);
+        double share = anySchur ? 0.8 + (0.19 * reach) : 0.99;
+        double step = Math.Min(1, (caution > 0 ? Math.Min(share, 0.8 + (0.15 * reach)) : share) * longest);
         while (anyNonsymmetric && step >= ShortestStep)
         {
             spare.SetToStep(Embedding.Point, step, direction);

@@ -12,6 +12,8 @@ internal sealed class PathLoop
     /// <summary>A warm start that has taken this long is not helping.</summary>
     private const int WarmIterations = 40;
 
+    private const double CertificateTolerance = 1e-8;
+
     private readonly Budget budget;
     private readonly Equilibration scaling;
     private readonly Embedding embedding;
@@ -21,10 +23,11 @@ internal sealed class PathLoop
     private readonly Referee referee;
     private readonly Iterate best;
     private Settings settings;
-    private double bestMerit, bestUncertainty;
+    private double bestMerit;
     private int iterations;
 
-    public PathLoop(Problem problem, Reduction[] reductions, Settings settings, ConeContext context, Budget budget, Solution solution)
+    public PathLoop(
+        Problem problem, Reduction[] reductions, Settings settings, ConeContext context, Budget budget, Solution solution, int caution = 0)
     {
         (this.settings, this.budget) = (settings, budget);
         scaling = new Equilibration(reductions.Length > 0 ? reductions[^1].Reduced : problem);
@@ -34,11 +37,19 @@ internal sealed class PathLoop
         referee = new Referee(problem, reductions, scaling, solution);
         system = new NewtonSystem(embedding);
         stepper = plan.CreateStepper(system, new StartingData(settings.FeasibleStart, problem, referee, scaling)) is { } chosen ? chosen
-            : embedding.Blocks.All(block => block.HasPrimalDualScaling) ? new MehrotraStepper(embedding, system)
+            : embedding.Blocks.All(block => block.HasPrimalDualScaling) ? new MehrotraStepper(embedding, system, caution)
             : BarrierStepper.Suits(embedding.Blocks) ? new BarrierStepper(embedding, system)
             : new CurveStepper(embedding, system);
         best = embedding.NewIterate();
     }
+
+    /// <summary>The point that the last run ended with, for the problem after all reductions.</summary>
+    public Point Reduced => referee.Reduced;
+
+    public bool TakesLongSteps => stepper is MehrotraStepper;
+
+    /// <summary>The estimated relative error in the objective of the last run's point.</summary>
+    public double Uncertainty { get; private set; }
 
     /// <summary>Takes in the problem's current values, and the settings that need no new set-up.</summary>
     public void Load(Settings current, bool matrixChanged)
@@ -51,22 +62,34 @@ internal sealed class PathLoop
     public void AdoptSolution() => referee.ProjectSolution();
 
     /// <summary>Solves; if warm, from the last point, and again from the beginning should that come to nothing.</summary>
-    public Solution Run(bool warm = false)
+    public Solution Run(bool warm = false, int iterationsSoFar = 0)
     {
-        iterations = 0;
+        Begin(iterationsSoFar, warm);
+        Status status = warm && stepper.StartNear(best) ? Follow(moving: true, WarmIterations) : Status.NumericalTrouble;
+        return Finish(status is Status.NumericalTrouble or Status.NearOptimal ? Follow(stepper.Start(), int.MaxValue) : status);
+    }
+
+    /// <summary>Goes on from the interior point in <see cref="Reduced"/>.</summary>
+    public Solution Resume(int iterationsSoFar)
+    {
+        Begin(iterationsSoFar, fromLastPoint: true);
+        return Finish(Follow(stepper.StartAt(best), int.MaxValue));
+    }
+
+    private void Begin(int iterationsSoFar, bool fromLastPoint)
+    {
+        iterations = iterationsSoFar;
         system.Load();
-        Solution solution = referee.Solution;
-        if (warm)
+        if (fromLastPoint)
         {
             scaling.Project(referee.Reduced, best);
         }
+    }
 
-        solution.Status = warm && stepper.StartNear(best) ? Follow(moving: true, WarmIterations) : Status.NumericalTrouble;
-        if (solution.Status is Status.NumericalTrouble or Status.NearOptimal)
-        {
-            solution.Status = Follow(stepper.Start(), int.MaxValue);
-        }
-
+    private Solution Finish(Status status)
+    {
+        Solution solution = referee.Solution;
+        solution.Status = status;
         (solution.Iterations, solution.Elapsed, solution.Backend) = (iterations, budget.Elapsed, embedding.Context.Kernels.Used);
         solution.MembershipCalls = MembershipCalls();
         (solution.IterationBound, solution.SamplingErrors) = (stepper.IterationBound(settings.Tolerance), MethodPlan.EstimateErrors(sampled));
@@ -81,10 +104,11 @@ internal sealed class PathLoop
         (StallWatch progress, int rollbacks) = (new(stepper.Patience), 0);
         for (double step = 0; moving; iterations++)
         {
-            Assessment state = Assessment.Of(embedding, scaling, referee.UserConstant);
+            Assessment state = Assess();
             Report(state, step);
             if (IsAnswer(state))
             {
+                Uncertainty = state.Uncertainty;
                 return referee.Solution.Status;
             }
 
@@ -94,7 +118,7 @@ internal sealed class PathLoop
                 return Settle(limit);
             }
 
-            if (iterations >= mostSteps || progress.IsStalled(state, embedding.Mu) || (step = stepper.Step()) == 0)
+            if (iterations >= mostSteps || progress.IsStalled(state, embedding.Mu, bestMerit <= settings.Tolerance) || (step = stepper.Step()) == 0)
             {
                 break;
             }
@@ -108,14 +132,28 @@ internal sealed class PathLoop
         return Settle(budget.Exhausted ?? Status.NumericalTrouble);
     }
 
+    private Assessment Assess()
+    {
+        Assessment state = Assessment.Of(embedding, scaling, referee.UserConstant);
+        if (referee.KeepsResiduals)
+        {
+            return state;
+        }
+
+        referee.Judge(Status.Optimal, embedding.Point);
+        (double primal, double dual) = (referee.Solution.PrimalResidual, referee.Solution.DualResidual);
+        return state with { PrimalResidual = referee.SwapsSides ? dual : primal, DualResidual = referee.SwapsSides ? primal : dual, Gap = referee.Solution.Gap };
+    }
+
     private bool IsAnswer(in Assessment state)
     {
-        double tolerance = settings.Tolerance;
-        return (Math.Max(state.Error, state.Uncertainty) <= tolerance && Holds(Status.Optimal))
-            || (state.PrimalCertificate <= tolerance && Holds(Status.PrimalInfeasible))
-            || (state.DualCertificate <= tolerance && Holds(Status.DualInfeasible));
+        // A loose certificate would only show that the solution is large, so a loose tolerance does not apply to it.
+        double tolerance = settings.Tolerance, strict = Math.Min(tolerance, CertificateTolerance);
+        return (Math.Max(state.Error, state.Uncertainty) <= tolerance && Holds(Status.Optimal, tolerance))
+            || (state.PrimalCertificate <= strict && Holds(Status.PrimalInfeasible, strict))
+            || (state.DualCertificate <= strict && Holds(Status.DualInfeasible, strict));
 
-        bool Holds(Status claim) => referee.Judge(claim, embedding.Point) <= tolerance
+        bool Holds(Status claim, double within) => referee.Judge(claim, embedding.Point) <= within && !(referee.ObjectiveError > Math.Sqrt(within))
             && (claim == Status.DualInfeasible || stepper.Confirm(embedding.Point));
     }
 
@@ -125,7 +163,7 @@ internal sealed class PathLoop
         double merit = state.Error <= settings.Tolerance ? settings.Tolerance * Math.Min(1, state.Uncertainty) : state.Error;
         if (merit < bestMerit)
         {
-            (bestMerit, bestUncertainty) = (merit, state.Uncertainty);
+            (bestMerit, Uncertainty) = (merit, state.Uncertainty);
             best.CopyFrom(embedding.Point);
         }
     }
@@ -134,7 +172,7 @@ internal sealed class PathLoop
     private Status Settle(Status reason)
     {
         double error = referee.Judge(Status.Optimal, best), loose = Math.Sqrt(settings.Tolerance);
-        return error <= settings.Tolerance && bestUncertainty <= loose && stepper.Confirm(best) ? Status.Optimal
+        return error <= settings.Tolerance && Math.Max(Uncertainty, referee.ObjectiveError) <= loose && stepper.Confirm(best) ? Status.Optimal
             : reason == Status.NumericalTrouble && error <= loose && stepper.Confirm(best) ? Status.NearOptimal
             : reason;
     }

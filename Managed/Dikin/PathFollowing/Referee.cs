@@ -21,6 +21,7 @@ internal sealed class Referee
         verifier = new Verifier(problem);
         Solution = solution;
         points = [Solution.Point, .. reductions.Select(reduction => new Point(reduction.Reduced.Variables, reduction.Reduced.Rows))];
+        KeepsResiduals = reductions.All(reduction => reduction.KeepsResiduals);
         SwapsSides = reductions.Count(reduction => reduction.SwapsSides) % 2 == 1;
     }
 
@@ -29,8 +30,14 @@ internal sealed class Referee
     /// <summary>Whether the loop works on the dual of the user's problem.</summary>
     public bool SwapsSides { get; }
 
+    /// <summary>Whether the loop's own residuals are a fair guide to the user's.</summary>
+    public bool KeepsResiduals { get; }
+
     /// <summary>The user's objective constant, in the sense of the loop's problem.</summary>
     public double UserConstant => SwapsSides ? -problem.Constant : problem.Constant;
+
+    /// <summary>Of the last judged point; NaN for a certificate.</summary>
+    public double ObjectiveError { get; private set; }
 
     /// <summary>The last judged point, for the loop's problem before scaling.</summary>
     public Point Reduced => points[^1];
@@ -60,7 +67,7 @@ internal sealed class Referee
         }
 
         Verification check = verifier.Check(claim, points[0]);
-        Solution.Status = claim;
+        (Solution.Status, ObjectiveError) = (claim, check.ObjectiveError);
         (Solution.Objective, Solution.DualObjective) = (check.Objective, check.DualObjective);
         (Solution.PrimalResidual, Solution.DualResidual, Solution.Gap) = (check.PrimalResidual, check.DualResidual, check.Gap);
         return check.Error;

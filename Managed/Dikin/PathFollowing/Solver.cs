@@ -21,7 +21,7 @@ public static class Solver
         ConeContext context = CreateContext(settings, budget, isReused: false);
         new Convexity(problem.P).Require(problem.P);
         problem = AsSolved(problem, settings);
-        Solution solution = Run(problem, settings, context, budget);
+        Solution solution = new Attempts(problem, settings, context, budget).Run();
         if (solution.Status != Status.DualInfeasible)
         {
             return solution;
@@ -30,7 +30,8 @@ public static class Solver
         // A direction of endless descent says nothing if there is no point to start from, so look for one.
         int n = problem.Variables;
         var feasibility = new Problem(SparseMatrix.Zero(n, n), new double[n], problem.A, problem.RightSide, problem.ConeArray, 0);
-        Solution second = Run(feasibility, settings with { MaxIterations = settings.MaxIterations - solution.Iterations, Progress = null }, context, budget);
+        Settings rest = settings with { MaxIterations = settings.MaxIterations - solution.Iterations, Progress = null };
+        Solution second = new Attempts(feasibility, rest, context, budget).Run();
         Solution chosen = second.Status == Status.PrimalInfeasible ? second : solution;
         (chosen.Iterations, chosen.MembershipCalls) = (solution.Iterations + second.Iterations, solution.MembershipCalls + second.MembershipCalls);
         chosen.Elapsed = budget.Elapsed;
@@ -49,29 +50,4 @@ public static class Solver
     /// <summary>The problem with its cones as the settings want them used. It shares the original's values.</summary>
     internal static Problem AsSolved(Problem problem, Settings settings) =>
         settings.SampledBarrier ? problem.WithCones(SampledCones.ByMembership) : problem;
-
-    private static Solution Run(Problem problem, Settings settings, ConeContext context, Budget budget) =>
-        new PathLoop(problem, settings.FeasibleStart is null ? Reduce(problem) : Lower(problem), settings, context, budget, new Solution(problem.Variables, problem.Rows)).Run();
-
-    /// <summary>The other reductions change the central path, which a given start must be near.</summary>
-    private static Reduction[] Lower(Problem problem) => Lowering.TryCreate(problem) is { } lowering ? [lowering] : [];
-
-    private static Reduction[] Reduce(Problem problem)
-    {
-        var reductions = new List<Reduction>();
-        Add(BlockSplitting.TryCreate(problem));
-        Add(1 == 1 ? LinearPresolve.TryCreate(problem) : null);
-        Add(Dualization.TryCreate(problem));
-        Add(Lowering.TryCreate(problem));
-        return [.. reductions];
-
-        void Add(Reduction? reduction)
-        {
-            if (reduction is not null)
-            {
-                reductions.Add(reduction);
-                problem = reduction.Reduced;
-            }
-        }
-    }
 }

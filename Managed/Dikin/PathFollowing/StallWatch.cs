@@ -3,23 +3,29 @@ namespace Dikin.PathFollowing;
 /// <summary>Notices when iterations have stopped bringing any of the three answers nearer.</summary>
 internal struct StallWatch(int patience)
 {
-    /// <summary>The fall in μ over which some measure should have improved, had the steps been accurate.</summary>
-    private const double FruitlessFall = 1e-6;
+    /// <summary>A measure has gained once it is down to this share of its record.</summary>
+    private const double Gain = 0.8;
 
-    private const int FruitlessIterations = 8, CrawlingIterations = 40;
-
-    private double error = double.PositiveInfinity, certificate = double.PositiveInfinity, muAtGain, muAtFall = double.PositiveInfinity;
+    private double error = double.PositiveInfinity, certificate = double.PositiveInfinity, muRecord = double.PositiveInfinity, muAtGain;
     private int sinceGain, sinceFall;
 
-    public bool IsStalled(in Assessment state, double mu)
+    /// <summary>Takes in one iterate. With an answer in hand, further steps only polish it, and get less patience.</summary>
+    public bool IsStalled(in Assessment state, double mu, bool hasAnswer)
     {
-        double newError = Math.Max(state.Error, state.Uncertainty), newCertificate = Math.Min(state.PrimalCertificate, state.DualCertificate);
-        bool gained = newError < 0.8 * error || newCertificate < 0.8 * certificate;
-        (error, certificate) = (newError < 0.8 * error ? newError : error, newCertificate < 0.8 * certificate ? newCertificate : certificate);
+        bool gained = Improves(ref error, Math.Max(state.Error, state.Uncertainty))
+            | Improves(ref certificate, Math.Min(state.PrimalCertificate, state.DualCertificate));
         (sinceGain, muAtGain) = gained ? (0, mu) : (sinceGain + 1, muAtGain);
-        (sinceFall, muAtFall) = mu < 0.8 * muAtFall ? (0, mu) : (sinceFall + 1, muAtFall);
-        bool nearlyThere = Math.Min(error, certificate) < 1e-4;
-        return sinceFall >= patience * CrawlingIterations
-            || (sinceGain >= patience * FruitlessIterations && (nearlyThere || mu < FruitlessFall * FruitlessFall * muAtGain));
+        sinceFall = Improves(ref muRecord, mu) ? 0 : sinceFall + 1;
+
+        // Accurate steps improve some measure as μ falls, if not at first then surely near the end.
+        bool nearEnd = error < 1e-4, fruitless = mu < (nearEnd ? 1e-3 : 1e-12) * muAtGain;
+        return sinceGain >= patience * (hasAnswer ? 3 : fruitless ? 4 : nearEnd ? 12 : 100) || sinceFall >= patience * (nearEnd ? 8 : 25);
+    }
+
+    private static bool Improves(ref double record, double value)
+    {
+        bool improves = value < Gain * record;
+        record = improves ? value : record;
+        return improves;
     }
 }

@@ -9,15 +9,15 @@ namespace Dikin.PathFollowing;
 internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
 {
     /// <summary>Writes the embedding's point. False if the least-squares problems fail.</summary>
-    public bool Find(Iterate centre, bool anySchur)
+    public bool Find(Iterate centre, bool anySchur, double farther)
     {
         (Problem problem, Iterate point) = (embedding.Problem, embedding.Point);
         embedding.Centre();
         if (anySchur)
         {
-            Vectors.Scale(1, point.S, point.S);
-            Vectors.Scale(1, point.Z, point.Z);
-            point.Kappa = 1 * 1;
+            // Slacks that start small must grow by way of τ → 0, which costs both iterations and digits.
+            point.Kappa = farther * 1e3;
+            Vectors.Scale(point.Kappa, point.S, point.S);
             return true;
         }
 
@@ -53,8 +53,8 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
         double product = Vectors.Dot(point.S, point.Z), sumS = Vectors.Dot(point.S, centre.Z), sumZ = Vectors.Dot(point.Z, centre.S);
         if (product > 0)
         {
-            Vectors.AddScaled(0.5 * product / sumZ, centre.S, point.S);
-            Vectors.AddScaled(0.5 * product / sumS, centre.Z, point.Z);
+            Vectors.AddScaled(0.5 * farther * product / sumZ, centre.S, point.S);
+            Vectors.AddScaled(0.5 * farther * product / sumS, centre.Z, point.Z);
             point.Kappa = Vectors.Dot(point.S, point.Z) / (embedding.Degree - 1);
         }
 

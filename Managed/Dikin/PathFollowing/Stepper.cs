@@ -22,6 +22,15 @@ internal abstract class Stepper(Embedding embedding, NewtonSystem system)
         return Embedding.Update();
     }
 
+    /// <summary>Starts at an interior point that an earlier run reached. False if it is not interior after all.</summary>
+    public bool StartAt(Iterate point)
+    {
+        Embedding.Centre();
+        (point.Tau, point.Kappa) = (1, Dense.Vectors.Dot(point.S, point.Z) / Embedding.Degree);
+        Embedding.Point.CopyFrom(point);
+        return Embedding.Update();
+    }
+
     /// <summary>Starts near a guess at the solution, which it may overwrite. False if that would be no better than <see cref="Start"/>.</summary>
     public virtual bool StartNear(Iterate guess) => false;
 

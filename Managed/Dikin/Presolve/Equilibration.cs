@@ -19,19 +19,21 @@ internal sealed class Equilibration
     /// <summary>A row with one entry can always be scaled to 1, so it has no say in its column's factor.</summary>
     private readonly bool[] isBound;
 
-    private readonly double[] groupScale, groupLargest, groupLeast, balancedColumns;
-    private readonly bool[] isOff;
+    private readonly double[] groupScale, groupLargest, groupLeast, balancedColumns, matrixRowScale;
+    private readonly bool[] isOff, isInequality;
 
     public Equilibration(Problem original)
     {
         this.original = original;
         (int n, int m, int groups) = (original.Variables, original.Rows, 0);
         groupOf = new int[m];
+        (matrixRowScale, isInequality) = (new double[m], new bool[m]);
         int row = 0;
         foreach (Cone cone in original.ConeArray)
         {
             for (int i = 0; i < cone.Dimension; i++)
             {
+                isInequality[row] = cone is NonnegativeCone;
                 groupOf[row++] = cone.IsSeparable || i == 0 ? groups++ : groups - 1;
             }
         }
@@ -74,16 +76,19 @@ internal sealed class Equilibration
         if (matrixChanged)
         {
             Balance();
+        }
+
+        if (ScaleRightSide() | matrixChanged)
+        {
             for (int j = 0, at = 0; j < a.Columns; j++)
             {
                 for (; at < a.Starts[j + 1]; at++)
                 {
-                    Scaled.A.Entries[at] *= groupScale[groupOf[a.Indices[at]]] * balancedColumns[j];
+                    Scaled.A.Entries[at] = a.Entries[at] * matrixRowScale[a.Indices[at]] * balancedColumns[j];
                 }
             }
         }
 
-        ScaleRightSide();
         ScaleCost();
     }
 
@@ -186,7 +191,8 @@ internal sealed class Equilibration
         }
     }
 
-    private void ScaleRightSide()
+    /// <summary>Returns whether the factor of any row of A has changed.</summary>
+    private bool ScaleRightSide()
     {
         double[] b = original.RightSide, scaled = Scaled.RightSide;
         Array.Clear(groupLargest);
@@ -198,12 +204,18 @@ internal sealed class Equilibration
 
         double typical = TypicalSize(scaled);
         Vectors.Scale(typical, balancedColumns, ColumnScale);
+        bool changed = false;
         for (int i = 0; i < b.Length; i++)
         {
+            // A bound far beyond the others is seldom active. Shrinking its row keeps it from pulling the start out to it.
             int g = groupOf[i];
-            RowScale[i] = groupScale[g] > 0 ? groupScale[g] / typical : Inverse(groupLargest[g], 0, geometric: false);
-            scaled[i] = double.IsInfinity(b[i]) ? 1 : b[i] * RowScale[i];
+            double far = 1e3 * typical, factor = isInequality[i] && scaled[i] > far ? groupScale[g] * far / scaled[i] : groupScale[g];
+            (changed, matrixRowScale[i]) = (changed || factor != matrixRowScale[i], factor);
+            RowScale[i] = factor > 0 ? factor / typical : Inverse(groupLargest[g], 0, geometric: false);
+            scaled[i] = isOff[i] ? 1 : b[i] * RowScale[i];
         }
+
+        return changed;
     }
 
     private void ScaleCost()
@@ -225,19 +237,29 @@ internal sealed class Equilibration
         }
     }
 
-    /// <summary>The mean of the nonzero magnitudes, capped by their geometric mean so that a few huge ones do not set it.</summary>
+    /// <summary>The mean of the nonzero magnitudes, each capped at a multiple of the median so that a few huge ones do not set it.</summary>
     private static double TypicalSize(ReadOnlySpan<double> values)
     {
-        double exponents = 0, sum = 0;
-        int count = 0;
+        const int Range = 100;
+        Span<int> byExponent = stackalloc int[(2 * Range) + 1];
+        int count = 0, median = 0;
         foreach (double value in values)
         {
-            if (value != 0)
-            {
-                (exponents, sum, count) = (exponents + Math.ILogB(value), sum + Math.Abs(value), count + 1);
-            }
+            byExponent[Range + Math.Clamp(Math.ILogB(value), -Range, Range)] += value != 0 ? 1 : 0;
+            count += value != 0 ? 1 : 0;
         }
 
-        return count == 0 ? 1 : Math.Min(sum / count, 100 * double.Exp2(exponents / count));
+        for (int below = byExponent[0]; 2 * below < count; below += byExponent[median])
+        {
+            median++;
+        }
+
+        double sum = 0, cap = Math.ScaleB(1e3, median - Range);
+        foreach (double value in values)
+        {
+            sum += double.MinNative(Math.Abs(value), cap);
+        }
+
+        return count == 0 ? 1 : sum / count;
     }
 }

@@ -13,6 +13,9 @@ internal abstract class Reduction(Problem original)
     /// <summary>Whether the reduced problem is the dual, so that the two kinds of infeasibility trade places.</summary>
     public virtual bool SwapsSides => false;
 
+    /// <summary>Whether residuals of the reduced problem are a fair guide to those of the original.</summary>
+    public virtual bool KeepsResiduals => true;
+
     /// <summary>
     /// Maps an answer to the reduced problem to one for the original. The claim is about the original: a certificate of
     /// primal infeasibility needs only z, one of dual infeasibility only x and s, and any other status stands for a point.

@@ -18,6 +18,12 @@ public readonly record struct Verification
     /// <summary>The relative distance between the two objectives.</summary>
     public double Gap { get; init; }
 
-    /// <summary>The largest of the errors that apply: the least tolerance at which the claim holds. Never NaN.</summary>
+    /// <summary>
+    /// An estimate of the objective's relative error. The gap is the sum of sᵀz and of each residual weighted by the other
+    /// side's variables, and can be small because these cancel; this is the largest of the three.
+    /// </summary>
+    public double ObjectiveError { get; init; }
+
+    /// <summary>The largest of the residuals and the gap: the least tolerance at which the claim holds. Never NaN.</summary>
     public double Error { get; init; }
 }

@@ -48,7 +48,8 @@ public sealed class Verifier
         double primal = Math.Max(Worst(rowError, rowSize, 1, 1), ConeError(s, dual: false, 1, z));
         double curvature = SumColumns(x, z, 1), dual = Math.Max(Worst(columnError, columnSize, 1, 1), ConeError(z, dual: true, 1, s));
         double cost = (curvature / 2) + Vectors.Dot(problem.Q, x), bound = (-curvature / 2) - RightSideDot(z).Value;
-        double gap = Math.Abs(cost - bound) / GapScale(cost, bound, problem.Constant);
+        double scale = GapScale(cost, bound, problem.Constant), gap = Math.Abs(cost - bound) / scale;
+        double byRows = Vectors.Dot(z, rowError), byColumns = Vectors.Dot(x, columnError), complementarity = cost - bound + byRows - byColumns;
         return new Verification
         {
             Objective = cost + problem.Constant,
@@ -56,6 +57,7 @@ public sealed class Verifier
             PrimalResidual = primal,
             DualResidual = dual,
             Gap = gap,
+            ObjectiveError = Vectors.MaxAbs([byRows, byColumns, complementarity]) / scale,
             Error = NaNAsInfinity(Math.Max(gap, Math.Max(primal, dual))),
         };
     }
@@ -85,6 +87,9 @@ public sealed class Verifier
         SumRows(x, s, 0);
         FindNorms();
         ShareWithinCones(rowNorm);
+
+        // An empty row says nothing about x, so it has no size to be measured against.
+        rowNorm.AsSpan().Replace(0, double.PositiveInfinity);
         double error = Math.Max(CertificateError(rowError, rowSize, rowNorm, length, -value, size), ConeError(s, dual: false, 0));
         SumColumns(x, [], 0);
         for (int j = 0; j < x.Length; j++)
@@ -116,6 +121,7 @@ public sealed class Verifier
         PrimalResidual = double.NaN,
         DualResidual = double.NaN,
         Gap = double.NaN,
+        ObjectiveError = double.NaN,
         Error = NaNAsInfinity(error),
     };
 

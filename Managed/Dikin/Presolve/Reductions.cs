@@ -1,0 +1,36 @@
+using Dikin.Cones;
+using Dikin.Problems;
+
+namespace Dikin.Presolve;
+
+internal static class Reductions
+{
+    /// <summary>Each copies the problem, so a long run of them would cost more than it saves.</summary>
+    private const int MostFacialReductions = 8;
+
+    /// <summary>The reductions that apply to a problem, each to the result of the one before.</summary>
+    public static Reduction[] For(Problem problem)
+    {
+        var reductions = new List<Reduction>();
+        for (int round = 0; round < MostFacialReductions && problem.ConeArray.Any(cone => cone is SemidefiniteCone); round++)
+        {
+            if (!Add(FacialReduction.TryCreate(problem)))
+            {
+                break;
+            }
+        }
+
+        Add(BlockSplitting.TryCreate(problem));
+        Add(LinearPresolve.TryCreate(problem));
+        Add(Dualization.TryCreate(problem));
+        Add(Lowering.TryCreate(problem));
+        return [.. reductions];
+
+        bool Add(Reduction? reduction)
+        {
+            reductions.AddRange(reduction is null ? [] : [reduction]);
+            problem = reduction?.Reduced ?? problem;
+            return reduction is not null;
+        }
+    }
+}

@@ -1,0 +1,80 @@
+using Dikin.Cones;
+using Dikin.PathFollowing;
+using Dikin.Presolve;
+using Dikin.Problems;
+using Dikin.Tests.Support;
+
+namespace Dikin.Tests.Presolve;
+
+public class LinearPresolveTests
+{
+    private const double Off = double.PositiveInfinity;
+
+    /// <summary>Three variables that nothing can remove, under rows that each case extends.</summary>
+    private static readonly double[][] Core = [[1, 2, -1, 0, 4], [-2, 1, 1, 0, 3], [1, -3, 2, 0, 5], [-1, -1, -3, 0, 6]];
+
+    private static IEnumerable<TestCaseData> Cases =>
+    [
+        Case("empty row and column", 4, 3, [], [[0, 0, 0, 0, 1]]),
+        Case("infinite bound", 4, 3, [], [[1, 1, 1, 1, Off]]),
+        Case("singleton equality", 5, 3, [[0, 0, 0, 2, 1]], [[1, 1, 0, 1, 9]]),
+        Case("equal bounds", 5, 3, [], [[0, 0, 0, 2, 1], [0, 0, 0, -4, -2], [1, 1, 0, -1, 9]]),
+        Case("repeated rows", 4, 3, [], [[2, 4, -2, 0, 9], [-6, 3, 3, 0, 8]]),
+        Case("opposite rows", 4, 3, [], [[-2, -4, 2, 0, -8]]),
+        Case("dependent rows", 6, 3, [[1, 1, 0, 0, 1], [0, 1, 1, 0, 1], [1, 3, 2, 0, 3]], []),
+        Case("free singleton", 4, 3, [[1, 1, 1, 2, 1]], []),
+        Case("forcing row", 4, 2, [], [[0, 0, -1, 0, 0], [0, 0, 0, -1, 0], [0, 0, 1, 2, 0]]),
+    ];
+
+    [TestCaseSource(nameof(Cases))]
+    public void EachReductionFiresAndIsUndone(Problem problem, int rows, int variables)
+    {
+        Problem reduced = LinearPresolve.TryCreate(problem)!.Reduced;
+
+        Assert.That((reduced.Rows, reduced.Variables), Is.EqualTo((rows, variables)));
+        AssertAgreesWithoutPresolve(problem, "");
+    }
+
+    [Test]
+    public void SparseIntegerProblemsKeepTheirAnswers()
+    {
+        var statuses = new HashSet<Status>();
+        for (int seed = 0; seed < 3000; seed++)
+        {
+            var random = new Random(seed);
+            int n = random.Next(2, 8), m = random.Next(1, 7), equalities = random.Next(m);
+            double Sparse(double share) => random.NextDouble() < share ? random.Next(-2, 3) : 0;
+            double[] Draw(double share) => [.. Enumerable.Range(0, n).Select(_ => Sparse(share))];
+            double[] x = Draw(0.7), curvature = [.. Draw(0.3).Select(Math.Abs)], coupling = Draw(seed % 3 == 0 ? 0.5 : 0);
+            double[] Unit(int j, double value) => [.. x.Select((_, k) => k == j ? value : 0)];
+            List<double[]> rows = [.. Enumerable.Range(0, m).Select(_ => Draw(0.5))];
+            rows.AddRange(Enumerable.Range(0, random.Next(3)).Select(_ => rows[random.Next(m)].Times(random.Next(-2, 3))).ToList());
+            rows.AddRange(Enumerable.Range(0, random.Next(3 * n)).Select(_ => Unit(random.Next(n), random.Next(2) == 0 ? -1 : 2)));
+            double[] b = [.. rows.Select((row, i) => row.Dot(x) + (i < equalities ? 0 : Math.Abs(Sparse(0.7))) + Sparse(0.03))];
+            double[][] p = [.. x.Select((_, j) => Unit(j, seed % 2 * curvature[j]).Plus(coupling[j], coupling))];
+            var problem = new Problem(
+                Draw(0.8), Small.Matrix(n, [.. rows]), b, [new ZeroCone(equalities), new NonnegativeCone(b.Length - equalities)], Small.Matrix(n, p));
+
+            statuses.Add(AssertAgreesWithoutPresolve(problem, $"seed {seed}"));
+        }
+
+        Assert.That(statuses, Is.EquivalentTo(new[] { Status.Optimal, Status.PrimalInfeasible, Status.DualInfeasible }));
+    }
+
+    private static Status AssertAgreesWithoutPresolve(Problem problem, string context)
+    {
+        Solution with = Solver.Solve(problem), without = new ReusableSolver(problem).Solve();
+
+        Assert.That(new Verifier(problem).Check(with).Error, Is.LessThanOrEqualTo(1e-8), context);
+        if ((with.Status, without.Status) != (Status.PrimalInfeasible, Status.DualInfeasible))
+        {
+            Assert.That(with.Status, Is.EqualTo(without.Status), context);
+            Assert.That(with.Objective, Is.EqualTo(without.Objective).Within(1e-6 * Math.Max(1, double.MaxNumber(1, Math.Abs(with.Objective)))), context);
+        }
+
+        return with.Status;
+    }
+
+    private static TestCaseData Case(string name, int rows, int variables, double[][] equalities, double[][] inequalities) =>
+        new TestCaseData(Small.Linear([1, -1, 0.5, 0], equalities.Length, [.. equalities, .. Core, .. inequalities]), rows, variables).SetArgDisplayNames(name);
+}

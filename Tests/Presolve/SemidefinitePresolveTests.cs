@@ -1,0 +1,69 @@
+using Dikin.Cones;
+using Dikin.Dense;
+using Dikin.PathFollowing;
+using Dikin.Presolve;
+using Dikin.Problems;
+using Dikin.Tests.Support;
+
+namespace Dikin.Tests.Presolve;
+
+public class SemidefinitePresolveTests
+{
+    [Test]
+    public void HiddenBlocksAreSplit()
+    {
+        // The largest eigenvalue of a path on the even indices, beside three lone entries.
+        Problem problem = Small.Semidefinite([1], 7, (k, i, j) => k == 1 ? (i == j ? 1 : 0) : i == j + 2 && j % 2 == 0 ? 1 : 0);
+
+        Assert.That(BlockSplitting.TryCreate(problem)!.Reduced.Cones.Select(cone => cone.Dimension), Is.EqualTo(new[] { 10, 3 }));
+        AssertOptimum(problem, 2 * Math.Cos(Math.PI / 5));
+    }
+
+    [Test]
+    public void AMatrixVariableWithOneEqualityIsSolvedThroughItsDual()
+    {
+        // The least eigenvalue of a path, as min C•X with tr X = 1.
+        const int N = 30;
+        var cone = new SemidefiniteCone(N);
+        var q = new double[cone.Dimension];
+        List<(int, int, double)> entries = [.. q.Select((_, k) => (k + 1, k, -1.0)), .. Enumerable.Range(0, N).Select(i => (0, cone.IndexOf(i, i), 1.0))];
+        for (int i = 1; i < N; i++)
+        {
+            q[cone.IndexOf(i, i - 1)] = Math.Sqrt(2);
+        }
+
+        var problem = new Problem(
+            q, Dikin.Sparse.SparseMatrix.FromTriplets(q.Length + 1, q.Length, entries), [1, .. new double[q.Length]], [new ZeroCone(1), cone]);
+
+        Assert.That(Reductions.For(problem)[^1].Reduced.Variables, Is.EqualTo(1));
+        AssertOptimum(problem, -2 * Math.Cos(Math.PI / (N + 1)));
+    }
+
+    [Test]
+    public void AFreeRankOneTermIsProjectedOut([Values(1, -3)] double sign)
+    {
+        // The second eigenvalue of a cycle: the multiple of all-ones hides the first, but only in the limit.
+        const int N = 40;
+        Problem problem = Small.Semidefinite([1, 0], N, (k, i, j) => k == 2 ? sign : k == 1 ? (i == j ? 1 : 0) : i - j is 1 or N - 1 ? 1 : 0);
+
+        Assert.That(FacialReduction.TryCreate(problem)!.Reduced.Rows, Is.EqualTo(N * (N - 1) / 2));
+        AssertOptimum(problem, 2 * Math.Cos(2 * Math.PI / N));
+    }
+
+    [Test]
+    public void ARebasedProblemHasTheSameOptimum([Values(0b100000, 0b100011, 0b1101110)] int mix)
+    {
+        var random = new Random(mix);
+        var planted = Planted.Create(Status.Optimal, Planted.Mix(mix, random), random);
+        Solution midway = new ReusableSolver(planted.Problem, new Settings { MaxIterations = 5 }).Solve();
+        Rebasing rebasing = Rebasing.TryCreate(planted.Problem, midway.Point, DenseKernels.Create())!;
+
+        rebasing.Restore(Status.Optimal, Solver.Solve(rebasing.Reduced, new Settings { Tolerance = 1e-10 }).Point, midway.Point);
+
+        Verification check = new Verifier(planted.Problem).Check(midway);
+        Assert.That(check.Error, Is.LessThan(1e-7));
+        Assert.That(check.Objective, Is.EqualTo(planted.Objective).Within(1e-6));
+    }
+
+    private static void AssertOptimum(Problem problem, double objective) => new Planted(problem, Status.Optimal, objective).Check(Solver.Solve(problem), "");
+}
