@@ -1,13 +1,17 @@
+using Dikin.Batch;
 using Dikin.PathFollowing;
 using Dikin.Perf.Peers;
 using Dikin.Problems;
 
 namespace Dikin.Perf.Embedded;
 
-/// <summary>The ways to solve a family, all at a tolerance of 1e-8. Each method solves every instance once and returns the iterations.</summary>
+/// <summary>The ways to solve a family, all at a tolerance of 1e-8. Each goes through the instances and returns the mean iterations.</summary>
 internal sealed class Contest : IDisposable
 {
     public const double Tolerance = 1e-8;
+
+    /// <summary>A batch goes through the instances this many times, so that filling and draining the lanes counts for little.</summary>
+    public const int BatchSize = 4 * Family.Size;
 
     /// <summary>ECOS stops by its own measures, in which its errors can look smaller than in the verifier's.</summary>
     private const double PeerAllowance = 1e-6;
@@ -15,6 +19,7 @@ internal sealed class Contest : IDisposable
     private readonly Family family;
     private readonly ReusableSolver solver;
     private readonly double[] objectives = new double[Family.Size];
+    private readonly BatchSolver?[] batches = new BatchSolver?[2];
     private Ecos? ecos;
 
     /// <summary>Sets the solvers up, and verifies each answer of the reusable one.</summary>
@@ -35,7 +40,10 @@ internal sealed class Contest : IDisposable
     /// <summary>The largest error of ECOS's answers, in the verifier's measures.</summary>
     public double EcosError { get; private set; }
 
-    public int Resolve()
+    /// <summary>The share of a batch that the lanes handed to the scalar solver.</summary>
+    public double Retried { get; private set; }
+
+    public double Resolve()
     {
         int iterations = 0;
         for (int k = 0; k < Family.Size; k++)
@@ -46,11 +54,11 @@ internal sealed class Contest : IDisposable
             iterations += solution.Iterations;
         }
 
-        return iterations;
+        return (double)iterations / Family.Size;
     }
 
     /// <summary>The first call also sets ECOS up and verifies its answers.</summary>
-    public int Ecos()
+    public double Ecos()
     {
         bool first = ecos is null;
         ecos ??= new Ecos(family.Instances, Tolerance);
@@ -67,7 +75,24 @@ internal sealed class Contest : IDisposable
             }
         }
 
-        return iterations;
+        return (double)iterations / Family.Size;
+    }
+
+    /// <summary>On one thread or two. The first call also sets the solver up and verifies its answers.</summary>
+    public double Batch(int threads)
+    {
+        bool first = batches[threads - 1] is null;
+        BatchSolver batch = batches[threads - 1] ??= new BatchSolver(family.Instances[0], new Settings { Tolerance = Tolerance, Threads = threads });
+        int iterations = 0;
+        batch.Solve(BatchSize, item => family.Update(item), item =>
+        {
+            int k = (int)(item.Index % Family.Size);
+            Require(item.Solution.Status == Status.Optimal && Agrees(item.Solution.Objective, k, 10 * Tolerance), "The batch", k);
+            Require(!first || new Verifier(family.Instances[k]).Check(item.Solution).Error <= Tolerance, "The batch", k);
+            Interlocked.Add(ref iterations, item.Solution.Iterations);
+        });
+        Retried = first ? (double)batch.ScalarSolves / BatchSize : Retried;
+        return (double)iterations / BatchSize;
     }
 
     public void Dispose() => ecos?.Dispose();

@@ -8,15 +8,18 @@ internal static class EmbeddedReports
     /// <summary>Microseconds and iterations for one problem: the best of several rounds, in which the solvers take turns.</summary>
     public static int Throughput(string[] names)
     {
-        Console.WriteLine("| Family | ECOS µs | its iterations | its error | Re-solve µs | its iterations | ECOS / re-solve |");
-        Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|");
+        Console.WriteLine(
+            "| Family | ECOS µs (iterations) | its error | Re-solve | Batch | retried | ECOS / re-solve | re-solve / batch | ECOS / batch | two threads |");
+        Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
         foreach (string name in Chosen(names))
         {
             using var contest = new Contest(name);
-            (double Time, double Iterations)[] best = Race(contest.Ecos, contest.Resolve);
-            (double ecos, double resolve) = (best[0].Time, best[1].Time);
+            Lap[] best = Race(
+                (contest.Ecos, Family.Size), (contest.Resolve, Family.Size), (() => contest.Batch(1), Contest.BatchSize), (() => contest.Batch(2), Contest.BatchSize));
+            (Lap ecos, Lap resolve, Lap batch, Lap two) = (best[0], best[1], best[2], best[3]);
             Console.WriteLine(
-                $"| {name} | {ecos:F1} | {best[0].Iterations:F1} | {contest.EcosError:0e0} | {resolve:F1} | {best[1].Iterations:F1} | {ecos / resolve:F2} |");
+                $"| {name} | {ecos} | {contest.EcosError:0e0} | {resolve} | {batch} | {contest.Retried:P0} | {ecos.Time / resolve.Time:F2} "
+                + $"| {resolve.Time / batch.Time:F2} | {ecos.Time / batch.Time:F1} | {batch.Time / two.Time:F2} |");
         }
 
         return 0;
@@ -25,20 +28,25 @@ internal static class EmbeddedReports
     private static IEnumerable<string> Chosen(string[] names) =>
         Family.Names.Where(name => names.Length == 0 || names.Any(start => name.StartsWith(start, StringComparison.Ordinal)));
 
-    private static (double Time, double Iterations)[] Race(params Func<int>[] runners)
+    private static Lap[] Race(params (Func<double> Run, int Problems)[] runners)
     {
-        var best = Array.ConvertAll(runners, _ => (Time: double.PositiveInfinity, Iterations: 0.0));
+        Lap[] best = Array.ConvertAll(runners, _ => new Lap(double.PositiveInfinity, 0));
         var total = Stopwatch.StartNew();
         for (int round = 0; round < 4 || total.Elapsed.TotalSeconds < 1.5; round++)
         {
             for (int k = 0; k < runners.Length; k++)
             {
                 long start = Stopwatch.GetTimestamp();
-                double iterations = runners[k]();
-                best[k] = (Math.Min(best[k].Time, Stopwatch.GetElapsedTime(start).TotalMicroseconds / Family.Size), iterations / Family.Size);
+                double iterations = runners[k].Run();
+                best[k] = new Lap(Math.Min(best[k].Time, Stopwatch.GetElapsedTime(start).TotalMicroseconds / runners[k].Problems), iterations);
             }
         }
 
         return best;
+    }
+
+    private readonly record struct Lap(double Time, double Iterations)
+    {
+        public override string ToString() => $"{Time:F1} ({Iterations:F1})";
     }
 }

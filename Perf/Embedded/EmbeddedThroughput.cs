@@ -23,12 +23,26 @@ public class EmbeddedThroughput
         contest.Ecos();
     }
 
+    [GlobalSetup(Targets = [nameof(Batch), nameof(BatchOnTwoThreads)])]
+    public void SetUpBatches()
+    {
+        SetUp();
+        contest.Batch(threads: 1);
+        contest.Batch(threads: 2);
+    }
+
     [GlobalCleanup]
     public void CleanUp() => contest.Dispose();
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Family.Size)]
-    public int Ecos() => contest.Ecos();
+    public double Ecos() => contest.Ecos();
 
     [Benchmark(OperationsPerInvoke = Family.Size)]
-    public int Resolve() => contest.Resolve();
+    public double Resolve() => contest.Resolve();
+
+    [Benchmark(OperationsPerInvoke = Contest.BatchSize)]
+    public double Batch() => contest.Batch(threads: 1);
+
+    [Benchmark(OperationsPerInvoke = Contest.BatchSize)]
+    public double BatchOnTwoThreads() => contest.Batch(threads: 2);
 }

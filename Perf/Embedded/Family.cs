@@ -1,3 +1,4 @@
+using Dikin.Batch;
 using Dikin.Cones;
 using Dikin.PathFollowing;
 using Dikin.Problems;
@@ -54,6 +55,18 @@ internal sealed class Family
         if (ChangesA)
         {
             solver.UpdateA(problem.A.Values);
+        }
+    }
+
+    /// <summary>Gives an item the numbers of one instance, going round them.</summary>
+    public void Update(BatchItem item)
+    {
+        Problem problem = Instances[item.Index % Size];
+        problem.Q.CopyTo(item.Q);
+        problem.B.CopyTo(item.B);
+        if (ChangesA)
+        {
+            problem.A.Values.CopyTo(item.A);
         }
     }
 

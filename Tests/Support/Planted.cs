@@ -20,9 +20,10 @@ internal sealed record Planted(Problem Problem, Status Status, double Objective)
     /// <param name="random">The source of the numbers.</param>
     /// <param name="quadratic">Whether the objective has a quadratic term.</param>
     /// <param name="spread">Rows and columns are multiplied by factors up to this, and down to its inverse.</param>
-    public static Planted Create(Status status, Cone[] cones, Random random, bool quadratic = false, double spread = 1)
+    /// <param name="variables">Their number; null to draw it.</param>
+    public static Planted Create(Status status, Cone[] cones, Random random, bool quadratic = false, double spread = 1, int? variables = null)
     {
-        int m = cones.Sum(cone => cone.Dimension), n = random.Next(2, Math.Max(3, (2 * m / 3) + 1));
+        int m = cones.Sum(cone => cone.Dimension), n = variables ?? random.Next(2, Math.Max(3, (2 * m / 3) + 1));
         double density = random.Between(0.3, 1);
         double[][] columns = [.. Enumerable.Range(0, n).Select(_ => random.Normals(m).Select(v => random.NextDouble() < density ? v : 0).ToArray())];
         double[][] factor = [.. Enumerable.Range(0, quadratic ? random.Next(1, n) : 0).Select(_ => random.Normals(n))];

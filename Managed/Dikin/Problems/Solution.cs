@@ -56,5 +56,14 @@ public sealed class Solution
     /// <summary>The method's proved bound on the iterations until the duality gap is within the tolerance; null if it has none.</summary>
     public int? IterationBound { get; internal set; }
 
-    internal Point Point { get; }
+    internal Point Point { get; private set; }
+
+    /// <summary>A copy to keep, since a solver that is reused overwrites its solution.</summary>
+    public Solution Copy()
+    {
+        var copy = (Solution)MemberwiseClone();
+        copy.Point = new Point(X.Length, S.Length);
+        copy.Point.CopyFrom(Point);
+        return copy;
+    }
 }
