@@ -1,6 +1,6 @@
 <#
 .SYNOPSIS
-Builds, tests, lints, benchmarks or packs Dikin. Arguments after the task go to the last command that it runs.
+Builds, tests, lints, benchmarks or packs Dikin, or runs a sample under NativeAOT. Arguments after the task go to the last dotnet command that it runs.
 
 .EXAMPLE
 dotnet pwsh build.ps1 bench --filter '*Cholesky*'
@@ -30,8 +30,14 @@ switch ($task) {
         Invoke-Dotnet ('run', '--project', 'Perf', '-c', 'Release', '--' + $rest)
     }
     'pack' { Invoke-Dotnet ('pack', '-c', 'Release', '-o', 'artifacts/packages' + $rest) }
+    'aot' {
+        Invoke-Dotnet ('publish', 'examples/Frontier', '-c', 'Release', '-p:PublishAot=true', '-p:RunAnalyzers=false',
+            '--artifacts-path', 'artifacts/aot', '-o', 'artifacts/aot/program' + $rest)
+        & (Join-Path $PSScriptRoot 'artifacts/aot/program/Frontier')
+        exit $LASTEXITCODE
+    }
     default {
-        [Console]::Error.WriteLine("'$task' is not a task. The tasks are build, test, lint, bench and pack.")
+        [Console]::Error.WriteLine("'$task' is not a task. The tasks are build, test, lint, bench, pack and aot.")
         exit 2
     }
 }

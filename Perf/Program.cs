@@ -7,6 +7,16 @@ if (args is ["throughput", .. var families])
     return EmbeddedReports.Throughput(families);
 }
 
+if (args is ["warm"])
+{
+    return EmbeddedReports.WarmStarts();
+}
+
+if (args is ["latency", .. var options])
+{
+    return EmbeddedReports.Latency(options);
+}
+
 if (args is ["sampled", .. string[] rest])
 {
     return Dikin.Perf.Sampling.SampledCommands.Run(rest);

@@ -1,3 +1,4 @@
+using ControlLoop;
 using Dikin.Batch;
 using Dikin.Cones;
 using Dikin.PathFollowing;
@@ -11,10 +12,10 @@ internal sealed class Family
 {
     public const int Size = 128;
 
-    private static readonly (string Name, Action<Draft> Write)[] Recipes =
+    private static readonly (string Name, Func<Draft, Problem> Write)[] Recipes =
     [
-        ("control-24", draft => Control(draft, states: 4, inputs: 2, horizon: 4)),
-        ("control-180", draft => Control(draft, states: 8, inputs: 4, horizon: 15)),
+        ("control-24", draft => Control(draft, masses: 2, horizon: 4)),
+        ("control-180", draft => Control(draft, masses: 4, horizon: 15)),
         ("portfolio-22", draft => Portfolio(draft, assets: 20, factors: 2)),
         ("portfolio-110", draft => Portfolio(draft, assets: 100, factors: 10)),
         ("lasso-30", draft => Lasso(draft, features: 8, samples: 14, density: 1)),
@@ -27,14 +28,12 @@ internal sealed class Family
 
     public Family(string name)
     {
-        Action<Draft> write = Array.Find(Recipes, recipe => recipe.Name == name).Write
+        Func<Draft, Problem> write = Array.Find(Recipes, recipe => recipe.Name == name).Write
             ?? throw new ArgumentException($"'{name}' is not a family. The families are {string.Join(", ", Names)}.");
         Instances = new Problem[Size];
         for (int k = 0; k < Size; k++)
         {
-            var draft = new Draft(new Random(1), new Random(100 + k));
-            write(draft);
-            Instances[k] = draft.ToProblem();
+            Instances[k] = write(new Draft(new Random(1), new Random(100 + k)));
         }
 
         ChangesA = !Instances[0].A.Values.SequenceEqual(Instances[1].A.Values);
@@ -72,47 +71,12 @@ internal sealed class Family
 
     private static double Between(Random random, double low, double high) => low + ((high - low) * random.NextDouble());
 
-    /// <summary>Steers a chain of masses and springs to rest from a new state, within bounds on the inputs and the states.</summary>
-    private static void Control(Draft draft, int states, int inputs, int horizon)
-    {
-        const double Period = 0.25;
-        int masses = states / 2, stage = states + inputs;
-        double[] start = [.. Enumerable.Range(0, states).Select(_ => Between(draft.Fresh, -1, 1))];
-        for (int j = 0; j < stage * horizon; j++)
-        {
-            draft.Variable(cost: 0, curvature: j % stage < inputs ? 0.1 : 1);
-        }
-
-        for (int t = 0; t < horizon; t++)
-        {
-            for (int i = 0; i < states; i++)
-            {
-                int mass = i % masses;
-                double weight = i < masses ? Period * Period / 2 : Period;
-                List<(int Column, double Value)> dynamics = [(i, 1), (mass, -2 * weight)];
-                dynamics.AddRange(new[] { mass - 1, mass + 1 }.Where(k => k >= 0 && k < masses).Select(k => (k, weight)));
-                dynamics.AddRange(i < masses ? [(masses + i, Period)] : []);
-                int previous = ((t - 1) * stage) + inputs;
-                IEnumerable<(int, double)> past = t == 0 ? [] : dynamics.Select(term => (previous + term.Column, -term.Value));
-                draft.Row(
-                    t == 0 ? dynamics.Sum(term => term.Value * start[term.Column]) : 0,
-                    [((t * stage) + inputs + i, 1), ((t * stage) + mass, -weight), .. past]);
-            }
-        }
-
-        draft.Close(rows => new ZeroCone(rows));
-        for (int j = 0; j < stage * horizon; j++)
-        {
-            double bound = j % stage < inputs ? 0.5 : 4;
-            draft.Row(bound, [(j, 1)]);
-            draft.Row(bound, [(j, -1)]);
-        }
-
-        draft.Close(rows => new NonnegativeCone(rows));
-    }
+    /// <summary>Steers the control sample's chain of masses to rest from a new state.</summary>
+    private static Problem Control(Draft draft, int masses, int horizon) =>
+        new MassChain(masses, horizon).Plan([.. Enumerable.Range(0, 2 * masses).Select(_ => Between(draft.Fresh, -1, 1))]);
 
     /// <summary>A long-only portfolio under a factor model of risk, for new expected returns.</summary>
-    private static void Portfolio(Draft draft, int assets, int factors)
+    private static Problem Portfolio(Draft draft, int assets, int factors)
     {
         for (int j = 0; j < assets + factors; j++)
         {
@@ -129,10 +93,11 @@ internal sealed class Family
         draft.Close(rows => new ZeroCone(rows));
         Array.ForEach(all, j => draft.Row(0, [(j, -1)]));
         draft.Close(rows => new NonnegativeCone(rows));
+        return draft.ToProblem();
     }
 
     /// <summary>½‖y‖² + λΣt with y = Fx - d and |x| ≤ t, for new observations d and a new λ.</summary>
-    private static void Lasso(Draft draft, int features, int samples, double density)
+    private static Problem Lasso(Draft draft, int features, int samples, double density)
     {
         double penalty = Between(draft.Fresh, 0.2, 1);
         double[] truth = [.. Enumerable.Range(0, features).Select(_ => draft.Fresh.Next(2) * Between(draft.Fresh, -1, 1))];
@@ -156,10 +121,11 @@ internal sealed class Family
         }
 
         draft.Close(rows => new NonnegativeCone(rows));
+        return draft.ToProblem();
     }
 
     /// <summary>The most profitable use of limited resources, with new prices, supplies and yields.</summary>
-    private static void Packing(Draft draft, int variables, int rows, double density)
+    private static Problem Packing(Draft draft, int variables, int rows, double density)
     {
         for (int j = 0; j < variables; j++)
         {
@@ -174,10 +140,11 @@ internal sealed class Family
         }
 
         draft.Close(count => new NonnegativeCone(count));
+        return draft.ToProblem();
     }
 
     /// <summary>Holds a ball against a new wrench, from new contact points, with the least peak force inside the friction cones.</summary>
-    private static void Grasp(Draft draft, int contacts)
+    private static Problem Grasp(Draft draft, int contacts)
     {
         const double Friction = 0.6;
         var wrenches = new List<double[]>();
@@ -209,6 +176,8 @@ internal sealed class Family
             Array.ForEach([3 * contacts, j, j + 1, j + 2], column => draft.Row(0, [(column, -1)]));
             draft.Close(rows => new SecondOrderCone(rows));
         }
+
+        return draft.ToProblem();
 
         static double[] Cross(double[] a, double[] b) =>
             [(a[1] * b[2]) - (a[2] * b[1]), (a[2] * b[0]) - (a[0] * b[2]), (a[0] * b[1]) - (a[1] * b[0])];
