@@ -66,7 +66,7 @@ internal sealed class IterationLog(TextWriter writer, bool maximize = false, boo
                 sign * info.DualObjective, "0.00000000e+00", 17)
             + Cell(info.PrimalResidual) + Cell(info.DualResidual) + Cell(info.Gap) + Cell(info.Mu)
             + Cell(info.Iteration == 0 ? double.NaN : info.Step, "0.000", 7) + Cell(info.Elapsed.TotalSeconds, "0.000", 9)
-            + (info.Proximity is double proximity ? Cell(proximity, "0.0000", 11) : "")
+            + (info.Proximity is double proximity ? Cell(proximity, "0.00e+00", 11) : "")
             + (sampled ? Cell(info.MembershipCalls, "0", 12) : "")
             + (info.SamplingErrors is { } errors ? Cell(errors.Gradient, "0.000", 7) + Cell(errors.Hessian, "0.000", 7) : ""));
     }

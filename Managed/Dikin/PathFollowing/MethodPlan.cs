@@ -43,6 +43,11 @@ internal sealed class MethodPlan
             scaled = scaled.WithCones(StandardBarriers.ByBarrier);
         }
 
+        if (settings.Method is Method.PrimalShortStep or Method.PrimalLongStep)
+        {
+            scaled = scaled.WithCones(cone => cone is NonnegativeCone ? new PrimalOrthant(cone.Dimension) : cone);
+        }
+
         if (settings.FixedSample > 0 && sampledCones > 0)
         {
             (DerivativeErrors each, int index) = (Share(limit ?? FixedSampleLimit, sampledCones), 0);

@@ -1,15 +1,16 @@
+using Dikin.Cones;
 using Dikin.Problems;
 
 namespace Dikin.PathFollowing;
 
 /// <summary>
-/// Newton's method on qᵀx/μ - Σ log sᵢ for falling μ (Potra and Wright, 2.3). Its step is the primal-dual one at z = μ/s, and
-/// its proximity is the Newton decrement δ = ‖ds/s‖. Where δ &lt; 1, the step's multipliers are dual feasible.
+/// Newton's method on qᵀx/μ - Σ log sᵢ for falling μ (Potra and Wright, 2.3). Its proximity is the Newton decrement
+/// δ = ‖ds/s‖. Where that is small the step's multipliers are dual feasible, and replace z; no step depends on z.
 /// </summary>
 internal sealed class PrimalBarrierStepper(Embedding embedding, NewtonSystem system, StartingData start, bool longSteps)
     : NeighbourhoodStepper(embedding, system, start, holdsTau: true)
 {
-    private const double LongFall = 0.1, EntryProximity = 0.1;
+    private const double LongFall = 0.1, EntryProximity = 0.1, EntryResidual = 1e-6;
     private const int MostEntrySteps = 150, Bisections = 30;
 
     private readonly int[] inequalities =
@@ -28,7 +29,12 @@ internal sealed class PrimalBarrierStepper(Embedding embedding, NewtonSystem sys
     public override double Step()
     {
         mu = nextMu;
-        if (!CentreMultipliers() || !Aim(1))
+        foreach (ConeBlock block in Embedding.Blocks)
+        {
+            (block as PrimalOrthant.Block)?.ScaleByBarrier(block.Of(Embedding.Point.S), mu);
+        }
+
+        if (!Aim(mu / Embedding.Mu))
         {
             return 0;
         }
@@ -36,8 +42,12 @@ internal sealed class PrimalBarrierStepper(Embedding embedding, NewtonSystem sys
         double decrement = Math.Sqrt(Curvature(0));
         bool near = decrement <= Width;
         double step = near ? 1 : longSteps ? LineSearch(decrement) : 0;
-        Embedding.Point.SetToStep(Embedding.Point, step, Direction);
-        bool moved = near ? Update() : CentreMultipliers();
+        if (!near)
+        {
+            Array.Clear(Direction.Z);
+        }
+
+        bool moved = Move(step);
         (Proximity, nextMu) = (decrement, near ? mu * (GreatestRatio ?? LongFall) : mu);
         return moved ? step : 0;
     }
@@ -57,7 +67,8 @@ internal sealed class PrimalBarrierStepper(Embedding embedding, NewtonSystem sys
                     + "The other methods do not.");
             }
 
-            feasible |= step == 1;
+            // Without an interior the iterates run off, and then even a full step can leave residuals.
+            feasible = IsSmall(Embedding.ResidualX, Embedding.SizeX) && IsSmall(Embedding.ResidualZ, Embedding.SizeZ);
         }
 
         mu = Embedding.Mu;
@@ -65,14 +76,15 @@ internal sealed class PrimalBarrierStepper(Embedding embedding, NewtonSystem sys
         return true;
     }
 
-    private bool CentreMultipliers()
+    private static bool IsSmall(double[] residuals, double[] sizes)
     {
-        foreach (int i in inequalities)
+        bool small = true;
+        for (int i = 0; i < residuals.Length; i++)
         {
-            Embedding.Point.Z[i] = mu / Embedding.Point.S[i];
+            small &= Math.Abs(residuals[i]) <= EntryResidual * (1 + sizes[i]);
         }
 
-        return Update();
+        return small;
     }
 
     /// <summary>Σ w²/(1 + αw), with w = ds/s. The objective's slope at a step α is α times this, less δ².</summary>
