@@ -33,6 +33,9 @@ internal readonly record struct Assessment
     /// <summary>max(‖Ax + s‖, ‖Px‖)/(-qᵀx), likewise.</summary>
     public double DualCertificate { get; private init; }
 
+    /// <summary>Whether κ exceeds τ, as it comes to when there is no optimum.</summary>
+    public bool Leans { get; private init; }
+
     public double Error => Math.Max(Gap, Math.Max(PrimalResidual, DualResidual));
 
     /// <summary>Assesses the embedding's iterate, given how much of the objective's constant was the user's own.</summary>
@@ -51,11 +54,12 @@ internal readonly record struct Assessment
             DualObjective = bound + scaling.Constant,
             PrimalResidual = RowError(embedding, scaling),
             DualResidual = ColumnError(embedding, scaling),
+            Leans = leans,
             Gap = Math.Abs(cost - bound) / scale,
             Uncertainty = Math.Max(cancelling, Vectors.Dot(point.S, point.Z)) * toUser / tau / scale,
             PrimalCertificate = leans && bz < 0 ? Leftover(embedding.ResidualX, embedding.Px, -tau, problem.Q) / -bz : double.PositiveInfinity,
             DualCertificate = leans && qx < 0
-                ? Math.Max(Leftover(embedding.ResidualZ, [], tau, problem.B), Vectors.MaxAbs(embedding.Px)) / -qx
+                ? Math.Max(Leftover(embedding.ResidualZ, [], tau, problem.B), Vectors.MaxAbs(embedding.Px) / scaling.Stiffening) / -qx
                 : double.PositiveInfinity,
         };
     }

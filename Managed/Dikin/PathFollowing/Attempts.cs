@@ -11,7 +11,7 @@ namespace Dikin.PathFollowing;
 /// </summary>
 internal sealed class Attempts(Problem problem, Settings settings, ConeContext context, Budget budget)
 {
-    private const int MostCaution = 2;
+    private const int MostCaution = 3, MostRebasings = 2;
 
     /// <summary>An optimum whose objective is less sure than this many tolerances is worth a rebasing.</summary>
     private const double Doubtful = 30;
@@ -23,45 +23,60 @@ internal sealed class Attempts(Problem problem, Settings settings, ConeContext c
         // The other reductions change the central path, which a given start must be near.
         Reduction[] reductions = settings.FeasibleStart is null ? Reductions.For(problem)
             : Lowering.TryCreate(problem) is { } lowering ? [lowering] : [];
-        Solution best = Attempt(reductions, caution: 0, out bool mayRetry);
-        for (int caution = 1; caution <= MostCaution && mayRetry && IsStuck(best) && !budget.ShouldStop(); caution++)
+        Outcome best = Attempt(reductions, caution: 0, out bool mayRetry);
+        for (int caution = 1; caution <= MostCaution && mayRetry && best.IsStuck && !budget.ShouldStop(); caution++)
         {
-            Solution next = Attempt(reductions, caution, out _);
-            best = next.Status is Status.Optimal or Status.PrimalInfeasible or Status.DualInfeasible || Error(next) < Error(best) ? next : best;
+            Outcome next = Attempt(reductions, caution, out _);
+            bool isCertificate = next.Solution.Status is Status.PrimalInfeasible or Status.DualInfeasible;
+            best = isCertificate || (next.Beats(best) && (best.Solution.Status != Status.NearOptimal || best.Agrees(next))) ? next : best;
         }
 
-        (best.Iterations, best.Elapsed) = (iterations, budget.Elapsed);
-        return best;
+        (best.Solution.Iterations, best.Solution.Elapsed) = (iterations, budget.Elapsed);
+        return best.Solution;
     }
 
-    private static bool IsStuck(Solution solution) => solution.Status is Status.NearOptimal or Status.NumericalTrouble;
-
-    private static double Error(Solution solution) => Math.Max(solution.Gap, Math.Max(solution.PrimalResidual, solution.DualResidual));
-
-    private Solution Attempt(Reduction[] reductions, int caution, out bool mayRetry)
+    private Outcome Attempt(Reduction[] reductions, int caution, out bool mayRetry)
     {
         PathLoop loop = NewLoop(reductions, caution);
-        Solution best = loop.Run(iterationsSoFar: iterations);
-        (iterations, mayRetry) = (best.Iterations, loop.TakesLongSteps);
-        bool fellShort = IsStuck(best) || (best.Status == Status.Optimal && loop.Uncertainty > Doubtful * settings.Tolerance);
-        Problem reduced = reductions.Length > 0 ? reductions[^1].Reduced : problem;
-        if (!mayRetry || !fellShort || budget.ShouldStop() || Rebasing.TryCreate(reduced, loop.Reduced, context.Kernels) is not { } rebasing)
+        var best = new Outcome(loop.Run(iterationsSoFar: iterations), loop.Uncertainty);
+        (iterations, mayRetry) = (best.Solution.Iterations, loop.TakesLongSteps);
+        bool doubtful = best.Solution.Status == Status.Optimal && best.Uncertainty > Doubtful * settings.Tolerance;
+        for (int round = 0; round < MostRebasings && mayRetry && (best.IsStuck || doubtful) && !budget.ShouldStop(); round++, doubtful = false)
         {
-            return best;
+            Point reached = loop.Reduced;
+            if (Rebasing.TryCreate(reductions.Length > 0 ? reductions[^1].Reduced : problem, reached, context.Kernels) is not { } rebasing)
+            {
+                break;
+            }
+
+            loop = NewLoop(reductions = [.. reductions, rebasing], caution);
+            rebasing.Project(reached, loop.Reduced);
+            var next = new Outcome(loop.Resume(iterations), loop.Uncertainty);
+            iterations = next.Solution.Iterations;
+            if (!next.Beats(best) || !best.Agrees(next))
+            {
+                break;
+            }
+
+            best = next;
         }
 
-        PathLoop rebased = NewLoop([.. reductions, rebasing], caution);
-        rebasing.Project(loop.Reduced, rebased.Reduced);
-        Solution next = rebased.Resume(iterations);
-        iterations = next.Iterations;
-
-        // The new basis magnifies rounding, so an answer far from the old one is not believed.
-        double doubt = 10 * Math.Max(loop.Uncertainty, best.Gap) * Math.Max(1, Math.Abs(best.Objective));
-        return Math.Abs(next.Objective - best.Objective) <= doubt && (next.Status == Status.Optimal || (IsStuck(best) && Error(next) < Error(best)))
-            ? next
-            : best;
+        return best;
     }
 
     private PathLoop NewLoop(Reduction[] reductions, int caution) =>
         new(problem, reductions, settings, context, budget, new Solution(problem.Variables, problem.Rows), caution);
+
+    private sealed record Outcome(Solution Solution, double Uncertainty)
+    {
+        public bool IsStuck => Solution.Status is Status.NearOptimal or Status.NumericalTrouble;
+
+        private double Error => Math.Max(Solution.Gap, Math.Max(Solution.PrimalResidual, Solution.DualResidual));
+
+        public bool Beats(Outcome other) => Solution.Status == Status.Optimal || (other.IsStuck && Error < other.Error);
+
+        /// <summary>The optimum of an ill-posed problem can jump with a change in the last digit, so a far one is not believed.</summary>
+        public bool Agrees(Outcome later) =>
+            Math.Abs(later.Solution.Objective - Solution.Objective) <= 10 * Math.Max(Uncertainty, Error) * Math.Max(1, Math.Abs(Solution.Objective));
+    }
 }

@@ -25,6 +25,7 @@ internal sealed class PathLoop
     private Settings settings;
     private double bestMerit;
     private int iterations;
+    private bool leaned;
 
     public PathLoop(
         Problem problem, Reduction[] reductions, Settings settings, ConeContext context, Budget budget, Solution solution, int caution = 0)
@@ -66,7 +67,22 @@ internal sealed class PathLoop
     {
         Begin(iterationsSoFar, warm);
         Status status = warm && stepper.StartNear(best) ? Follow(moving: true, WarmIterations) : Status.NumericalTrouble;
-        return Finish(status is Status.NumericalTrouble or Status.NearOptimal ? Follow(stepper.Start(), int.MaxValue) : status);
+        status = status is Status.NumericalTrouble or Status.NearOptimal ? Follow(stepper.Start(), int.MaxValue) : status;
+
+        // A ray says little if there is no point to start it from. And a run that got nowhere may have been torn between the two.
+        bool lost = status == Status.NumericalTrouble && TakesLongSteps && leaned;
+        if (status == Status.DualInfeasible || lost)
+        {
+            best.CopyFrom(lost ? best : embedding.Point);
+            if (Finds(Status.PrimalInfeasible) || (lost && Finds(Status.DualInfeasible)))
+            {
+                return Finish(referee.Solution.Status);
+            }
+
+            referee.Judge(lost ? Status.Optimal : referee.ForLoop(status), best);
+        }
+
+        return Finish(status);
     }
 
     /// <summary>Goes on from the interior point in <see cref="Reduced"/>.</summary>
@@ -113,6 +129,7 @@ internal sealed class PathLoop
             }
 
             KeepIfBest(state);
+            leaned = state.Leans;
             if ((iterations >= settings.MaxIterations ? Status.IterationLimit : budget.Exhausted) is { } limit)
             {
                 return Settle(limit);
@@ -132,6 +149,30 @@ internal sealed class PathLoop
         return Settle(budget.Exhausted ?? Status.NumericalTrouble);
     }
 
+    /// <summary>Looks for one kind of certificate for the user's problem, and for nothing else. Leaves the best iterate alone.</summary>
+    private bool Finds(Status certificate)
+    {
+        Status claim = referee.ForLoop(certificate);
+        scaling.Isolate(claim);
+        system.Load();
+        var progress = new StallWatch(stepper.Patience);
+        bool found = false;
+        for (bool moving = stepper.Start(); moving; iterations++)
+        {
+            Assessment state = Assessment.Of(embedding, scaling, 0);
+            found = Certifies(claim, state);
+            bool feasible = (claim == Status.PrimalInfeasible ? state.PrimalResidual : state.DualResidual) <= CertificateTolerance && !state.Leans;
+            if (found || feasible || iterations >= settings.MaxIterations || budget.ShouldStop()
+                || progress.IsStalled(state, embedding.Mu, hasAnswer: false) || stepper.Step() == 0)
+            {
+                break;
+            }
+        }
+
+        scaling.Load(matrixChanged: false);
+        return found;
+    }
+
     private Assessment Assess()
     {
         Assessment state = Assessment.Of(embedding, scaling, referee.UserConstant);
@@ -145,16 +186,17 @@ internal sealed class PathLoop
         return state with { PrimalResidual = referee.SwapsSides ? dual : primal, DualResidual = referee.SwapsSides ? primal : dual, Gap = referee.Solution.Gap };
     }
 
-    private bool IsAnswer(in Assessment state)
+    private bool IsAnswer(in Assessment state) =>
+        (Math.Max(state.Error, state.Uncertainty) <= settings.Tolerance && referee.Judge(Status.Optimal, embedding.Point) <= settings.Tolerance
+            && referee.ObjectiveError <= Math.Sqrt(settings.Tolerance) && stepper.Confirm(embedding.Point))
+        || Certifies(Status.PrimalInfeasible, state) || Certifies(Status.DualInfeasible, state);
+
+    private bool Certifies(Status claim, in Assessment state)
     {
         // A loose certificate would only show that the solution is large, so a loose tolerance does not apply to it.
-        double tolerance = settings.Tolerance, strict = Math.Min(tolerance, CertificateTolerance);
-        return (Math.Max(state.Error, state.Uncertainty) <= tolerance && Holds(Status.Optimal, tolerance))
-            || (state.PrimalCertificate <= strict && Holds(Status.PrimalInfeasible, strict))
-            || (state.DualCertificate <= strict && Holds(Status.DualInfeasible, strict));
-
-        bool Holds(Status claim, double within) => referee.Judge(claim, embedding.Point) <= within && !(referee.ObjectiveError > Math.Sqrt(within))
-            && (claim == Status.DualInfeasible || stepper.Confirm(embedding.Point));
+        double strict = Math.Min(settings.Tolerance, CertificateTolerance);
+        return (claim == Status.PrimalInfeasible ? state.PrimalCertificate : state.DualCertificate) <= strict
+            && referee.Judge(claim, embedding.Point) <= strict && (claim == Status.DualInfeasible || stepper.Confirm(embedding.Point));
     }
 
     private void KeepIfBest(in Assessment state)

@@ -73,6 +73,9 @@ internal sealed class Referee
         return check.Error;
     }
 
+    /// <summary>Turns a claim about the user's problem into one about the loop's.</summary>
+    public Status ForLoop(Status claim) => SwapsSides ? Swapped(claim) : claim;
+
     private static bool IsCertificate(Status status) => status is Status.PrimalInfeasible or Status.DualInfeasible;
 
     private static Status Swapped(Status status) => status switch

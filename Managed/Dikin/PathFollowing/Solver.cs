@@ -2,7 +2,6 @@ using Dikin.Cones;
 using Dikin.Dense;
 using Dikin.Presolve;
 using Dikin.Problems;
-using Dikin.Sparse;
 
 namespace Dikin.PathFollowing;
 
@@ -20,22 +19,7 @@ public static class Solver
         budget.Start(settings.TimeLimit, cancellation);
         ConeContext context = CreateContext(settings, budget, isReused: false);
         new Convexity(problem.P).Require(problem.P);
-        problem = AsSolved(problem, settings);
-        Solution solution = new Attempts(problem, settings, context, budget).Run();
-        if (solution.Status != Status.DualInfeasible)
-        {
-            return solution;
-        }
-
-        // A direction of endless descent says nothing if there is no point to start from, so look for one.
-        int n = problem.Variables;
-        var feasibility = new Problem(SparseMatrix.Zero(n, n), new double[n], problem.A, problem.RightSide, problem.ConeArray, 0);
-        Settings rest = settings with { MaxIterations = settings.MaxIterations - solution.Iterations, Progress = null };
-        Solution second = new Attempts(feasibility, rest, context, budget).Run();
-        Solution chosen = second.Status == Status.PrimalInfeasible ? second : solution;
-        (chosen.Iterations, chosen.MembershipCalls) = (solution.Iterations + second.Iterations, solution.MembershipCalls + second.MembershipCalls);
-        chosen.Elapsed = budget.Elapsed;
-        return chosen;
+        return new Attempts(AsSolved(problem, settings), settings, context, budget).Run();
     }
 
     internal static ConeContext CreateContext(Settings settings, Budget budget, bool isReused) =>

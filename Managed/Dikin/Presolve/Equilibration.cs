@@ -61,6 +61,9 @@ internal sealed class Equilibration
     /// <summary>c, the original's objective over the scaled one.</summary>
     public double CostScale { get; private set; }
 
+    /// <summary>A further factor on P̃; 1 unless <see cref="Isolate"/> has set it.</summary>
+    public double Stiffening { get; private set; }
+
     public double Constant => original.Constant;
 
     /// <summary>Scales the original's current values. The balance of rows and columns is kept if A has not changed.</summary>
@@ -90,6 +93,19 @@ internal sealed class Equilibration
         }
 
         ScaleCost();
+        Stiffening = 1;
+    }
+
+    /// <summary>
+    /// Until the next load, leaves only the data that one kind of certificate involves. The other side is then plainly
+    /// feasible, and the certificate, if there is one, comes out faster and cleaner.
+    /// </summary>
+    public void Isolate(Status certificate)
+    {
+        // Along a ray Px falls only like the root of μ, but the more so the stiffer P is.
+        Stiffening = certificate == Status.DualInfeasible ? 1e9 : 1;
+        Array.Clear(certificate == Status.DualInfeasible ? Scaled.RightSide : Scaled.Cost);
+        Vectors.Scale(certificate == Status.DualInfeasible ? Stiffening : 0, Scaled.P.Entries, Scaled.P.Entries);
     }
 
     /// <summary>Maps a point of the original to the scaled problem.</summary>
@@ -254,7 +270,7 @@ internal sealed class Equilibration
             median++;
         }
 
-        double sum = 0, cap = Math.ScaleB(1e3, median - Range);
+        double sum = 0, cap = Math.ScaleB(100, median - Range);
         foreach (double value in values)
         {
             sum += double.MinNative(Math.Abs(value), cap);
