@@ -16,6 +16,9 @@ internal sealed class Attempts(Problem problem, Settings settings, ConeContext c
     /// <summary>An optimum whose objective is less sure than this many tolerances is worth a rebasing.</summary>
     private const double Doubtful = 30;
 
+    /// <summary>An objective less sure than this is no evidence against a later one.</summary>
+    private const double Vague = 0.05;
+
     private int iterations;
 
     public Solution Run()
@@ -28,7 +31,7 @@ internal sealed class Attempts(Problem problem, Settings settings, ConeContext c
         {
             Outcome next = Attempt(reductions, caution, out _);
             bool isCertificate = next.Solution.Status is Status.PrimalInfeasible or Status.DualInfeasible;
-            best = isCertificate || (next.Beats(best) && (best.Solution.Status != Status.NearOptimal || best.Agrees(next))) ? next : best;
+            best = isCertificate || (next.Beats(best) && (best.Uncertainty > Vague || best.Agrees(next))) ? next : best;
         }
 
         (best.Solution.Iterations, best.Solution.Elapsed) = (iterations, budget.Elapsed);

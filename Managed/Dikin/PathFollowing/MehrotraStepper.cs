@@ -28,7 +28,7 @@ internal sealed class MehrotraStepper : Stepper
         start = new StartingPoint(embedding, system.Kkt);
     }
 
-    public override bool Start() => (!anyNonsymmetric && start.Find(direction, anySchur, Math.Pow(10, caution)) && Embedding.Update()) || base.Start();
+    public override bool Start() => (!anyNonsymmetric && start.Find(direction, anySchur, Math.Pow(3, caution)) && Embedding.Update()) || base.Start();
 
     public override bool StartNear(Iterate guess) => start.Near(guess, direction);
 
@@ -41,7 +41,7 @@ internal sealed class MehrotraStepper : Stepper
 
         // Steps that cannot be solved for only spoil the iterate.
         inaccurate = Newton.Error > 30 ? inaccurate + 1 : 0;
-        if (inaccurate >= 3)
+        if (inaccurate >= 2)
         {
             return 0;
         }

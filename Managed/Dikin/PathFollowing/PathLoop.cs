@@ -202,7 +202,9 @@ internal sealed class PathLoop
     private void KeepIfBest(in Assessment state)
     {
         // Among iterates within the tolerance, the one with the most certain objective.
-        double merit = state.Error <= settings.Tolerance ? settings.Tolerance * Math.Min(1, state.Uncertainty) : state.Error;
+        double merit = state.Error <= settings.Tolerance
+            ? settings.Tolerance * Math.Min(1, state.Uncertainty)
+            : Math.Max(state.Error, state.Uncertainty);
         if (merit < bestMerit)
         {
             (bestMerit, Uncertainty) = (merit, state.Uncertainty);

@@ -19,7 +19,7 @@ internal struct StallWatch(int patience)
 
         // Accurate steps improve some measure as μ falls, if not at first then surely near the end.
         bool nearEnd = error < 1e-4, fruitless = mu < (nearEnd ? 1e-3 : 1e-12) * muAtGain;
-        return sinceGain >= patience * (hasAnswer ? 3 : fruitless ? 4 : nearEnd ? 12 : 100) || sinceFall >= patience * (nearEnd ? 8 : 25);
+        return sinceGain >= patience * (hasAnswer ? 3 : fruitless ? 4 : nearEnd ? 12 : 100) || sinceFall >= patience * (nearEnd ? 6 : 12);
     }
 
     private static bool Improves(ref double record, double value)
