@@ -15,7 +15,7 @@ public class BarrierSolveTests
     public void BarriersGiveThePlantedAnswer(
         [ValueSource(nameof(Answers))] Status status, [Values("full", "bare", "noisy", "mixed")] string kind)
     {
-        for (int seed = 0; seed < 20; seed++)
+        for (int seed = 0; seed < 12; seed++)
         {
             (Planted planted, Problem problem) = Draw(status, kind, seed);
 

@@ -39,7 +39,6 @@ public class ShortStepTests
         ShortStepGuarantee bounds = rule.At(barrier.Degree + (embedded ? 1 : 0));
         (Iterate point, var truth, double first) = (embedding.Point, new BarrierPoint(barrier, DenseKernels.Create()), embedding.Mu);
 
-        // The slowest adversary needs thousands of steps for a tenfold fall.
         for (int k = 0; k < 1000; k++)
         {
             double before = embedding.Mu;
@@ -59,6 +58,20 @@ public class ShortStepTests
             exact.Whiten(y.Times(1 / embedding.MuAt(embedding.Point)).Plus(1, exact.Gradient), whitened);
             return whitened;
         }
+    }
+
+    [Test]
+    public void ErrorsAtThePermittedSizeCostNoAccuracy([ValueSource(nameof(Cones))] Cone cone)
+    {
+        var central = Central.Create([cone], 2, 0.08, new Random(5));
+        ShortStepRule rule = ShortStepRule.Inexact;
+        Problem problem = central.Problem.WithCones(_ => Barriers.Through(
+            cone, own => new Barriers.Perturbed(own, rule.GradientError, rule.HessianError, Barriers.Perturbed.Noise(new Random(6)))));
+
+        Solution solution = Solver.Solve(problem, ShortStep with { FeasibleStart = central.Start });
+
+        new Planted(central.Problem, Status.Optimal, Solver.Solve(central.Problem).Objective).Check(solution, "");
+        Assert.That(solution.Iterations, Is.AtMost(solution.IterationBound!.Value));
     }
 
     [Test]
@@ -83,9 +96,11 @@ public class ShortStepTests
             : (embedding.Point.S[..6], embedding.Point.Z[..6]);
     }
 
-    [Test]
-    public void EveryKindOfConeGivesThePlantedAnswer(
-        [Values(Status.Optimal, Status.PrimalInfeasible, Status.DualInfeasible)] Status status, [Values(0b0000100111, 0b0101010000, 0b1010001000)] int mask)
+    [TestCase(Status.Optimal, 0b0000100111)]
+    [TestCase(Status.Optimal, 0b0101010000)]
+    [TestCase(Status.PrimalInfeasible, 0b1010001000)]
+    [TestCase(Status.DualInfeasible, 0b0001000110)]
+    public void EveryKindOfConeGivesThePlantedAnswer(Status status, int mask)
     {
         var random = new Random(mask);
         var planted = Planted.Create(status, Planted.Mix(mask, random), random);

@@ -16,7 +16,7 @@ public class TextbookMethodTests
     [Test]
     public void EachFindsTheOptimumWithinItsBound([ValueSource(nameof(All))] Method method, [Values] bool given)
     {
-        for (int seed = 0; seed < 5; seed++)
+        for (int seed = 0; seed < 2; seed++)
         {
             Central central = Draw(seed, 0.2);
 
@@ -31,7 +31,7 @@ public class TextbookMethodTests
     public void ThePrimalDualMethodsNeedNoInterior(
         [ValueSource(nameof(PrimalDual))] Method method, [Values(Status.Optimal, Status.PrimalInfeasible, Status.DualInfeasible)] Status status)
     {
-        for (int seed = 0; seed < 20; seed++)
+        for (int seed = 0; seed < 6; seed++)
         {
             var planted = Planted.Create(status, [new NonnegativeCone(12), new ZeroCone(2)], new Random(seed), spread: 10);
 

@@ -117,8 +117,10 @@ internal abstract class NeighbourhoodStepper(Embedding embedding, NewtonSystem s
     /// <summary>Factors, and leaves in <see cref="Direction"/> the Newton step towards the central point for σμ.</summary>
     protected bool Aim(double sigma)
     {
-        double mu = Embedding.Mu;
-        if (!Newton.Factor() || !Newton.Solve(HoldsTau ? 1 : 1 - sigma, Target, Embedding.Target(sigma * mu, Target), Direction))
+        // With τ held, this rκ makes dτ small from the outset. A large one would leave its rounding behind when cancelled.
+        double mu = Embedding.Mu, rKappa = Embedding.Target(sigma * mu, Target);
+        rKappa = HoldsTau ? ((sigma * Degree) + 1) * mu : rKappa;
+        if (!Newton.Factor() || !Newton.Solve(HoldsTau ? 1 : 1 - sigma, Target, rKappa, Direction))
         {
             return false;
         }
