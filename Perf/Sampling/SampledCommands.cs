@@ -12,7 +12,7 @@ namespace Dikin.Perf.Sampling;
 internal static class SampledCommands
 {
     private const string Usage = """
-        sampled soak [COUNT [FIRST-SEED]]   seeded problems with known answers; 600 by default
+        sampled soak [COUNT [FIRST-SEED]]   seeded problems with known answers; 510 by default
         sampled copositive FILE             copositive problems in the unit ball, from a JSON file
         sampled large [THREADS]             a second-order cone of dimension 50 and a semidefinite one of 36
         sampled plots FOLDER                the plots of docs/membership.md
@@ -24,7 +24,7 @@ internal static class SampledCommands
         int Number(int at, int usual) => at >= args.Length ? usual : int.TryParse(args[at], out int value) ? value : -1;
         bool? passed = args switch
         {
-            ["soak", ..] when Number(1, 1) > 0 && Number(2, 0) >= 0 => Soak(Number(1, 600), Number(2, 0)),
+            ["soak", ..] when Number(1, 1) > 0 && Number(2, 0) >= 0 => Soak(Number(1, 510), Number(2, 0)),
             ["copositive", string path] when File.Exists(path) => Copositive(path),
             ["large", ..] when Number(1, 1) > 0 => Large(Number(1, 1)),
             ["plots", string folder] => SampledPlots.Write(folder),

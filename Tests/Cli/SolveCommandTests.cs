@@ -30,6 +30,15 @@ public class SolveCommandTests
         Assert.That(ToolRun.Of("solve", Workshop, "--quiet").Output, Does.StartWith("status"));
     }
 
+    [TestCase("sampled", true)]
+    [TestCase("exact", false)]
+    public void SaysWhetherTheDualBoundIsStatistical(string barrier, bool statistical)
+    {
+        string[] command = ["solve", Samples.PathOf("Cases/Files/exp-dual.cbf"), "--barrier", barrier];
+        Assert.That(ToolRun.Of([.. command, "--json"]).Json.GetProperty("dualStatistical").GetBoolean(), Is.EqualTo(statistical));
+        Assert.That(ToolRun.Of(command).Output.Contains("rests on sampling", StringComparison.Ordinal), Is.EqualTo(statistical));
+    }
+
     [Test]
     public void ACertificateIsAFirmAnswerWithoutAnObjective()
     {

@@ -7,6 +7,7 @@ using Dikin.Problems;
 using Dikin.Sampling;
 using Dikin.Sparse;
 using Dikin.Tests.Sampling;
+using Dikin.Tests.Support;
 
 namespace Dikin.Tests.PathFollowing;
 
@@ -41,6 +42,15 @@ public class SampledSolveTests
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
         Assert.That(solution.Objective, Is.EqualTo(2).Within(1e-6));
         Assert.That(solution.IsDualStatistical);
+    }
+
+    [Test]
+    public void SolvesAShortSoak([Range(0, 29)] int seed)
+    {
+        var known = SoakProblem.Create(seed, largestDimension: 8, mostCones: 8);
+        Solution solution = Solver.Solve(known.Problem, SoakProblem.Settings with { Seed = seed });
+        Assert.That(solution.Status, Is.EqualTo(known.Status), known.Family);
+        Assert.That(known.Error(solution), Is.LessThanOrEqualTo(SoakProblem.Accuracy), known.Family);
     }
 
     [Test]
@@ -125,7 +135,7 @@ public class SampledSolveTests
     public void ReportsATestThatThrows()
     {
         int calls = 0;
-        MembershipCone cone = Watched(3, () => _ = ++calls < 50_000 ? 0 : throw new InvalidOperationException("out of licences"));
+        MembershipCone cone = Watched(3, () => _ = ++calls < 15_000 ? 0 : throw new InvalidOperationException("out of licences"));
         Assert.That(
             () => Solver.Solve(Planted(cone, seed: 0).Problem),
             Throws.TypeOf<MembershipTestException>().With.Message.Contains("out of licences"));

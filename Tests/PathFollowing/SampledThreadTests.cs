@@ -33,7 +33,7 @@ public class SampledThreadTests
     public void ReportsATestThatThrowsOnAnyThread(int[] dimensions)
     {
         int calls = 0;
-        Problem problem = Projection(dimensions, () => _ = Interlocked.Increment(ref calls) < 300_000 ? 0 : throw new IOException("disk full"));
+        Problem problem = Projection(dimensions, () => _ = Interlocked.Increment(ref calls) < 100_000 ? 0 : throw new IOException("disk full"));
         Assert.That(
             () => Solver.Solve(problem, new Settings { Threads = 2 }),
             Throws.TypeOf<MembershipTestException>().With.Message.Contains("disk full"));

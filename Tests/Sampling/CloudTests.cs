@@ -41,6 +41,16 @@ public class CloudTests
     }
 
     [Test]
+    public void PredictsTheHessiansGrowthWithoutACall()
+    {
+        // F'' = diag(1/z²) on the orthant.
+        Cloud cloud = Started(KnownBarrier.Orthant(4), [1, 2, 3, 4], seed: 0, walkers: 16);
+        Assert.That(cloud.GrowthAt([1, 2, 3, 4]), Is.EqualTo(1).Within(1e-9));
+        Assert.That(cloud.GrowthAt([1.1, 1.6, 3, 3.8]), Is.EqualTo(1 / 0.64).Within(5).Percent);
+        Assert.That(cloud.GrowthAt([1, -2, 3, 4]), Is.EqualTo(double.PositiveInfinity));
+    }
+
+    [Test]
     public void StartsOnAThinTiltedCone()
     {
         var cone = new MembershipCone(u => u[0] + u[1] > double.Hypot(1e9 * (u[0] - u[1]), 1e-6 * u[2]), [1, 1, 0], [1, 1, 0]);

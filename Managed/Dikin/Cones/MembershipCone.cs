@@ -61,7 +61,7 @@ public sealed class MembershipCone : Cone
     internal IBatchMembershipTest Test { get; }
 
     /// <summary>The effort with which a solve sets out.</summary>
-    internal SamplingEffort Effort { get; init; } = SamplingEffort.Standard;
+    internal SamplingEffort Effort { get; init; } = SamplingEffort.Brisk;
 
     /// <summary>A cone from a test of single points. If the test is a struct, it is inlined.</summary>
     /// <typeparam name="TTest">The type of the test.</typeparam>

@@ -9,6 +9,11 @@ internal sealed class SampledBlock : WhitenedBlock, ISampled
 {
     private const int StepBisections = 10;
 
+    /// <summary>A step short enough that reweighting alone estimates the Hessian at its end.</summary>
+    private const double ProbeLength = 0.2;
+
+    private const double ShareToBoundary = 0.5;
+
     private readonly MembershipCone cone;
     private readonly ConeContext context;
     private readonly Oracle oracle;
@@ -36,10 +41,15 @@ internal sealed class SampledBlock : WhitenedBlock, ISampled
     /// <summary>Whether the cloud has no estimates at the latest z.</summary>
     public bool IsLost => !settled;
 
+    /// <summary>Whether the stepper asks <see cref="Accepts"/> before every step, which lets z leave its Dikin ellipsoid.</summary>
+    public bool MayStride { get; set; }
+
     public override bool HasPrimalDualScaling => false;
 
     /// <summary>F'(z), at the iterate of the last <see cref="Update"/>.</summary>
     public ReadOnlySpan<double> Gradient => gradient;
+
+    private double Stride => MayStride ? Cloud.Effort.Stride : 0;
 
     public override void Centre(Span<double> s, Span<double> z)
     {
@@ -99,11 +109,11 @@ internal sealed class SampledBlock : WhitenedBlock, ISampled
     public override void Target(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double target, Span<double> r) =>
         TensorPrimitives.MultiplyAdd(gradient, target, s, r);
 
-    /// <summary>Nothing tests z, so it is held to its Dikin ellipsoid.</summary>
+    /// <summary>Nothing tests z, so it is held to its Dikin ellipsoid, or else left to <see cref="Accepts"/>.</summary>
     public override double MaxStep(
         ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit)
     {
-        double inside = 0, outside = Math.Min(limit, 1 / LocalNorm(dz));
+        double inside = 0, outside = Math.Min(limit, Math.Max(1, Stride / Cloud.Effort.Radius) / LocalNorm(dz));
         if (Reaches(s, ds, outside))
         {
             return outside;
@@ -122,7 +132,16 @@ internal sealed class SampledBlock : WhitenedBlock, ISampled
     public override bool Accepts(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double mu)
     {
         TensorPrimitives.Subtract(z, followed, work);
-        return LocalNorm(work) <= Cloud.Effort.Radius;
+        double length = LocalNorm(work);
+        if (length <= Cloud.Effort.Radius || !(length <= Stride))
+        {
+            return length <= Cloud.Effort.Radius;
+        }
+
+        // A step that goes the share δ of the way to the boundary multiplies the Hessian by 1/(1 - δ)² in some direction.
+        TensorPrimitives.MultiplyAdd(work, ProbeLength / length, followed, work);
+        double share = (1 - (1 / Math.Sqrt(Cloud.GrowthAt(work)))) * length / ProbeLength;
+        return share <= ShareToBoundary;
     }
 
     public override void Whiten(Span<double> vectors)

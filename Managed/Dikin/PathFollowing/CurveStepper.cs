@@ -1,3 +1,5 @@
+using Dikin.Cones;
+
 namespace Dikin.PathFollowing;
 
 /// <summary>
@@ -24,6 +26,11 @@ internal sealed class CurveStepper(Embedding embedding, NewtonSystem system) : S
 
     public override bool Start()
     {
+        foreach (SampledBlock block in Embedding.Blocks.OfType<SampledBlock>())
+        {
+            block.MayStride = true;
+        }
+
         trail.Clear();
         return base.Start();
     }

@@ -135,6 +135,26 @@ internal sealed class Cloud
         return Estimate(z) && changes[^1] < ConfirmedChange && changes[0] > 1 / ConfirmedChange;
     }
 
+    /// <summary>
+    /// The Hessian's largest growth, in any direction, from the last estimate to a z nearby. It reweights the samples and
+    /// makes no call. Infinite if they show that z is outside K*.
+    /// </summary>
+    public double GrowthAt(ReadOnlySpan<double> z)
+    {
+        Span<double> unused = stackalloc double[n], values = stackalloc double[n];
+        MatrixView next = new(hessian, n, n), factor = new(scratch, n, n);
+        WhitenNormal(z);
+        if (!sums.Evaluate(walk.Samples, normal, unused, next))
+        {
+            return double.PositiveInfinity;
+        }
+
+        // The last estimate left its small Hessian's factor L in the scratch; this forms L⁻¹HL⁻ᵀ.
+        dense.SolveLeft(factor, Op.None, next);
+        dense.SolveRight(factor, Op.Transpose, next);
+        return dense.SymmetricEigen(next, values, wantVectors: false) ? values[^1] : double.PositiveInfinity;
+    }
+
     /// <summary>Walks and estimates again until a walk has mixed and the Hessian has grown by no more than noise.</summary>
     private bool Settle(ReadOnlySpan<double> z, int rounds)
     {
