@@ -42,7 +42,8 @@ internal sealed class MethodOptions
                 : Array.Find(Presets, preset => preset.Name.Equals(text, StringComparison.OrdinalIgnoreCase)).Rule;
             if (parsed is null)
             {
-                result.AddError($"--rule must be one of {string.Join(", ", Presets.Select(preset => preset.Name))}, or four numbers, not '{text}'.");
+                result.AddError(
+                    $"--rule must be one of {string.Join(", ", Presets.Select(preset => preset.Name))}, or four numbers, not '{text}'.");
             }
 
             return parsed;
@@ -102,7 +103,8 @@ internal sealed class MethodOptions
     private static double[] Numbers(string text)
     {
         double[] numbers = Array.ConvertAll(
-            text.Split(','), part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN);
+            text.Split(','),
+            part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN);
         return Array.TrueForAll(numbers, double.IsFinite) ? numbers : [];
     }
 }

@@ -88,7 +88,8 @@ public class BarrierCheckerTests
         // Wider than the orthant, so that the walk gets past the test of the ellipsoid.
         public override bool IsInterior(ReadOnlySpan<double> x) => x[0] + x[1] > 0;
 
-        public override void Gradient(ReadOnlySpan<double> x, Span<double> gradient) => (gradient[0], gradient[1]) = (-0.8 / x[0], -0.8 / x[1]);
+        public override void Gradient(ReadOnlySpan<double> x, Span<double> gradient) =>
+            (gradient[0], gradient[1]) = (-0.8 / x[0], -0.8 / x[1]);
 
         public override void Hessian(ReadOnlySpan<double> x, Span<double> hessian) =>
             (hessian[0], hessian[3]) = (0.8 / (x[0] * x[0]), 0.8 / (x[1] * x[1]));

@@ -11,7 +11,8 @@ public class BarrierProofTests
     private static readonly Cone[] Cones = [new SecondOrderCone(5), new SemidefiniteCone(3), new OneNormCone(6), new NonnegativeCone(4)];
 
     [Test]
-    public void TheBoundIsNeverBelowTheDistanceAndIsSmallInside([ValueSource(nameof(Cones))] Cone cone, [Values("full", "bare", "noisy")] string kind)
+    public void TheBoundIsNeverBelowTheDistanceAndIsSmallInside(
+        [ValueSource(nameof(Cones))] Cone cone, [Values("full", "bare", "noisy")] string kind)
     {
         var random = new Random(3);
         BarrierProof proof = ((BarrierCone)Barriers.Through(cone, barrier => kind switch

@@ -12,7 +12,8 @@ public class ShortStepTests
 {
     private static readonly Settings ShortStep = new() { Method = Method.ShortStep };
 
-    private static readonly Cone[] Cones = [new NonnegativeCone(5), new SecondOrderCone(5), new SemidefiniteCone(3), new InfinityNormCone(5)];
+    private static readonly Cone[] Cones =
+        [new NonnegativeCone(5), new SecondOrderCone(5), new SemidefiniteCone(3), new InfinityNormCone(5)];
 
     /// <summary>
     /// Each run goes at the full permitted errors from the edge of N(θ), and the exact barrier measures every iterate. The
@@ -87,7 +88,8 @@ public class ShortStepTests
             stepper.Step();
 
             (double[] ds, double[] dz) = (Pairs().S.Plus(-1, s), Pairs().Z.Plus(-1, z));
-            Assert.That(s.Select((_, i) => ds[i] + (mu * dz[i] / (z[i] * z[i])) + s[i] - (tau * mu / z[i])), Is.All.EqualTo(0).Within(1e-12));
+            Assert.That(
+                s.Select((_, i) => ds[i] + (mu * dz[i] / (z[i] * z[i])) + s[i] - (tau * mu / z[i])), Is.All.EqualTo(0).Within(1e-12));
             Assert.That(ds.Dot(dz), Is.EqualTo(0).Within(1e-3 * Math.Sqrt(ds.Dot(ds) * dz.Dot(dz))));
         }
 

@@ -20,16 +20,19 @@ public class TextbookMethodTests
         {
             Central central = Draw(seed, 0.2);
 
-            Solution solution = Solver.Solve(central.Problem, new Settings { Method = method, FeasibleStart = given ? central.Start : null });
+            Solution solution = Solver.Solve(
+                central.Problem, new Settings { Method = method, FeasibleStart = given ? central.Start : null });
 
             new Planted(central.Problem, Status.Optimal, Solver.Solve(central.Problem).Objective).Check(solution, $"seed {seed}");
-            Assert.That(solution.Iterations, Is.AtMost(method == Method.PrimalLongStep ? 70 : given ? solution.IterationBound!.Value : 1500));
+            Assert.That(solution.Iterations,
+                Is.AtMost(method == Method.PrimalLongStep ? 70 : given ? solution.IterationBound!.Value : 1500));
         }
     }
 
     [Test]
     public void ThePrimalDualMethodsNeedNoInterior(
-        [ValueSource(nameof(PrimalDual))] Method method, [Values(Status.Optimal, Status.PrimalInfeasible, Status.DualInfeasible)] Status status)
+        [ValueSource(nameof(PrimalDual))] Method method,
+        [Values(Status.Optimal, Status.PrimalInfeasible, Status.DualInfeasible)] Status status)
     {
         for (int seed = 0; seed < 6; seed++)
         {
@@ -125,8 +128,10 @@ public class TextbookMethodTests
         Problem conic = Planted.Create(Status.Optimal, [new SecondOrderCone(4)], new Random(1)).Problem;
         Problem quadratic = Planted.Create(Status.Optimal, [new NonnegativeCone(6)], new Random(1), quadratic: true).Problem;
 
-        Assert.That(() => Solver.Solve(conic, new Settings { Method = method }), Throws.ArgumentException.With.Message.Contains("SecondOrderCone"));
-        Assert.That(() => Solver.Solve(quadratic, new Settings { Method = method }), Throws.ArgumentException.With.Message.Contains("quadratic"));
+        Assert.That(() => Solver.Solve(conic, new Settings { Method = method }),
+            Throws.ArgumentException.With.Message.Contains("SecondOrderCone"));
+        Assert.That(() => Solver.Solve(quadratic, new Settings { Method = method }),
+            Throws.ArgumentException.With.Message.Contains("quadratic"));
     }
 
     [Test]
@@ -159,5 +164,6 @@ public class TextbookMethodTests
         .. given ? (double[])[] : [embedding.Point.Tau * embedding.Point.Kappa],
     ];
 
-    private static double Proximity(double[] products) => Math.Sqrt(products.Sum(product => Math.Pow((product / products.Average()) - 1, 2)));
+    private static double Proximity(double[] products) =>
+        Math.Sqrt(products.Sum(product => Math.Pow((product / products.Average()) - 1, 2)));
 }

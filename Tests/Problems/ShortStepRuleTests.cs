@@ -7,8 +7,10 @@ public class ShortStepRuleTests
     [Test]
     public void ThePresetsPassWhereTheThesisSaysTheyDo()
     {
-        Assert.That(((ShortStepRule[])[ShortStepRule.Exact, ShortStepRule.Inexact, ShortStepRule.Structured]).Select(rule => rule.Check()), Is.All.Null);
-        foreach (ShortStepRule rule in (ShortStepRule[])[ShortStepRule.ExactLarge, ShortStepRule.InexactLarge, ShortStepRule.StructuredLarge])
+        Assert.That(((ShortStepRule[])[ShortStepRule.Exact, ShortStepRule.Inexact, ShortStepRule.Structured]).Select(rule => rule.Check()),
+            Is.All.Null);
+        foreach (ShortStepRule rule in
+            (ShortStepRule[])[ShortStepRule.ExactLarge, ShortStepRule.InexactLarge, ShortStepRule.StructuredLarge])
         {
             Assert.That(rule.Check(leastDegree: 50), Is.Null);
             Assert.That(rule.Check(), Does.Contain("ν = 1,").And.Contain("neighbourhood"));
@@ -28,7 +30,8 @@ public class ShortStepRuleTests
             double[] degrees = [1, 2, 10, 1e4, 1e12];
             Assert.That(degrees.Max(degree => rule.At(degree).StepBound), Is.EqualTo(step).Within(1e-4));
             Assert.That(degrees.Max(degree => (1 - rule.At(degree).LeastRatio) * Math.Sqrt(degree)), Is.EqualTo(fastest).Within(1e-4));
-            Assert.That(degrees.Min(degree => (1 - rule.At(degree).GreatestRatio) * Math.Sqrt(degree)), Is.EqualTo(slowest).Within(0.5).Percent);
+            Assert.That(degrees.Min(degree => (1 - rule.At(degree).GreatestRatio) * Math.Sqrt(degree)),
+                Is.EqualTo(slowest).Within(0.5).Percent);
         }
     }
 

@@ -26,7 +26,8 @@ public class ErrorControlTests
         {
             ConeBlock block = walks
                 ? Tested.CreateBlock(new ConeContext(DenseKernels.Create()) { Seed = seed })
-                : new BarrierBlock(new FixedSampleBarrier(Tested, 4000, new(0.25, 0.5), new((ulong)seed), () => false), true, DenseKernels.Create());
+                : new BarrierBlock(
+                    new FixedSampleBarrier(Tested, 4000, new(0.25, 0.5), new((ulong)seed), () => false), true, DenseKernels.Create());
             block.Centre(new double[3], new double[3]);
             Assert.That(block.Update([1, 0, 0], [1, 0.25, -0.15], 1) && block.Update([3, 0, 0], z, 1));
             runs.Add((TrueErrors(block, z, 1), (block as ISampled ?? (ISampled)((BarrierBlock)block).Barrier).EstimateErrors()));
@@ -69,7 +70,8 @@ public class ErrorControlTests
             Assert.That(stepper.Step(), Is.EqualTo(1));
 
             exact.Evaluate(point.Z);
-            Assert.That(double.Hypot(exact.Proximity(point.S, embedding.Mu), (point.Tau * point.Kappa / embedding.Mu) - 1), Is.AtMost(rule.Theta));
+            Assert.That(
+                double.Hypot(exact.Proximity(point.S, embedding.Mu), (point.Tau * point.Kappa / embedding.Mu) - 1), Is.AtMost(rule.Theta));
             Assert.That(embedding.Mu / before, Is.InRange(rule.At(4).LeastRatio, rule.At(4).GreatestRatio));
             excesses += TrueErrors(embedding.Blocks[0], point.Z, embedding.Mu).Over(new(rule.GradientError, rule.HessianError)) > 1 ? 1 : 0;
         }
@@ -145,7 +147,8 @@ public class ErrorControlTests
         var bounds = SampleSizeBounds.Estimate(cone, [1, 0, 0], new DerivativeErrors(0.015, 0.12));
         var nearEdge = SampleSizeBounds.Estimate(cone, [1, 0.9, 0], new DerivativeErrors(0.015, 0.12));
 
-        Assert.That(bounds.ForGradient, Is.EqualTo(Math.Pow((2 * ell * gradient / (0.015 * Math.Sqrt(3))) + (ell * value), 2)).Within(3).Percent);
+        Assert.That(bounds.ForGradient,
+            Is.EqualTo(Math.Pow((2 * ell * gradient / (0.015 * Math.Sqrt(3))) + (ell * value), 2)).Within(3).Percent);
         Assert.That(bounds.ForHessian, Is.AtLeast(Math.Pow(4 * ell * gradient / 0.12, 2)));
 
         // Each of the ten ratios ρ/σ³ is at least 1.
@@ -153,7 +156,8 @@ public class ErrorControlTests
         Assert.That(bounds.Probability, Is.EqualTo(1 - (6.0 / 4050) - (11.0 / 36450)).Within(1e-15));
         Assert.That(bounds.Observed, Is.InRange(1e4, bounds.ForGradient));
         Assert.That(nearEdge.Observed, Is.GreaterThan(3 * bounds.Observed));
-        Assert.That(() => SampleSizeBounds.Estimate(cone, [1, 2, 0], new(0.1, 0.1)), Throws.ArgumentException.With.Message.Contains("dual cone"));
+        Assert.That(() => SampleSizeBounds.Estimate(cone, [1, 2, 0], new(0.1, 0.1)),
+            Throws.ArgumentException.With.Message.Contains("dual cone"));
     }
 
     /// <summary>The errors of a block that was last updated at z, and scaled by μ.</summary>

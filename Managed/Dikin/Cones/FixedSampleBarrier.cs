@@ -32,7 +32,7 @@ internal sealed class FixedSampleBarrier(MembershipCone cone, int size, Derivati
             double needed = size * Math.Pow(errors.Over(limit), 2);
             throw new ArgumentException(double.IsFinite(needed)
                 ? FormattableString.Invariant(
-                    $"A fixed sample of {size} is too small for a cone of dimension {Dimension}: even the start needs about {needed:0.0e0}.")
+                    $"A fixed sample of {size} is too small in dimension {Dimension}: even the start needs about {needed:0.0e0}.")
                 : $"The dual interior point of a membership cone of dimension {Dimension} is not strictly inside the dual cone.");
         }
     }

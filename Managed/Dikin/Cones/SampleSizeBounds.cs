@@ -62,10 +62,11 @@ public sealed record SampleSizeBounds
         double inGradient = 2 * ell * Vectors.Norm(deviations.AsSpan(1, n)) / Math.Sqrt(least);
         kernels.SymmetricEigen(new MatrixView(deviations.AsSpan(1 + n), n, n), values, wantVectors: false);
         double alpha1 = (2 * ell * values[^1] / least) + (2 * Math.Sqrt(n) * inGradient), alpha2 = inGradient * inGradient;
+        double inHessian = (alpha1 + Math.Sqrt((alpha1 * alpha1) + (4 * limit.Hessian * alpha2))) / 2;
         return new SampleSizeBounds
         {
             ForGradient = Math.Pow((inGradient / limit.Gradient) + inValue, 2),
-            ForHessian = Math.Pow(((alpha1 + Math.Sqrt((alpha1 * alpha1) + (4 * limit.Hessian * alpha2))) / (2 * limit.Hessian)) + inValue, 2),
+            ForHessian = Math.Pow((inHessian / limit.Hessian) + inValue, 2),
             ForNormality = Math.Pow(2 * Math.Pow(n, 4) * ell * xi, 2),
             Probability = 1 - (((6 / Math.Pow(n, 4)) + (11 / Math.Pow(n, 6))) / omega),
             Observed = points.Count * Math.Pow(new BatchErrors(n).Estimate(points, points.Groups, z).Over(limit), 2),

@@ -110,9 +110,7 @@ internal sealed class BarrierStepper(Embedding embedding, NewtonSystem system) :
         for (int k = 0; k < judges.Length; k++)
         {
             ConeBlock block = judges[k];
-            if (!block.Accepts(block.Of(trial.S), block.Of(trial.Z), mu)
-                || (block is not BarrierBlock
-                    && block.MaxStep(block.Of(point.S), block.Of(point.Z), block.Of(direction.S), block.Of(direction.Z), beyond) < beyond * (1 - 1e-12)))
+            if (!block.Accepts(block.Of(trial.S), block.Of(trial.Z), mu) || (block is not BarrierBlock && !Reaches(block, beyond)))
             {
                 (judges[0], judges[k]) = (block, judges[0]);
                 return false;
@@ -120,5 +118,11 @@ internal sealed class BarrierStepper(Embedding embedding, NewtonSystem system) :
         }
 
         return true;
+    }
+
+    private bool Reaches(ConeBlock block, double step)
+    {
+        Iterate point = Embedding.Point;
+        return block.MaxStep(block.Of(point.S), block.Of(point.Z), block.Of(direction.S), block.Of(direction.Z), step) >= step * (1 - 1e-12);
     }
 }

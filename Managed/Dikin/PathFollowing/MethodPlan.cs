@@ -52,7 +52,8 @@ internal sealed class MethodPlan
         {
             (DerivativeErrors each, int index) = (Share(limit ?? FixedSampleLimit, sampledCones), 0);
             scaled = scaled.WithCones(cone => AsMembership(cone) is not { } tested ? cone : new BarrierCone(
-                new FixedSampleBarrier(tested, settings.FixedSample, each, new RandomStream((ulong)context.Seed).Fork(index++), context.ShouldStop),
+                new FixedSampleBarrier(
+                    tested, settings.FixedSample, each, new RandomStream((ulong)context.Seed).Fork(index++), context.ShouldStop),
                 isForDual: true));
         }
 
@@ -101,7 +102,8 @@ internal sealed class MethodPlan
     {
         if (method != Method.Default && problem.P.Entries.AsSpan().ContainsAnyExcept(0.0))
         {
-            throw new ArgumentException($"The method {method} needs a linear objective, and this one is quadratic. The default method takes it.");
+            throw new ArgumentException(
+                $"The method {method} needs a linear objective, and this one is quadratic. The default method takes it.");
         }
 
         if (method is not (Method.Default or Method.ShortStep) && Array.Find(problem.ConeArray, cone => !cone.IsSeparable) is { } other)

@@ -41,7 +41,7 @@ internal sealed class StartingData(FeasiblePoint? given, Problem problem, Refere
         if (!(Math.Max(check.PrimalResidual, check.DualResidual) <= Feasible))
         {
             throw new ArgumentException(FormattableString.Invariant(
-                $"The starting point is not feasible: its residuals are {check.PrimalResidual:g2} (primal) and {check.DualResidual:g2} (dual)."));
+                $"The starting point is not feasible: primal residual {check.PrimalResidual:g2}, dual {check.DualResidual:g2}."));
         }
 
         referee.ProjectSolution();
@@ -53,7 +53,8 @@ internal sealed class StartingData(FeasiblePoint? given, Problem problem, Refere
         if (start.X.Length != problem.Variables || start.Z.Length != problem.Rows)
         {
             throw new ArgumentException(
-                $"The starting point needs {problem.Variables} variables and {problem.Rows} multipliers; it has {start.X.Length} and {start.Z.Length}.");
+                $"The starting point needs {problem.Variables} variables and {problem.Rows} multipliers; "
+                + $"it has {start.X.Length} and {start.Z.Length}.");
         }
 
         ProblemChecks.CheckFinite(start.X, "The starting x");
@@ -69,7 +70,8 @@ internal sealed class StartingData(FeasiblePoint? given, Problem problem, Refere
             if (cone.Lower(lowering) && lowering.Rows != cone.Dimension)
             {
                 throw new ArgumentException(
-                    $"A {cone.GetType().Name} of dimension {cone.Dimension} is solved through other cones, so it can take no starting point.");
+                    $"A {cone.GetType().Name} of dimension {cone.Dimension} is solved through other cones, "
+                    + "so it can take no starting point.");
             }
         }
     }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Dikin.Problems;
 
 /// <summary>The parameters of <see cref="Method.ShortStep"/>. The numbers of equations are those of Schurr's thesis.</summary>
@@ -37,12 +35,14 @@ public sealed record ShortStepRule(double Theta, double Kappa, double GradientEr
     public ShortStepGuarantee At(double degree)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(degree, 1);
-        double root = Math.Sqrt(degree), pull = Kappa / root, tau = 1 - pull, e1 = GradientError, e2 = HessianError, shrink = Math.Sqrt(1 - e2);
+        double root = Math.Sqrt(degree), pull = Kappa / root, tau = 1 - pull;
+        double e1 = GradientError, e2 = HessianError, shrink = Math.Sqrt(1 - e2);
         double beta0 = IsStructured ? ((Theta + e1) / shrink) + Kappa : (Theta + e1 + (pull * (root + e1))) / shrink;
         double beta1 = beta0 / shrink, beta2 = Math.Max(beta1, beta0 * Math.Sqrt(1 + e2) / (1 - Theta));
 
         // How far μₖ₊₁/μₖ can lie below and above τ: (4.3.19) and (4.3.20), or (4.5.8b) and (4.5.8c).
-        double slope = IsStructured ? Kappa : ((pull * (root + e1)) + e1 + (e2 * root)) / shrink, drift = IsStructured ? 0 : tau * e1 / root;
+        double slope = IsStructured ? Kappa : ((pull * (root + e1)) + e1 + (e2 * root)) / shrink;
+        double drift = IsStructured ? 0 : tau * e1 / root;
         double phi = Math.Min(beta0, slope / 2);
         double below = drift + (beta0 * (slope + beta0) / degree), above = drift + (phi * (slope - phi) / degree), least = tau - below;
         double next = ((((tau * e1) + ((e2 + pull) * beta1)) / (1 - beta1)) + (below * root)
@@ -62,7 +62,7 @@ public sealed record ShortStepRule(double Theta, double Kappa, double GradientEr
             LeastRatio = least,
             GreatestRatio = tau + above,
             NextProximity = next,
-            Fault = fault is null ? null : string.Create(CultureInfo.InvariantCulture, $"At ν = {degree:g4}, {FormattableString.Invariant(fault)}."),
+            Fault = fault is null ? null : FormattableString.Invariant($"At ν = {degree:g4}, {fault}."),
         };
     }
 

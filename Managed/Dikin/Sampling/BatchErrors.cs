@@ -51,7 +51,9 @@ internal sealed class BatchErrors(int n)
             Vectors.AddScaled(-1, mean, Of(b));
         }
 
-        return batches > 1 && kernels.Cholesky(HessianOf(MostBatches)) ? Spread(batches, HessianOf(MostBatches)) : DerivativeErrors.Unbounded;
+        return batches > 1 && kernels.Cholesky(HessianOf(MostBatches))
+            ? Spread(batches, HessianOf(MostBatches))
+            : DerivativeErrors.Unbounded;
     }
 
     private DerivativeErrors Spread(int batches, MatrixView root)

@@ -14,7 +14,8 @@ internal static class SphereSample
         int n = oracle.Dimension;
         if ((double)size * n > MostCoordinates)
         {
-            throw new ArgumentException($"A sample of {size} points in dimension {n} is too large; the most is {(int)(MostCoordinates / n)}.");
+            throw new ArgumentException(
+                $"A sample of {size} points in dimension {n} is too large; the most is {(int)(MostCoordinates / n)}.");
         }
 
         PointSet points = new(n), trial = new(n);
