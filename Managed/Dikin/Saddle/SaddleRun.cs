@@ -1,0 +1,82 @@
+using System.Diagnostics;
+using Dikin.Dense;
+using Dikin.Problems;
+
+namespace Dikin.Saddle;
+
+/// <summary>The limits, the progress reports and the best estimate of one solve, over all its phases.</summary>
+internal sealed class SaddleRun
+{
+    private readonly long started = Stopwatch.GetTimestamp();
+    private readonly CancellationToken cancellation;
+    private int reports;
+
+    public SaddleRun(Settings? settings, StepRule rule, CancellationToken cancellation)
+    {
+        Settings = settings ?? new Settings();
+        Settings.Check();
+        Rule = Enum.IsDefined(rule) ? rule : throw new ArgumentException($"{rule} is not a step rule.");
+        Kernels = DenseKernels.Create(Settings.Backend, Settings.Threads, Settings.BackendPath);
+        this.cancellation = cancellation;
+    }
+
+    public Settings Settings { get; }
+
+    public StepRule Rule { get; }
+
+    public DenseKernels Kernels { get; }
+
+    public CancellationToken Cancellation => cancellation;
+
+    public Estimate Best { get; private set; } = Estimate.None;
+
+    public int Iterations => Math.Max(reports - 1, 0);
+
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
+
+    public Status? Interrupted =>
+        cancellation.IsCancellationRequested ? Status.Cancelled : Elapsed >= Settings.TimeLimit ? Status.TimeLimit : null;
+
+    /// <summary>Settings for a conic solve that prepares this one: silent, and within the time that is left.</summary>
+    public Settings Preparatory => new()
+    {
+        TimeLimit = Settings.TimeLimit is { } limit ? TimeSpan.FromTicks(Math.Max(0, (limit - Elapsed).Ticks)) : null,
+        Threads = Settings.Threads,
+        Backend = Settings.Backend,
+        BackendPath = Settings.BackendPath,
+    };
+
+    /// <summary>Counts and reports an iterate, calls <paramref name="keep"/> if it is the best, and says why to stop, if at all.</summary>
+    public Status? Record(Estimate estimate, double mu, double step, Action keep)
+    {
+        if (estimate.Error <= Best.Error || estimate.Verdict is Status.PrimalInfeasible or Status.DualInfeasible)
+        {
+            Best = estimate;
+            keep();
+        }
+
+        reports++;
+        Settings.Progress?.Invoke(new IterationInfo
+        {
+            Iteration = Iterations,
+            Objective = estimate.Objective,
+            DualObjective = estimate.Bound,
+            PrimalResidual = estimate.PrimalResidual,
+            DualResidual = estimate.DualResidual,
+            Gap = estimate.Gap,
+            Mu = mu,
+            Step = step,
+            Elapsed = Elapsed,
+        });
+        return estimate.Verdict is Status.PrimalInfeasible or Status.DualInfeasible ? estimate.Verdict
+            : estimate.Error <= Settings.Tolerance ? Status.Optimal
+            : Interrupted ?? (Iterations >= Settings.MaxIterations ? Status.IterationLimit : estimate.Verdict);
+    }
+
+    /// <summary>The status to report, given why the method stopped and the error of the answer as it is returned.</summary>
+    public Status Conclude(Status reason, double error) =>
+        reason is not (Status.Optimal or Status.NumericalTrouble) ? reason
+        : error <= Settings.Tolerance ? Status.Optimal
+        : error <= Math.Sqrt(Settings.Tolerance) ? Status.NearOptimal
+        : Status.NumericalTrouble;
+}
