@@ -71,6 +71,14 @@ internal sealed class DenseMatrix(int rows, int columns)
         }
     }
 
+    public void ClearUpper()
+    {
+        for (int j = 0; j < Columns; j++)
+        {
+            Column(j)[..j].Clear();
+        }
+    }
+
     /// <summary>target = diag(factors) · this.</summary>
     public void ScaleRows(ReadOnlySpan<double> factors, DenseMatrix target)
     {

@@ -40,7 +40,8 @@ internal sealed record IntervalGame(
             sum += (Math.Max(-LowerCost[i], UpperCost[i]) * Math.Abs(x[i])) + (Scale[i] * x[i] * Scale[i] * x[i] / 2);
         }
 
-        return sum > 0 ? sum : Math.Max(Vectors.MaxAbs(Scale) * Vectors.MaxAbs(Scale), Math.Max(Vectors.MaxAbs(LowerCost), Vectors.MaxAbs(UpperCost))) is > 0 and var size ? size : 1;
+        double data = Math.Max(Math.Pow(Vectors.MaxAbs(Scale), 2), Math.Max(Vectors.MaxAbs(LowerCost), Vectors.MaxAbs(UpperCost)));
+        return sum > 0 ? sum : data > 0 ? data : 1;
     }
 }
 

@@ -86,9 +86,10 @@ internal sealed class IntervalNewtonSystem
     /// <summary>Solves to an error whose square in the energy norm is within <paramref name="accuracy"/>. Overwrites g.</summary>
     public void Solve(DenseMatrix g, ReadOnlySpan<double> h, DenseMatrix k, double accuracy, DenseMatrix dq, DenseMatrix dz, Span<double> u)
     {
-        ApplySoft(k, other);
+        pair.ApplyInverse(stiff, k, other);
         Vectors.AddScaled(1, other.Data, g.Data);
-        Gather(1, k, sides.AsSpan(), clear: true);
+        Array.Clear(sides);
+        Gather(1, k, sides);
         h.CopyTo(sides);
         Precondition(g, sides, dq, multipliers);
         Refine(dq);
@@ -101,7 +102,7 @@ internal sealed class IntervalNewtonSystem
         multipliers.AsSpan(0, t.Columns).CopyTo(u);
         multipliers.AsSpan(0, t.Columns).Clear();
         Vectors.AddScaled(-1, dq.Data, k.Data, other.Data);
-        ApplySoft(other, dz);
+        pair.ApplyInverse(stiff, other, dz);
         Scatter(multipliers, other);
         Vectors.AddScaled(1, other.Data, dz.Data);
     }
@@ -148,7 +149,7 @@ internal sealed class IntervalNewtonSystem
     {
         Span<double> error = correctionMultipliers;
         sides.CopyTo(error);
-        Gather(-1, dq, error, clear: false);
+        Gather(-1, dq, error);
         curvature.MultiplyAdd(-1, Op.None, multipliers.AsSpan(0, t.Columns), error[..t.Columns]);
         for (int a = 1, at = t.Columns; a <= stiff; a++)
         {
@@ -170,7 +171,7 @@ internal sealed class IntervalNewtonSystem
     {
         Vectors.Multiply(g.Data, compliance.Data, dq.Data);
         h.CopyTo(lambda);
-        Gather(-1, dq, lambda, clear: false);
+        Gather(-1, dq, lambda);
         capacitance.SolveFactored(lambda);
         Scatter(lambda, dq);
         Vectors.AddScaled(1, g.Data, dq.Data);
@@ -180,17 +181,12 @@ internal sealed class IntervalNewtonSystem
     /// <summary>Adds α times what the preconditioner leaves out.</summary>
     private void AddNeglected(double alpha, DenseMatrix m, DenseMatrix sum)
     {
-        ApplySoft(m, other);
+        kernels.Gemm(1, soft, Op.None, m, Op.None, 0, work);
+        kernels.GemmLower(1, work, Op.None, soft, Op.None, 0, other);
+        Svec.MirrorLower(other);
         Vectors.AddScaled(alpha, other.Data, sum.Data);
         Vectors.Multiply(softDiagonal.Data, m.Data, other.Data);
         Vectors.AddScaled(-alpha, other.Data, sum.Data);
-    }
-
-    private void ApplySoft(DenseMatrix m, DenseMatrix result)
-    {
-        kernels.Gemm(1, soft, Op.None, m, Op.None, 0, work);
-        kernels.GemmLower(1, work, Op.None, soft, Op.None, 0, result);
-        Svec.MirrorLower(result);
     }
 
     /// <summary>The axes up to the last along which the cone is much stiffer than the intervals.</summary>
@@ -215,9 +211,8 @@ internal sealed class IntervalNewtonSystem
 
     private double Give(int a, int b) => pair.Widths[a] * pair.Widths[b] * (a == b ? 1 : 0.5);
 
-    private void Gather(double alpha, DenseMatrix m, Span<double> lambda, bool clear)
+    private void Gather(double alpha, DenseMatrix m, Span<double> lambda)
     {
-        lambda[..(clear ? lambda.Length : 0)].Clear();
         kernels.Gemm(1, m, Op.None, vectors.View.Block(0, 0, n, stiff + 1), Op.None, 0, moved.View.Block(0, 0, n, stiff + 1));
         for (int a = 0; a <= stiff; a++)
         {

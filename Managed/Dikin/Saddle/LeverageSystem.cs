@@ -99,10 +99,7 @@ internal sealed class LeverageSystem
     {
         if (v is null)
         {
-            for (int j = 0; j < factor.Columns; j++)
-            {
-                factor.Column(j)[..j].Clear();
-            }
+            factor.ClearUpper();
         }
         else
         {

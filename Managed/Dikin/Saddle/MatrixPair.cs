@@ -49,11 +49,7 @@ internal sealed class MatrixPair
             return false;
         }
 
-        for (int j = 0; j < n; j++)
-        {
-            factor.Column(j)[..j].Clear();
-        }
-
+        factor.ClearUpper();
         Congruence(factor, Op.Transpose, Z, inverse);
         if (!kernels.SymmetricEigen(inverse, lambda, wantVectors: true) || !(lambda[0] > 0))
         {
@@ -88,6 +84,24 @@ internal sealed class MatrixPair
         }
 
         Congruence(root, Op.None, other, target);
+    }
+
+    /// <summary>
+    /// result = W⁻¹MW⁻¹ along the axes from <paramref name="first"/> on. Done in the axes, the large factors magnify only the
+    /// rounding of their own entries.
+    /// </summary>
+    public void ApplyInverse(int first, DenseMatrix m, DenseMatrix result)
+    {
+        Congruence(Axes, Op.Transpose, m, other);
+        for (int j = 0; j < n; j++)
+        {
+            for (int i = 0; i < n; i++)
+            {
+                other[i, j] = Math.Min(i, j) < first ? 0 : other[i, j] / (Widths[i] * Widths[j]);
+            }
+        }
+
+        Congruence(Axes, Op.None, other, result);
     }
 
     /// <summary>How far the steps can go.</summary>

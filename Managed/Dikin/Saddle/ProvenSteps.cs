@@ -7,6 +7,9 @@ internal sealed class ProvenSteps(SaddlePath path)
 {
     private const double Near = 0.1, Reach = 0.2, Overshoot = 100;
 
+    /// <summary>Ends the search for a saddle point that does not exist.</summary>
+    private const int MostSteps = 1_000_000;
+
     private readonly SaddleSystem system = path.System;
     private readonly double root = Math.Sqrt(path.System.Gamma);
     private readonly double[] direction = new double[path.Z.Length], residual = new double[path.Z.Length];
@@ -38,10 +41,10 @@ internal sealed class ProvenSteps(SaddlePath path)
     /// </summary>
     public bool SaddleNewton(double radius)
     {
-        const int MostFinalSteps = 10;
+        const int MostIdleSteps = 10;
         system.Gradient.CopyTo(origin, 0);
         double s = 1;
-        for (int finalSteps = 0; !(root * path.Proximity(system.Gradient) <= radius); finalSteps += s == 0 ? 1 : 0)
+        for (int steps = 0, idle = 0; !(root * path.Proximity(system.Gradient) <= radius); steps++)
         {
             Vectors.AddScaled(-s, origin, system.Gradient, residual);
             system.Solve(residual, direction);
@@ -51,9 +54,9 @@ internal sealed class ProvenSteps(SaddlePath path)
             double a = system.SignedDot(pull, origin), c = system.SignedDot(direction, residual) - (Reach * Reach / system.Gamma);
             double b = (system.SignedDot(direction, origin) + system.SignedDot(pull, residual)) / 2;
             double drop = c < 0 && a > 0 ? Math.Min(s, -c / (b + Math.Sqrt((b * b) - (a * c)))) : 0;
-            s -= drop;
+            (s, idle) = (s - drop, drop > 0 ? 0 : idle + 1);
             Vectors.AddScaled(drop, pull, direction);
-            if (finalSteps > MostFinalSteps || !path.Move(1, direction, path.T))
+            if (idle > MostIdleSteps || steps > MostSteps || !path.Move(1, direction, path.T))
             {
                 return false;
             }
@@ -106,7 +109,7 @@ internal sealed class ProvenSteps(SaddlePath path)
             return false;
         }
 
-        while (Respond())
+        for (int steps = 0; steps < MostSteps && Respond(); steps++)
         {
             double decrement = root * path.Newton(system.Gradient, direction);
             if (decrement <= Kappa)
@@ -127,7 +130,6 @@ internal sealed class ProvenSteps(SaddlePath path)
     private bool Respond()
     {
         const double Exact = 1e-4;
-        const int MostSteps = 1000;
         double last = double.PositiveInfinity;
         for (int steps = 0; steps < MostSteps; steps++)
         {

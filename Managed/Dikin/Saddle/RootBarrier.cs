@@ -16,7 +16,9 @@ internal abstract class RootBarrier
         NonnegativeCone => new Orthant(cone.Dimension),
         SecondOrderCone => new SecondOrder(cone.Dimension),
         SemidefiniteCone matrices => new Semidefinite(matrices.Order, kernels),
-        _ => throw new ArgumentException($"A {cone.GetType().Name} cannot bound a saddle domain."),
+        BarrierCone { IsForDual: false, Barrier: { GradientError: 0, HessianError: 0 } barrier } => new Given(barrier, kernels),
+        _ => throw new ArgumentException(
+            $"A {cone.GetType().Name} cannot bound a saddle domain: it needs an exact barrier of its own, given by BarrierCone.Of."),
     };
 
     public abstract bool IsInside(ReadOnlySpan<double> s);
@@ -26,6 +28,39 @@ internal abstract class RootBarrier
 
     /// <summary>d = Rd.</summary>
     public abstract void ApplyRoot(Span<double> d);
+
+    private sealed class Given(ConeBarrier barrier, DenseKernels kernels) : RootBarrier
+    {
+        private readonly DenseMatrix root = new(barrier.Dimension, barrier.Dimension);
+        private readonly double[] copy = new double[barrier.Dimension];
+
+        public override double Degree => barrier.Degree;
+
+        public override bool IsInside(ReadOnlySpan<double> s) => barrier.IsInterior(s);
+
+        public override bool MoveTo(ReadOnlySpan<double> s, Span<double> gradient)
+        {
+            gradient.Clear();
+            barrier.Gradient(s, gradient);
+            Array.Clear(root.Data);
+            if (barrier.TryHessianRoot(s, root.Data))
+            {
+                return true;
+            }
+
+            Array.Clear(root.Data);
+            barrier.Hessian(s, root.Data);
+            bool definite = kernels.Cholesky(root);
+            root.ClearUpper();
+            return definite;
+        }
+
+        public override void ApplyRoot(Span<double> d)
+        {
+            d.CopyTo(copy);
+            root.Multiply(Op.Transpose, copy, d);
+        }
+    }
 
     private sealed class Orthant(int size) : RootBarrier
     {

@@ -10,7 +10,7 @@ public sealed class SaddleDomain
     /// <summary>Checks the data and copies the vectors.</summary>
     /// <param name="a">One column for each variable.</param>
     /// <param name="b">The right side.</param>
-    /// <param name="cones">Zero cones for equalities; nonnegative, second-order and semidefinite cones.</param>
+    /// <param name="cones">Zero cones for equalities; nonnegative, second-order and semidefinite cones; <see cref="BarrierCone.Of"/>.</param>
     /// <param name="interior">A point that meets the equalities and is strictly inside the other cones.</param>
     /// <exception cref="ArgumentException">Sizes disagree, a cone has no barrier here, or the point is not inside.</exception>
     public SaddleDomain(SparseMatrix a, ReadOnlySpan<double> b, IEnumerable<Cone> cones, ReadOnlySpan<double> interior)

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Dikin.Dense;
 using Dikin.Problems;
 
@@ -7,17 +6,21 @@ namespace Dikin.Saddle;
 /// <summary>The limits, the progress reports and the best estimate of one solve, over all its phases.</summary>
 internal sealed class SaddleRun
 {
-    private readonly long started = Stopwatch.GetTimestamp();
-    private readonly CancellationToken cancellation;
+    private readonly Budget budget = new();
+    private readonly int mostIterations;
     private int reports;
 
     public SaddleRun(Settings? settings, StepRule rule, CancellationToken cancellation)
     {
         Settings = settings ?? new Settings();
         Settings.Check();
+        budget.Start(Settings.TimeLimit, cancellation);
         Rule = Enum.IsDefined(rule) ? rule : throw new ArgumentException($"{rule} is not a step rule.");
         Kernels = DenseKernels.Create(Settings.Backend, Settings.Threads, Settings.BackendPath);
-        this.cancellation = cancellation;
+        Cancellation = cancellation;
+
+        // Like the conic solver's short steps, the proven rules have no limit on iterations unless one is set.
+        mostIterations = (Settings with { Method = rule == StepRule.LongStep ? Method.Default : Method.ShortStep }).MaxIterations;
     }
 
     public Settings Settings { get; }
@@ -26,16 +29,15 @@ internal sealed class SaddleRun
 
     public DenseKernels Kernels { get; }
 
-    public CancellationToken Cancellation => cancellation;
+    public CancellationToken Cancellation { get; }
 
     public Estimate Best { get; private set; } = Estimate.None;
 
     public int Iterations => Math.Max(reports - 1, 0);
 
-    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
+    public TimeSpan Elapsed => budget.Elapsed;
 
-    public Status? Interrupted =>
-        cancellation.IsCancellationRequested ? Status.Cancelled : Elapsed >= Settings.TimeLimit ? Status.TimeLimit : null;
+    public Status? Interrupted => budget.Exhausted;
 
     /// <summary>Settings for a conic solve that prepares this one: silent, and within the time that is left.</summary>
     public Settings Preparatory => new()
@@ -70,7 +72,7 @@ internal sealed class SaddleRun
         });
         return estimate.Verdict is Status.PrimalInfeasible or Status.DualInfeasible ? estimate.Verdict
             : estimate.Error <= Settings.Tolerance ? Status.Optimal
-            : Interrupted ?? (Iterations >= Settings.MaxIterations ? Status.IterationLimit : estimate.Verdict);
+            : Interrupted ?? (Iterations >= mostIterations ? Status.IterationLimit : estimate.Verdict);
     }
 
     /// <summary>The status to report, given why the method stopped and the error of the answer as it is returned.</summary>

@@ -1,7 +1,7 @@
 namespace Dikin.Saddle;
 
 /// <summary>How to follow the saddle points of t·f(x, y) + F(x) - G(y) as t grows, where F and G are the barriers.</summary>
-/// <remarks>All but <see cref="LongStep"/> have a proven bound on their steps, and take far more than the default limit.</remarks>
+/// <remarks>All but <see cref="LongStep"/> have a proven bound on their steps, and no limit on them unless one is set.</remarks>
 public enum StepRule
 {
     /// <summary>Long steps that adapt to the problem. The fastest by far.</summary>
