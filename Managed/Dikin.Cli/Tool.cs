@@ -18,6 +18,7 @@ internal static class Tool
             new VersionOption(),
             SolveCommand.Create(terminal),
             ConvertCommand.Create(terminal),
+            EllipsoidCommand.Create(terminal),
             PortfolioCommand.Create(terminal),
         };
 

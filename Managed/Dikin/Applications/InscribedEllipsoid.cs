@@ -19,7 +19,7 @@ public static class InscribedEllipsoid
         Require.That(n > 0, "A has no columns.");
         DenseMatrix rows = Require.Matrix(a, m, n, "A");
         double[] sides = Require.Vector(b, m, nameof(b));
-        var run = new SaddleRun(settings, rule, cancellation);
+        var run = new SaddleRun(settings, rule, cancellation) { Share = 0.25 };
         var frame = new PolytopeFrame(rows, sides);
         frame.Locate(run);
         if (frame.Kind != PolytopeKind.Solid)

@@ -22,13 +22,13 @@ internal sealed class ProvenSteps(SaddlePath path)
     {
         // Halldórsson and Tütüncü's radius is 0.1 where γ is 1.69.
         double radius = rule == StepRule.ShortStep ? Math.Min(0.1 * root, 0.13) : Near;
-        bool going = rule == StepRule.SaddleNewton || (centred ? SaddleNewton(radius) : Start(radius));
+        bool going = centred || rule == StepRule.SaddleNewton ? SaddleNewton(radius) : Start(radius);
         while (going && path.T < Overshoot * path.FinalT)
         {
             going = rule switch
             {
                 StepRule.Basic => path.Retarget(Growth * path.T) && SaddleNewton(Near) && Polish(),
-                StepRule.SaddleNewton => path.Retarget(Math.Max(path.FinalT, 2 * path.T)) && SaddleNewton(Near) && Polish(),
+                StepRule.SaddleNewton => path.Retarget(10 * path.T) && SaddleNewton(Near) && Polish(),
                 StepRule.Reduced => ReducedStep() && Polish(),
                 _ => path.Retarget((1 + (radius / root / Math.Sqrt(path.Degree))) * path.T) && FullStep(),
             };

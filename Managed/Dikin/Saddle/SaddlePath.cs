@@ -20,7 +20,7 @@ internal sealed class SaddlePath(SaddleSystem system, SaddleRun run, double[] st
     public double Degree => Math.Max(1, system.Degrees.X + system.Degrees.Y);
 
     /// <summary>The t at which the gap on the path, ϑ/t, is half of what the tolerance allows.</summary>
-    public double FinalT => 2 * Degree / (run.Settings.Tolerance * Scale);
+    public double FinalT => 2 * Degree / (run.Share * run.Settings.Tolerance * Scale);
 
     /// <summary>What the gap is relative to.</summary>
     private double Scale { get; set; } = 1;

@@ -27,6 +27,9 @@ internal sealed class SaddleRun
 
     public StepRule Rule { get; }
 
+    /// <summary>The share of the tolerance that the method may use; the rest is for recovering the answer.</summary>
+    public double Share { get; init; } = 1;
+
     public DenseKernels Kernels { get; }
 
     public CancellationToken Cancellation { get; }
@@ -71,7 +74,7 @@ internal sealed class SaddleRun
             Elapsed = Elapsed,
         });
         return estimate.Verdict is Status.PrimalInfeasible or Status.DualInfeasible ? estimate.Verdict
-            : estimate.Error <= Settings.Tolerance ? Status.Optimal
+            : estimate.Error <= Share * Settings.Tolerance ? Status.Optimal
             : Interrupted ?? (Iterations >= mostIterations ? Status.IterationLimit : estimate.Verdict);
     }
 

@@ -10,7 +10,7 @@ public enum StepRule
     /// <summary>Nemirovski's Basic path-following method: raise t a little, then run the Saddle Newton method.</summary>
     Basic,
 
-    /// <summary>Nemirovski's Saddle Newton method alone, from the starting point to the t that the tolerance needs.</summary>
+    /// <summary>Nemirovski's Saddle Newton method from the given point, and again after each tenfold rise of t.</summary>
     SaddleNewton,
 
     /// <summary>Nemirovski's scheme (S): maximize over y exactly, and take damped Newton steps in x.</summary>
