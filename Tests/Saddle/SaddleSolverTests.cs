@@ -81,7 +81,7 @@ internal sealed class SaddleSolverTests
         // max over ‖y‖ ≤ 1 of yᵀ(x - a) is ‖x - a‖, and a is 5 from the centre of a ball of radius 2.
         var rows = SparseMatrix.FromDense(new double[,] { { 0, 0 }, { -1, 0 }, { 0, -1 } });
         SaddleDomain disc = ownBarrier
-            ? new SaddleDomain(rows, [1, 0, 0], [StandardBarriers.ByBarrier(new SecondOrderCone(3))], [0.9, 0])
+            ? new SaddleDomain(rows, [1, 0, 0], [BarrierCone.Of(((BarrierCone)StandardBarriers.ByBarrier(new SecondOrderCone(3))).Barrier)], [0.9, 0])
             : SaddleDomain.Ball([0, 0], 1);
         var function = new QuadraticSaddleFunction(new double[,] { { 1, 0 }, { 0, 1 } }, d: [-4, -5]);
         SaddleSolution solution = SaddleSolver.Solve(function, SaddleDomain.Ball([1, 1], 2), disc);

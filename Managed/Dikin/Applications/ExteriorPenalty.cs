@@ -39,12 +39,12 @@ public static class ExteriorPenalty
             // The first t leaves the kink of the penalty as wide as the slack, so that Newton's method sees a smooth function.
             var path = new SaddlePath(system, run, x);
             reason = path.Follow(1 / (system.Penalty * SlackSize(problem, x)));
-            if (reason != Status.NumericalTrouble || !system.IsTooWeak || round == MostRounds)
+            if (reason != Status.NumericalTrouble || !system.IsSaturated || round == MostRounds)
             {
                 break;
             }
 
-            x = system.HasEscaped ? x : path.Z;
+            x = system.IsCentred ? path.Z : x;
             system.Penalty *= Growth;
         }
 

@@ -159,7 +159,8 @@ internal sealed class EllipsoidSystem : SaddleSystem
             room = Math.Min(room, p[i] / sigma[i]);
         }
 
-        return Estimate.Between(volume + (n * Math.Log(room) / 2), volume + BoundOverVolume());
+        double rounding = 1e-15 * (n + Math.Abs(volume) + Math.Abs(offset));
+        return Estimate.Between(volume + (n * Math.Log(room) / 2), volume + BoundOverVolume() + rounding);
     }
 
     public override void Keep()

@@ -15,9 +15,9 @@ internal sealed class LongSteps(SaddlePath path)
     private readonly double[] direction = new double[path.Z.Length], tangent = new double[path.Z.Length];
     private readonly double[] step = new double[path.Z.Length], anchor = new double[path.Z.Length];
 
-    public void Run()
+    public void Run(bool knownT)
     {
-        if (!Start())
+        if (!Start(knownT))
         {
             return;
         }
@@ -28,7 +28,7 @@ internal sealed class LongSteps(SaddlePath path)
             double t = path.T;
             path.Z.CopyTo(anchor, 0);
             growth = Math.Min(growth, Math.Max(4, path.FinalT / t));
-            if (Predict(ref growth) && Correct(MostCorrections, first: false) is int corrections)
+            if (Predict(ref growth) && Correct(MostCorrections, limitPull: false) is int corrections)
             {
                 growth = corrections <= 1 ? Math.Min(4 * growth, MostGrowth) : corrections <= 3 ? 2 * growth : growth;
                 continue;
@@ -42,12 +42,12 @@ internal sealed class LongSteps(SaddlePath path)
         }
     }
 
-    private bool Start()
+    private bool Start(bool knownT)
     {
         double t = path.T;
         path.Z.CopyTo(anchor, 0);
-        return Correct(MostFirstCorrections, first: true) is not null
-            || (Return(t) && new ProvenSteps(path).SaddleNewton(0.1) && Correct(MostCorrections, first: false) is not null);
+        return Correct(MostFirstCorrections, limitPull: !knownT) is not null
+            || (Return(t) && new ProvenSteps(path).SaddleNewton(0.1) && Correct(MostCorrections, limitPull: false) is not null);
     }
 
     private bool Return(double t)
@@ -91,13 +91,13 @@ internal sealed class LongSteps(SaddlePath path)
     }
 
     /// <summary>The steps it took to come near the path, leaving the next Newton direction; null if it did not.</summary>
-    private int? Correct(int most, bool first)
+    private int? Correct(int most, bool limitPull)
     {
         double last = double.PositiveInfinity;
         for (int steps = 0; steps <= most; steps++)
         {
             // On the path t·f' balances the barriers' gradient, whose norm is at most √ϑ.
-            if (first && steps > 0 && !path.LimitPull(2 * Math.Sqrt(path.Degree)))
+            if (limitPull && steps > 0 && !path.LimitPull(2 * Math.Sqrt(path.Degree)))
             {
                 return null;
             }

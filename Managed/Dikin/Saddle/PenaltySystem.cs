@@ -9,6 +9,8 @@ namespace Dikin.Saddle;
 /// </summary>
 internal sealed class PenaltySystem : SaddleSystem
 {
+    private const double Far = 1e3;
+
     private readonly Problem problem;
     private readonly DenseKernels kernels;
     private readonly double tolerance;
@@ -36,11 +38,11 @@ internal sealed class PenaltySystem : SaddleSystem
     /// <summary>T.</summary>
     public double Penalty { get; set; }
 
-    /// <summary>Whether the last point showed that T is too small to enforce the constraint.</summary>
-    public bool IsTooWeak { get; private set; }
+    /// <summary>Whether the last point violates the constraint by more than the smoothing of the penalty explains.</summary>
+    public bool IsSaturated => Array.Exists(blocks, block => block.IsSaturated);
 
-    /// <summary>Whether the last point has run off, as it does when the penalized objective has no minimum.</summary>
-    public bool HasEscaped => Vectors.MaxAbs(x) > 1e13 * (1 + Vectors.MaxAbs(origin) + Vectors.MaxAbs(problem.B));
+    /// <summary>Whether the last point was near the path.</summary>
+    public bool IsCentred { get; private set; }
 
     public Point Best { get; }
 
@@ -98,27 +100,30 @@ internal sealed class PenaltySystem : SaddleSystem
 
         Vectors.AddScaled(-1, current.Z, multiplier, current.Z);
         Verification check = verifier.CheckOptimum(current.X, current.S, current.Z);
-        bool centred = Vectors.Dot(step, Gradient) <= 1;
-        IsTooWeak = HasEscaped || (centred && check.PrimalResidual > tolerance && Array.Exists(blocks, block => block.IsSaturated));
-        if (IsTooWeak && Certify() is Status verdict)
+        IsCentred = Vectors.Dot(step, Gradient) <= 1;
+
+        // T is too small if the path violates the constraint, or if x runs off because the penalized objective has no minimum.
+        double distance = Vectors.MaxAbs(x) / (1 + Vectors.MaxAbs(origin) + Vectors.MaxAbs(problem.B));
+        bool tooWeak = IsSaturated && (IsCentred ? check.PrimalResidual > tolerance : distance > Far);
+        if ((tooWeak || (!IsSaturated && distance > Far)) && Certify(ray: !IsSaturated) is Status verdict)
         {
             return Estimate.None with { Verdict = verdict };
         }
 
         return new Estimate(check.Objective, check.DualObjective, check.Gap, check.PrimalResidual, check.DualResidual)
         {
-            Verdict = IsTooWeak ? Status.NumericalTrouble : null,
+            Verdict = tooWeak ? Status.NumericalTrouble : null,
         };
     }
 
     public override void Keep() => Best.CopyFrom(current);
 
     /// <summary>As T grows, Y turns into a certificate of infeasibility if there is one. A feasible point that runs off is a ray.</summary>
-    private Status? Certify()
+    private Status? Certify(bool ray)
     {
         var claim = new Point(x.Length, slack.Length);
-        Status status = HasEscaped ? Status.DualInfeasible : Status.PrimalInfeasible;
-        if (HasEscaped)
+        Status status = ray ? Status.DualInfeasible : Status.PrimalInfeasible;
+        if (ray)
         {
             Vectors.Scale(-1 / Vectors.Dot(problem.Q, x), x, claim.X);
             problem.A.MultiplyAdd(-1, claim.X, claim.S);
@@ -129,7 +134,7 @@ internal sealed class PenaltySystem : SaddleSystem
             Vectors.Scale(-1 / Vectors.Dot(problem.B, current.Z), current.Z, claim.Z);
         }
 
-        if (verifier.Check(status, claim).Error > tolerance || (HasEscaped && Array.Exists(blocks, block => block.IsSaturated)))
+        if (verifier.Check(status, claim).Error > tolerance || (ray && verifier.CheckOptimum(current.X, current.S, current.Z).PrimalResidual > tolerance))
         {
             return null;
         }

@@ -18,11 +18,11 @@ internal sealed class ProvenSteps(SaddlePath path)
     /// <summary>Nemirovski's (29) with χ = 1.</summary>
     private double Growth => 1 + (1 / (root * Math.Sqrt(Math.Max(1, Math.Max(system.Degrees.X, system.Degrees.Y)))));
 
-    public void Run(StepRule rule, bool centred)
+    public void Run(StepRule rule, bool knownT)
     {
         // Halldórsson and Tütüncü's radius is 0.1 where γ is 1.69.
         double radius = rule == StepRule.ShortStep ? Math.Min(0.1 * root, 0.13) : Near;
-        bool going = centred || rule == StepRule.SaddleNewton ? SaddleNewton(radius) : Start(radius);
+        bool going = knownT || rule == StepRule.SaddleNewton ? SaddleNewton(radius) : Start(radius);
         while (going && path.T < Overshoot * path.FinalT)
         {
             going = rule switch

@@ -32,11 +32,11 @@ internal sealed class SaddlePath(SaddleSystem system, SaddleRun run, double[] st
         {
             if (run.Rule == StepRule.LongStep)
             {
-                new LongSteps(this).Run();
+                new LongSteps(this).Run(knownT: firstT is not null);
             }
             else
             {
-                new ProvenSteps(this).Run(run.Rule, centred: firstT is not null);
+                new ProvenSteps(this).Run(run.Rule, knownT: firstT is not null);
             }
         }
 
