@@ -46,7 +46,7 @@ internal sealed class MehrotraStepper : Stepper
             return 0;
         }
 
-        double affineStep = Embedding.MaxStep(spare, 1), sigma = Math.Max(1e-6, Math.Pow(1 - affineStep, 3));
+        double affineStep = Embedding.MaxStep(spare, 1), sigma = Math.Max(1e-8, Math.Pow(1 - affineStep, 3));
         double step = Correct(sigma, affineStep < 0.1 ? affineStep : 1);
         if (step < 0.1 * affineStep || step < ShortestStep)
         {
@@ -93,7 +93,7 @@ internal sealed class MehrotraStepper : Stepper
         }
 
         double reach = Math.Min(1, longest);
-        double share = anySchur ? 0.8 + (0.19 * reach) : 0.99;
+        double share = anySchur ? 0.8 + (0.19 * reach) : isPolyhedral ? 1 - Math.Clamp(sigma, 1e-4, 5e-3) : 0.99;
         double step = Math.Min(1, (caution > 0 ? Math.Min(share, 0.8 + (0.15 * reach)) : share) * longest);
         while (anyNonsymmetric && step >= ShortestStep)
         {

@@ -76,7 +76,7 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
         Vectors.AddScaled(-1, problem.B, guess.S, point.S);
         problem.A.MultiplyAdd(1, guess.X, point.S);
         double misfit = Math.Max(Vectors.MaxAbs(point.X), Vectors.MaxAbs(point.S));
-        double share = Math.Clamp(0.03 * misfit, 1e-5, 0.1);
+        double share = Math.Clamp(0.3 * misfit, 1e-5, 0.1);
         (guess.Tau, guess.Kappa) = (1, 0);
         point.SetToStep(guess, share, centre);
         point.Tau = 1;
