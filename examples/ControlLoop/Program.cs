@@ -1,5 +1,4 @@
 // Model-predictive control: plan ahead, carry out the first stage, measure the state, and plan again.
-using System.Diagnostics;
 using ControlLoop;
 using Dikin.PathFollowing;
 using Dikin.Problems;
@@ -7,7 +6,7 @@ using Dikin.Problems;
 const int Steps = 400;
 var chain = new MassChain(masses: 4, horizon: 15);
 
-Console.WriteLine("Start             Iterations   Saved   Control cost   ms a step");
+Console.WriteLine("Start             Iterations   Saved   Control cost");
 double coldIterations = 0;
 foreach (string start in new[] { "cold", "last solution", "shifted plan" })
 {
@@ -18,7 +17,6 @@ foreach (string start in new[] { "cold", "last solution", "shifted plan" })
     Solution solution = solver.Solve();
     var random = new Random(1);
     double iterations = 0, cost = 0;
-    var clock = Stopwatch.StartNew();
 
     // Nothing in this loop allocates.
     for (int step = 0; step < Steps; step++)
@@ -44,8 +42,7 @@ foreach (string start in new[] { "cold", "last solution", "shifted plan" })
     }
 
     coldIterations = start == "cold" ? iterations : coldIterations;
-    Console.WriteLine(
-        $"{start,-17} {iterations / Steps,10:F2} {1 - (iterations / coldIterations),7:P0} {cost,14:F3} {clock.Elapsed.TotalMilliseconds / Steps,11:F2}");
+    Console.WriteLine($"{start,-17} {iterations / Steps,10:F2} {1 - (iterations / coldIterations),7:P0} {cost,14:F3}");
 }
 
 return 0;
