@@ -52,10 +52,14 @@ internal sealed class EliminationSchedule
         }
 
         (Rows, Sources, Updates, Targets, Copies) = ([.. rows], [.. sources], [.. updates], [.. targets], [.. copies]);
+        Singles = [.. Columns.TakeWhile(column => column is { Length: 1, Sources: 0 }).Select((column, j) => new Link(column.Unknown, rows[j]))];
     }
 
     /// <summary>In the order of elimination. Each takes its share of the rows, sources and updates in turn.</summary>
     public Column[] Columns { get; }
+
+    /// <summary>The first columns, as long as they have one entry and none in their row, like bounds: from the unknown to that entry's.</summary>
+    public Link[] Singles { get; }
 
     /// <summary>The unknown of each entry of the factor.</summary>
     public int[] Rows { get; }

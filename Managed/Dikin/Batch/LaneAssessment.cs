@@ -13,15 +13,15 @@ internal sealed unsafe class LaneAssessment<T>(LanePattern pattern, LaneEmbeddin
     public void Update()
     {
         LaneEmbedding<T> e = embedding;
-        T toUnit = Lanes<T>.One / e.Tau, half = Lanes<T>.Dot(e.X, e.Px, n) * toUnit * T.Broadcast(0.5);
-        T qx = Lanes<T>.Dot(e.Q, e.X, n), bz = Lanes<T>.Dot(e.B, e.Z, m);
+        T toUnit = Lanes<T>.One / e.Tau, half = e.OfX.WithPartner * toUnit * T.Broadcast(0.5);
+        T qx = e.OfX.WithData, bz = e.OfZ.WithData;
         cost = (half + qx) * toUnit;
         bound = (default(T) - half - bz) * toUnit;
 
         // The gap is sᵀz + xᵀrx - zᵀrz, and can be small because these cancel.
-        T cancelling = T.Max(T.Abs(Lanes<T>.Dot(e.X, e.ResidualX, n)), T.Abs(Lanes<T>.Dot(e.Z, e.ResidualZ, m)));
-        uncertainty = T.Max(T.Abs(cost - bound), T.Max(cancelling, e.Products - (e.Tau * e.Kappa)) * toUnit * toUnit);
-        residual = Lanes<T>.MaxAbs(e.ResidualX, n + m) * toUnit;
+        T cancelling = T.Max(T.Abs(e.OfX.WithResidual), T.Abs(e.OfZ.WithResidual));
+        uncertainty = T.Max(T.Abs(cost - bound), T.Max(cancelling, e.OfZ.WithPartner) * toUnit * toUnit);
+        residual = T.Max(e.OfX.LargestResidual, e.OfZ.LargestResidual) * toUnit;
         if (T.GreaterBits(e.Kappa, e.Tau) != 0)
         {
             AssessCertificates(qx, bz);

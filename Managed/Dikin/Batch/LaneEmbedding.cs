@@ -10,8 +10,10 @@ internal sealed unsafe class LaneEmbedding<T>
 {
     public T Tau, Kappa;
 
-    /// <summary>sᵀz + τκ, and the root mean squares of x and z.</summary>
-    public T Products, SizeX, SizeZ;
+    /// <summary>sᵀz + τκ.</summary>
+    public T Products;
+
+    public Sums OfX, OfZ;
 
     private readonly LanePattern pattern;
     private readonly int n, m;
@@ -82,7 +84,7 @@ internal sealed unsafe class LaneEmbedding<T>
         }
 
         Lanes<T>.At(ref Tau, lane) = Lanes<T>.At(ref Kappa, lane) = 1;
-        Lanes<T>.At(ref SizeX, lane) = Lanes<T>.At(ref SizeZ, lane) = 0;
+        Lanes<T>.At(ref OfX.Size, lane) = Lanes<T>.At(ref OfZ.Size, lane) = 0;
         Lanes<T>.At(ref Products, lane) = pattern.Degree;
     }
 
@@ -104,15 +106,32 @@ internal sealed unsafe class LaneEmbedding<T>
         (point.Tau, point.Kappa) = (Lanes<T>.At(ref Tau, lane), Lanes<T>.At(ref Kappa, lane));
     }
 
-    /// <summary>Brings the residuals and sizes up to date with the iterate.</summary>
+    /// <summary>Brings the residuals and sums up to date with the iterate.</summary>
     public void Update()
     {
         MultiplyByP();
         Lanes<T>.AddScaled(default(T) - Tau, B, S, ResidualZ, m);
         MultiplyByA();
-        Products = T.MultiplyAdd(Tau, Kappa, Lanes<T>.Dot(S, Z, m));
-        SizeX = T.Sqrt(Lanes<T>.Dot(X, X, n) * T.Broadcast(1.0 / (n + 1)));
-        SizeZ = T.Sqrt(Lanes<T>.Dot(Z, Z, m) * T.Broadcast(1.0 / (m + 1)));
+        Sum(X, Q, Px, ResidualX, n, out OfX);
+        Sum(Z, B, S, ResidualZ, m, out OfZ);
+        Products = T.MultiplyAdd(Tau, Kappa, OfZ.WithPartner);
+    }
+
+    private static void Sum(T* v, T* data, T* partner, T* residual, int length, out Sums sums)
+    {
+        T withData = default, withPartner = default, withResidual = default, squares = default, largest = default;
+        for (nint i = 0; i < length; i++)
+        {
+            T value = v[i], error = residual[i];
+            T.Accumulate(value, data[i], ref withData);
+            T.Accumulate(value, partner[i], ref withPartner);
+            T.Accumulate(value, error, ref withResidual);
+            T.Accumulate(value, value, ref squares);
+            largest = T.Max(largest, T.Abs(error));
+        }
+
+        (sums.WithData, sums.WithPartner, sums.WithResidual, sums.LargestResidual) = (withData, withPartner, withResidual, largest);
+        sums.Size = T.Sqrt(squares * T.Broadcast(1.0 / (length + 1)));
     }
 
     private void LoadMatrices(int lane, Problem problem)
@@ -173,5 +192,11 @@ internal sealed unsafe class LaneEmbedding<T>
                 ResidualX[j] = sum;
             }
         }
+    }
+
+    /// <summary>The inner products of x with q, Px and rx, or of z with b, s and rz; and the root mean square of x or z.</summary>
+    internal struct Sums
+    {
+        public T WithData, WithPartner, WithResidual, Size, LargestResidual;
     }
 }

@@ -59,12 +59,47 @@ internal sealed unsafe class LaneFactor<T>(EliminationSchedule schedule, Lanes<T
     /// <summary>Overwrites a right side with the solution.</summary>
     public void Solve(T* x)
     {
+        ForwardSingles(x);
+        SolveRest(x);
+        BackSingles(x);
+    }
+
+    /// <summary>Two solves for little more than the price of one.</summary>
+    public void Solve(T* x, T* y)
+    {
+        ForwardSingles(x);
+        ForwardSingles(y);
+        SolveRest(x, y);
+        BackSingles(x);
+        BackSingles(y);
+    }
+
+    private void ForwardSingles(T* x)
+    {
+        T* entry = Values, inverse = inverses;
+        foreach (Link link in schedule.Singles)
+        {
+            x[link.To] = T.MultiplyAdd(*entry++, x[link.From] * *inverse++, x[link.To]);
+        }
+    }
+
+    private void BackSingles(T* x)
+    {
+        T* entry = Values, inverse = inverses;
+        foreach (Link link in schedule.Singles)
+        {
+            x[link.From] = ((*entry++ * x[link.To]) - x[link.From]) * *inverse++;
+        }
+    }
+
+    private void SolveRest(T* x)
+    {
         fixed (Column* first = schedule.Columns)
         fixed (int* allRows = schedule.Rows)
         {
-            int* rows = allRows;
-            T* values = Values, inverse = inverses;
-            Column* column = first, last = first + schedule.Columns.Length;
+            int* rows = allRows + schedule.Singles.Length;
+            T* values = Values, inverse = inverses + schedule.Singles.Length;
+            Column* column = first + schedule.Singles.Length, last = first + schedule.Columns.Length;
             for (; column < last; column++, inverse++)
             {
                 T* entry = values + column->Start;
@@ -76,7 +111,7 @@ internal sealed unsafe class LaneFactor<T>(EliminationSchedule schedule, Lanes<T
                 }
             }
 
-            while (--column >= first)
+            for (last = first + schedule.Singles.Length; --column >= last;)
             {
                 T* entry = values + column->Start + column->Length, own = x + column->Unknown;
                 T sum = default(T) - *own;
@@ -90,15 +125,14 @@ internal sealed unsafe class LaneFactor<T>(EliminationSchedule schedule, Lanes<T
         }
     }
 
-    /// <summary>Two solves for little more than the price of one.</summary>
-    public void Solve(T* x, T* y)
+    private void SolveRest(T* x, T* y)
     {
         fixed (Column* first = schedule.Columns)
         fixed (int* allRows = schedule.Rows)
         {
-            int* rows = allRows;
-            T* values = Values, inverse = inverses;
-            Column* column = first, last = first + schedule.Columns.Length;
+            int* rows = allRows + schedule.Singles.Length;
+            T* values = Values, inverse = inverses + schedule.Singles.Length;
+            Column* column = first + schedule.Singles.Length, last = first + schedule.Columns.Length;
             for (; column < last; column++, inverse++)
             {
                 nint own = column->Unknown;
@@ -113,7 +147,7 @@ internal sealed unsafe class LaneFactor<T>(EliminationSchedule schedule, Lanes<T
                 }
             }
 
-            while (--column >= first)
+            for (last = first + schedule.Singles.Length; --column >= last;)
             {
                 T* entry = values + column->Start + column->Length;
                 nint own = column->Unknown;

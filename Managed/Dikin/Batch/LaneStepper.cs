@@ -24,6 +24,9 @@ internal sealed unsafe class LaneStepper<T>
     /// <summary>The target r, and for the inequalities 1/s and 1/z.</summary>
     private readonly T* r, inverseS, inverseZ;
 
+    /// <summary>u, with its share of the solve for t = 1.</summary>
+    private readonly T* wholeU;
+
     private T gapSlope, dTau, dKappa;
 
     public LaneStepper(LanePattern pattern, LaneEmbedding<T> embedding)
@@ -33,6 +36,7 @@ internal sealed unsafe class LaneStepper<T>
         unit = e.Memory.Allocate(pattern.Unknowns);
         dx = e.Memory.Allocate(pattern.Unknowns);
         dz = dx + n;
+        wholeU = e.Memory.Allocate(n);
         ds = e.Memory.Allocate(m);
         r = e.Memory.Allocate(m);
         inverseS = e.Memory.Allocate(m);
@@ -69,7 +73,7 @@ internal sealed unsafe class LaneStepper<T>
     /// <summary>The amounts are those of <see cref="Kkt.Regularization"/>.</summary>
     private void Factor()
     {
-        T x = e.Tau + e.SizeX, z = e.Tau + e.SizeZ, balance = z / x, mu = e.Products / (x * z * T.Broadcast(pattern.Degree));
+        T x = e.Tau + e.OfX.Size, z = e.Tau + e.OfZ.Size, balance = z / x, mu = e.Products / (x * z * T.Broadcast(pattern.Degree));
         T empty = T.Min(T.Max(mu, T.Broadcast(1e-12)), T.Broadcast(1e-8)), other = T.Min(T.Broadcast(1e-10), mu * T.Broadcast(1e-6));
         WriteDiagonal(empty * balance, empty / balance, other / balance);
         cones.Update(other / balance);
@@ -116,7 +120,7 @@ internal sealed unsafe class LaneStepper<T>
         ClearExtras(dx);
         e.Factor.Solve(unit, dx);
         gapSlope = GapRow(unit) - e.Products;
-        return Complete(One, s, e.Tau * e.Kappa, default, One);
+        return Complete(One, s, e.Tau * e.Kappa, default, One, first: n + pattern.FirstInequality);
     }
 
     /// <summary>Finds the direction towards σμ, with a weight on the predictor's second-order term.</summary>
@@ -130,7 +134,7 @@ internal sealed unsafe class LaneStepper<T>
         Lanes<T>.AddScaled(default(T) - eta, e.ResidualZ, r, dz, m);
         ClearExtras(dx);
         e.Factor.Solve(dx);
-        return Complete(eta, r, rKappa, (eta * e.Products) - rKappa - Lanes<T>.Dot(e.Z, r, m), T.Broadcast(0.99));
+        return Complete(eta, r, rKappa, (eta * e.Products) - rKappa - Lanes<T>.Dot(e.Z, r, m), T.Broadcast(0.99), first: 0);
     }
 
     private void TargetInequalities(T target, T weight)
@@ -146,17 +150,23 @@ internal sealed unsafe class LaneStepper<T>
 
     private T GapRow(T* vector) => Lanes<T>.Dot(e.ResidualX, vector, n) - Lanes<T>.Dot(e.ResidualZ, vector + n, m);
 
-    /// <summary>From a solve to the whole direction. Returns the inverse of the longest step, or the least rate if that is more.</summary>
-    private T Complete(T eta, T* target, T rKappa, T gap, T leastRate)
+    /// <summary>
+    /// From a solve to the direction, from one unknown on. Returns the inverse of the longest step, or the least rate if that is more.
+    /// </summary>
+    private T Complete(T eta, T* target, T rKappa, T gap, T leastRate, int first)
     {
         T minusT = (gap + GapRow(dx)) / gapSlope, t = default(T) - minusT;
-        Lanes<T>.AddScaled(t, unit, dx, dx, n + m);
         if (pattern.Cones > 0)
         {
             SlackFromConstraints(t, minusT - eta);
         }
 
-        Lanes<T>.AddScaled(t, e.X, dx, dx, n + m);
+        T* direction = dx, perUnit = unit, point = e.X;
+        for (nint i = first, end = n + m; i < end; i++)
+        {
+            direction[i] = T.MultiplyAdd(t, perUnit[i] + point[i], direction[i]);
+        }
+
         dTau = t * e.Tau;
         dKappa = (minusT * e.Kappa) - (rKappa / e.Tau);
         T rate = T.Max(T.Max(leastRate, minusT), (default(T) - dKappa) / e.Kappa);
@@ -166,7 +176,8 @@ internal sealed unsafe class LaneStepper<T>
     /// <summary>ds = ts - (η + t)rz - Au in the second-order rows, where H dz would lose too much to rounding.</summary>
     private void SlackFromConstraints(T t, T ofResidual)
     {
-        T* s = e.S, rz = e.ResidualZ, values = e.Factor.Values, stepS = ds, u = dx;
+        T* s = e.S, rz = e.ResidualZ, values = e.Factor.Values, stepS = ds, u = wholeU;
+        Lanes<T>.AddScaled(t, unit, dx, u, n);
         for (nint i = pattern.FirstConeRow; i < m; i++)
         {
             stepS[i] = T.MultiplyAdd(t, s[i], ofResidual * rz[i]);
