@@ -5,13 +5,17 @@ using Dikin.Problems;
 
 namespace Dikin.Perf.Embedded;
 
-/// <summary>The ways to solve a family, all at a tolerance of 1e-8. Each goes through the instances and returns the mean iterations.</summary>
+/// <summary>
+/// The ways to solve a family, all at a tolerance of 1e-8. Each goes through the instances and returns the mean iterations.
+/// </summary>
 internal sealed class Contest : IDisposable
 {
     public const double Tolerance = 1e-8;
 
-    /// <summary>A batch goes through the instances this many times, so that filling and draining the lanes counts for little.</summary>
-    public const int BatchSize = 4 * Family.Size;
+    /// <summary>
+    /// A batch goes through the instances this many times, so that filling and draining the lanes counts for little.
+    /// </summary>
+    public const int BatchSize = 8 * Family.Size;
 
     /// <summary>ECOS stops by its own measures, in which its errors can look smaller than in the verifier's.</summary>
     private const double PeerAllowance = 1e-6;
@@ -82,7 +86,8 @@ internal sealed class Contest : IDisposable
     public double Batch(int threads)
     {
         bool first = batches[threads - 1] is null;
-        BatchSolver batch = batches[threads - 1] ??= new BatchSolver(family.Instances[0], new Settings { Tolerance = Tolerance, Threads = threads });
+        BatchSolver batch = batches[threads - 1] ??= new BatchSolver(
+            family.Instances[0], new Settings { Tolerance = Tolerance, Threads = threads });
         int iterations = 0;
         batch.Solve(BatchSize, item => family.Update(item), item =>
         {

@@ -15,13 +15,15 @@ internal static class EmbeddedReports
     public static int Throughput(string[] names)
     {
         Console.WriteLine(
-            "| Family | ECOS µs (iterations) | its error | Re-solve | Batch | retried | ECOS / re-solve | re-solve / batch | ECOS / batch | two threads |");
+            "| Family | ECOS µs (iterations) | its error | Re-solve | Batch | retried "
+            + "| ECOS / re-solve | re-solve / batch | ECOS / batch | two threads |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
         foreach (string name in Chosen(names))
         {
             using var contest = new Contest(name);
             Lap[] best = Race(
-                (contest.Ecos, Family.Size), (contest.Resolve, Family.Size), (() => contest.Batch(1), Contest.BatchSize), (() => contest.Batch(2), Contest.BatchSize));
+                (contest.Ecos, Family.Size), (contest.Resolve, Family.Size), (() => contest.Batch(1), Contest.BatchSize),
+                    (() => contest.Batch(2), Contest.BatchSize));
             (Lap ecos, Lap resolve, Lap batch, Lap two) = (best[0], best[1], best[2], best[3]);
             Console.WriteLine(
                 $"| {name} | {ecos} | {contest.EcosError:0e0} | {resolve} | {batch} | {contest.Retried:P0} | {ecos.Time / resolve.Time:F2} "
@@ -31,7 +33,9 @@ internal static class EmbeddedReports
         return 0;
     }
 
-    /// <summary>Mean iterations from each kind of start, on the same problems of a closed control loop with noise and shoves.</summary>
+    /// <summary>
+    /// Mean iterations from each kind of start, on the same problems of a closed control loop with noise and shoves.
+    /// </summary>
     public static int WarmStarts()
     {
         const int Steps = 1000;
@@ -42,7 +46,8 @@ internal static class EmbeddedReports
             var state = new double[chain.States];
             Problem problem = chain.Plan(state);
             ReusableSolver[] solvers = [new(problem), new(problem), new(problem)];
-            double[] b = [.. problem.B], x = new double[problem.Variables], s = new double[b.Length], z = new double[b.Length], means = new double[3];
+            double[] b = [.. problem.B], x = new double[problem.Variables], s = new double[b.Length], z = new double[b.Length],
+                means = new double[3];
             Solution[] last = Array.ConvertAll(solvers, solver => solver.Solve());
             var random = new Random(1);
             for (int step = 0; step < Steps; step++)
@@ -58,7 +63,8 @@ internal static class EmbeddedReports
                 }
             }
 
-            Console.WriteLine($"| {x.Length} | {means[0]:F2} | {means[1]:F2} | {1 - (means[1] / means[0]):P0} | {means[2]:F2} | {1 - (means[2] / means[0]):P0} |");
+            Console.WriteLine($"| {x.Length} | {means[0]:F2} | {means[1]:F2} | {1 - (means[1] / means[0]):P0} "
+                + $"| {means[2]:F2} | {1 - (means[2] / means[0]):P0} |");
         }
 
         return 0;
@@ -68,7 +74,8 @@ internal static class EmbeddedReports
     public static int Latency(string[] args)
     {
         int count = 1_000_000;
-        if (args.Length > 2 || (args.Length > 0 && !Family.Names.Contains(args[0])) || (args.Length > 1 && !(int.TryParse(args[1], out count) && count > 0)))
+        if (args.Length > 2 || (args.Length > 0 && !Family.Names.Contains(args[0]))
+            || (args.Length > 1 && !(int.TryParse(args[1], out count) && count > 0)))
         {
             Console.Error.WriteLine($"Usage: latency [FAMILY [COUNT]]. The families are {string.Join(", ", Family.Names)}.");
             return 2;
@@ -91,11 +98,13 @@ internal static class EmbeddedReports
             long before = GC.GetAllocatedBytesForCurrentThread(), end = count * quarter / 4;
             Resolve(times.AsSpan((int)done..(int)end));
             (allocated, done) = (allocated + GC.GetAllocatedBytesForCurrentThread() - before, end);
-            Console.WriteLine($"| {done} | {allocated} | {GC.CollectionCount(0) - collections} | {Environment.WorkingSet / 1e6:F1} |");
+            Console.WriteLine(
+                $"| {done} | {allocated} | {GC.CollectionCount(0) - collections} | {Environment.WorkingSet / 1e6:F1} |");
         }
 
         Array.Sort(times);
-        Console.WriteLine($"\nMedian {times[count / 2]:F1} µs, 99.9th percentile {times[(int)(0.999 * count)]:F1} µs, longest {times[^1]:F1} µs");
+        Console.WriteLine(
+            $"\nMedian {times[count / 2]:F1} µs, 99.9th percentile {times[(int)(0.999 * count)]:F1} µs, longest {times[^1]:F1} µs");
         return allocated == 0 ? 0 : 1;
 
         void Resolve(Span<float> microseconds)
@@ -111,7 +120,8 @@ internal static class EmbeddedReports
     }
 
     private static Solution Optimal(Solution solution) =>
-        solution.Status == Status.Optimal ? solution : throw new InvalidOperationException($"A solve ended with the status {solution.Status}.");
+        solution.Status == Status.Optimal
+            ? solution : throw new InvalidOperationException($"A solve ended with the status {solution.Status}.");
 
     private static IEnumerable<string> Chosen(string[] names) =>
         Family.Names.Where(name => names.Length == 0 || names.Any(start => name.StartsWith(start, StringComparison.Ordinal)));
@@ -126,7 +136,8 @@ internal static class EmbeddedReports
             {
                 long start = Stopwatch.GetTimestamp();
                 double iterations = runners[k].Run();
-                best[k] = new Lap(Math.Min(best[k].Time, Stopwatch.GetElapsedTime(start).TotalMicroseconds / runners[k].Problems), iterations);
+                best[k] = new Lap(
+                    Math.Min(best[k].Time, Stopwatch.GetElapsedTime(start).TotalMicroseconds / runners[k].Problems), iterations);
             }
         }
 

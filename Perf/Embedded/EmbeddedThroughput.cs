@@ -2,7 +2,9 @@ using BenchmarkDotNet.Attributes;
 
 namespace Dikin.Perf.Embedded;
 
-/// <summary>The time for one problem of a family, update included, from a cold start. ECOS solves the conic form of the QPs.</summary>
+/// <summary>
+/// The time for one problem of a family, update included, from a cold start. ECOS solves the conic form of the QPs.
+/// </summary>
 [MemoryDiagnoser(displayGenColumns: false)]
 public class EmbeddedThroughput
 {

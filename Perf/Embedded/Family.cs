@@ -7,7 +7,9 @@ using Dikin.Sparse;
 
 namespace Dikin.Perf.Embedded;
 
-/// <summary>Small problems that share a pattern and P, and differ in q, b and perhaps A. The name ends in the number of variables.</summary>
+/// <summary>
+/// Small problems that share a pattern and P, and differ in q, b and perhaps A. The name ends in the number of variables.
+/// </summary>
 internal sealed class Family
 {
     public const int Size = 128;
@@ -87,7 +89,8 @@ internal sealed class Family
         draft.Row(1, all.Select(j => (j, 1.0)));
         for (int f = 0; f < factors; f++)
         {
-            draft.Row(0, [(assets + f, -1), .. all.Where(_ => draft.Model.Next(2) == 0).Select(j => (j, Between(draft.Model, -1, 2)))]);
+            draft.Row(
+                0, [(assets + f, -1), .. all.Where(_ => draft.Model.Next(2) == 0).Select(j => (j, Between(draft.Model, -1, 2)))]);
         }
 
         draft.Close(rows => new ZeroCone(rows));
@@ -109,8 +112,10 @@ internal sealed class Family
         for (int i = 0; i < samples; i++)
         {
             (int Column, double Value)[] row =
-                [.. Enumerable.Range(0, features).Where(_ => draft.Model.NextDouble() < density).Select(j => (j, Between(draft.Model, -1, 1)))];
-            draft.Row(row.Sum(term => term.Value * truth[term.Column]) + Between(draft.Fresh, -0.2, 0.2), [((2 * features) + i, -1), .. row]);
+                [.. Enumerable.Range(0, features).Where(_ => draft.Model.NextDouble() < density)
+                    .Select(j => (j, Between(draft.Model, -1, 1)))];
+            draft.Row(row.Sum(term => term.Value * truth[term.Column]) + Between(draft.Fresh, -0.2, 0.2),
+                [((2 * features) + i, -1), .. row]);
         }
 
         draft.Close(rows => new ZeroCone(rows));
@@ -143,7 +148,9 @@ internal sealed class Family
         return draft.ToProblem();
     }
 
-    /// <summary>Holds a ball against a new wrench, from new contact points, with the least peak force inside the friction cones.</summary>
+    /// <summary>
+    /// Holds a ball against a new wrench, from new contact points, with the least peak force inside the friction cones.
+    /// </summary>
     private static Problem Grasp(Draft draft, int contacts)
     {
         const double Friction = 0.6;

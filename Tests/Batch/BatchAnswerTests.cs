@@ -41,7 +41,8 @@ public class BatchAnswerTests
         for (int seed = 0; seed < 100; seed++)
         {
             var random = new Random(seed);
-            var planted = Planted.Create(Status.Optimal, Planted.Mix(random.Next(1, LaneCones + 1), random), random, quadratic: seed % 2 == 0);
+            var planted = Planted.Create(
+                Status.Optimal, Planted.Mix(random.Next(1, LaneCones + 1), random), random, quadratic: seed % 2 == 0);
             var solver = new BatchSolver(planted.Problem, null, lanes);
 
             planted.Check(solver.Solve([planted.Problem])[0], $"seed {seed}");
@@ -141,9 +142,24 @@ public class BatchAnswerTests
     }
 
     [Test]
+    public void ARowThatIsOffLeavesNoTraceOnLaterAnswers()
+    {
+        // A matrix variable with trace 1 and a bound on one entry, which is solved in dual form while the bound is finite.
+        var a = SparseMatrix.FromDense(new double[,] { { 1, 0, 1 }, { 1, 0.5, 0 }, { -1, 0, 0 }, { 0, -1, 0 }, { 0, 0, -1 } });
+        Cone[] cones = [new ZeroCone(1), new NonnegativeCone(1), new SemidefiniteCone(2)];
+        Problem on = new([1, -1, 2], a, [1, 0.5, 0, 0, 0], cones), off = new(on.Q, a, [1, double.PositiveInfinity, 0, 0, 0], cones);
+
+        Solution[] solutions = new BatchSolver(on).Solve([on, off, on]);
+
+        Assert.That(solutions[1].Objective, Is.EqualTo(1.5 - Math.Sqrt(0.75)).Within(1e-7));
+        Assert.That(solutions[2].Bits(), Is.EqualTo(solutions[0].Bits()));
+    }
+
+    [Test]
     public void AProblemWithoutRowsIsSolved()
     {
-        var problem = new Problem([-2, 4], SparseMatrix.Zero(0, 2), [], [], SparseMatrix.FromDense(new double[,] { { 1, 0 }, { 0, 2 } }));
+        var problem =
+            new Problem([-2, 4], SparseMatrix.Zero(0, 2), [], [], SparseMatrix.FromDense(new double[,] { { 1, 0 }, { 0, 2 } }));
 
         Assert.That(new BatchSolver(problem).Solve([problem])[0].X.ToArray(), Is.EqualTo(new[] { 2.0, -2 }).Within(1e-7));
     }

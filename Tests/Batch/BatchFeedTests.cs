@@ -8,7 +8,8 @@ namespace Dikin.Tests.Batch;
 public class BatchFeedTests
 {
     /// <summary>Minimizes -x subject to x ≤ b, so the objective is -b.</summary>
-    private static readonly Problem Template = new([-1], SparseMatrix.FromDense(new double[,] { { 1 } }), [1], [new NonnegativeCone(1)]);
+    private static readonly Problem Template =
+        new([-1], SparseMatrix.FromDense(new double[,] { { 1 } }), [1], [new NonnegativeCone(1)]);
 
     [Test]
     public void AStreamIsReadInOrderAndOnlyAFewProblemsAhead([Values(1, 3)] int threads)
@@ -88,7 +89,8 @@ public class BatchFeedTests
         Assert.That(
             () => solver.Solve(long.MaxValue, item => item.A[0] = item.Index == 50 ? throw new IOException() : 2, _ => { }),
             Throws.TypeOf<IOException>());
-        Assert.That(solver.Solve([.. Enumerable.Repeat(Template, 20)]).Select(solution => solution.Objective), Is.All.EqualTo(-1).Within(1e-7));
+        Assert.That(solver.Solve([.. Enumerable.Repeat(Template, 20)]).Select(solution => solution.Objective),
+            Is.All.EqualTo(-1).Within(1e-7));
     }
 
     [Test]
@@ -108,6 +110,7 @@ public class BatchFeedTests
             () => solver.Solve([Template, new Problem([-1], SparseMatrix.Zero(1, 1), [1], Template.Cones)]),
             Throws.ArgumentException.With.Message.Contains("Problem 1 differs from the template in the pattern of A"));
         Assert.That(
-            () => solver.Solve([new Problem([-1], Template.A, [1], [new ZeroCone(1)])]), Throws.ArgumentException.With.Message.Contains("its cones"));
+            () => solver.Solve([new Problem([-1], Template.A, [1], [new ZeroCone(1)])]),
+                Throws.ArgumentException.With.Message.Contains("its cones"));
     }
 }

@@ -36,7 +36,8 @@ public class ReusableSolverTests
     }
 
     [Test]
-    public void UpdatedSolvesGiveThePlantedAnswers([Range(0, ConePoints.Kinds)] int kind, [Values] bool warm, [Values(1, 1e4)] double spread)
+    public void UpdatedSolvesGiveThePlantedAnswers(
+        [Range(0, ConePoints.Kinds)] int kind, [Values] bool warm, [Values(1, 1e4)] double spread)
     {
         Planted[] planted = Variations.Mixed(MaskOf(kind) | 0b10, 15, quadratic: kind % 2 == 0, spread);
         var solver = new ReusableSolver(planted[^1].Problem);
@@ -58,11 +59,13 @@ public class ReusableSolverTests
         var random = new Random(kind);
         foreach (double share in new[] { 0, 0.5, 0, 1, 0.5, 0 })
         {
-            double[] b = [.. problem.B.ToArray().Select((value, i) => isInequality[i] && random.NextDouble() < share ? double.PositiveInfinity : value)];
+            double[] b = [.. problem.B.ToArray()
+                .Select((value, i) => isInequality[i] && random.NextDouble() < share ? double.PositiveInfinity : value)];
             var fresh = new Problem(problem.Q, problem.A, b, problem.Cones, problem.P);
             solver.UpdateB(b);
 
-            new Planted(fresh, Status.Optimal, Solver.Solve(fresh).Objective).Check(warm ? solver.SolveWarm() : solver.Solve(), $"share {share}");
+            new Planted(fresh, Status.Optimal, Solver.Solve(fresh).Objective)
+                .Check(warm ? solver.SolveWarm() : solver.Solve(), $"share {share}");
         }
     }
 
@@ -92,8 +95,10 @@ public class ReusableSolverTests
 
         Assert.That(() => solver.UpdateQ([.. problem.Q, 1]), Throws.ArgumentException.With.Message.Contains("entries"));
         Assert.That(() => solver.UpdateB([.. problem.B[1..], double.NaN]), Throws.ArgumentException.With.Message.Contains("NaN"));
-        Assert.That(() => solver.UpdateA([.. problem.A.Values[1..], double.NaN]), Throws.ArgumentException.With.Message.Contains("NaN"));
-        Assert.That(() => solver.UpdateP(problem.P.Values.ToArray().Times(-1)), Throws.ArgumentException.With.Message.Contains("convex"));
+        Assert.That(
+            () => solver.UpdateA([.. problem.A.Values[1..], double.NaN]), Throws.ArgumentException.With.Message.Contains("NaN"));
+        Assert.That(
+            () => solver.UpdateP(problem.P.Values.ToArray().Times(-1)), Throws.ArgumentException.With.Message.Contains("convex"));
         Assert.That(solver.Solve().Bits(), Is.EqualTo(before));
     }
 
@@ -105,7 +110,8 @@ public class ReusableSolverTests
         solver.Settings = solver.Settings with { MaxIterations = 1 };
 
         Assert.That(solver.Solve().Status, Is.EqualTo(Status.IterationLimit));
-        Assert.That(() => solver.Settings = solver.Settings with { Threads = 2 }, Throws.ArgumentException.With.Message.Contains("after set-up"));
+        Assert.That(() => solver.Settings = solver.Settings with { Threads = 2 },
+            Throws.ArgumentException.With.Message.Contains("after set-up"));
     }
 
     /// <summary>One kind of cone, or for the number after the last kind, all of them.</summary>

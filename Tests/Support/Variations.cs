@@ -14,12 +14,14 @@ internal static class Variations
         var cones = Planted.Mix(mask, random);
         Status[] answers = [Status.Optimal, Status.Optimal, Status.PrimalInfeasible, Status.Optimal, Status.DualInfeasible];
         int variables = Math.Clamp(cones.Sum(cone => cone.Dimension) / 2, 2, 12);
-        return [.. Enumerable.Range(0, count).Select(k => Filled(Planted.Create(answers[k % answers.Length], cones, random, quadratic, spread, variables)))];
+        return [.. Enumerable.Range(0, count)
+            .Select(k => Filled(Planted.Create(answers[k % answers.Length], cones, random, quadratic, spread, variables)))];
 
         Planted Filled(Planted planted)
         {
             Problem problem = planted.Problem;
-            return planted with { Problem = new Problem(problem.Q, Full(problem.A), problem.B, cones, quadratic ? Full(problem.P) : null) };
+            return planted with { Problem =
+                new Problem(problem.Q, Full(problem.A), problem.B, cones, quadratic ? Full(problem.P) : null) };
         }
     }
 
@@ -33,5 +35,6 @@ internal static class Variations
     }
 
     private static SparseMatrix Full(SparseMatrix matrix) => SparseMatrix.FromTriplets(
-        matrix.Rows, matrix.Columns, from i in Enumerable.Range(0, matrix.Rows) from j in Enumerable.Range(0, matrix.Columns) select (i, j, matrix[i, j]));
+        matrix.Rows, matrix.Columns, from i in Enumerable.Range(0, matrix.Rows) from j in Enumerable.Range(
+            0, matrix.Columns) select (i, j, matrix[i, j]));
 }

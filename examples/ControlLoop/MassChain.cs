@@ -37,7 +37,9 @@ internal sealed class MassChain
 
     private int Stage => 3 * masses;
 
-    /// <summary>Minimizes the squares of the states and a tenth of those of the forces. The rows are the dynamics, then the bounds.</summary>
+    /// <summary>
+    /// Minimizes the squares of the states and a tenth of those of the forces. The rows are the dynamics, then the bounds.
+    /// </summary>
     public Problem Plan(ReadOnlySpan<double> state)
     {
         int n = Stage * horizon, equalities = States * horizon;

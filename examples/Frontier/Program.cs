@@ -51,7 +51,8 @@ for (int k = 1; k < Points; k++)
         : excess > -1e-6 || (solutions[k].Status == Status.Optimal && solutions[k].Objective > solutions[k - 1].Objective - 1e-8);
     if (!isRight)
     {
-        Console.Error.WriteLine($"The answer for a return of {Target(k):P2} is wrong: {solutions[k].Status}, {solutions[k].Objective}.");
+        Console.Error.WriteLine(
+            $"The answer for a return of {Target(k):P2} is wrong: {solutions[k].Status}, {solutions[k].Objective}.");
         return 1;
     }
 }

@@ -36,7 +36,8 @@ public sealed class BatchSolver
         settings ??= new Settings();
         settings.Check();
         new Convexity(template.P).Require(template.P);
-        (this.template, this.settings, workers) = (template.CopyValues(), settings with { Threads = 1 }, new Worker?[settings.Threads]);
+        (this.template, this.settings, workers) = (template.CopyValues(), settings with { Threads = 1 },
+            new Worker?[settings.Threads]);
         bool needsScalar = settings is not { Method: Method.Default, FeasibleStart: null, SampledBarrier: false, Progress: null };
         pattern = needsScalar ? null : LanePattern.TryCreate(Lowering.TryCreate(template)?.Reduced ?? template);
         Lanes = pattern is null ? 1 : lanes;
@@ -47,7 +48,9 @@ public sealed class BatchSolver
 
     internal long ScalarSolves => workers.Sum(worker => worker?.ScalarSolves ?? 0);
 
-    /// <summary>Solves a list of problems. Those that cancellation kept from starting have that status, and NaN for a point.</summary>
+    /// <summary>
+    /// Solves a list of problems. Those that cancellation kept from starting have that status, and NaN for a point.
+    /// </summary>
     /// <exception cref="ArgumentException">A problem differs from the template in its pattern, its cones or its constant.</exception>
     public Solution[] Solve(IReadOnlyList<Problem> problems, CancellationToken cancellation = default)
     {
@@ -62,7 +65,8 @@ public sealed class BatchSolver
 
         var solutions = new Solution?[problems.Count];
         Solve(problems.Count, Read, item => solutions[item.Index] = item.Solution.Copy(), cancellation);
-        return Array.ConvertAll(solutions, solution => solution ?? new Solution(template.Variables, template.Rows).SetUnsolved(Status.Cancelled));
+        return Array.ConvertAll(
+            solutions, solution => solution ?? new Solution(template.Variables, template.Rows).SetUnsolved(Status.Cancelled));
 
         void Read(BatchItem item)
         {
@@ -108,12 +112,14 @@ public sealed class BatchSolver
     }
 
     private static bool HasPattern(SparseMatrix matrix, SparseMatrix like) =>
-        matrix.Rows == like.Rows && matrix.ColumnStarts.SequenceEqual(like.ColumnStarts) && matrix.RowIndices.SequenceEqual(like.RowIndices);
+        matrix.Rows == like.Rows && matrix.ColumnStarts.SequenceEqual(like.ColumnStarts)
+            && matrix.RowIndices.SequenceEqual(like.RowIndices);
 
     private string? Difference(Problem problem) =>
         !HasPattern(problem.A, template.A) ? "the pattern of A"
         : !HasPattern(problem.P, template.P) ? "the pattern of P"
-        : problem.Cones.Count != template.Cones.Count || !problem.Cones.Zip(template.Cones).All(pair => AreAlike(pair.First, pair.Second)) ? "its cones"
+        : problem.Cones.Count != template.Cones.Count
+            || !problem.Cones.Zip(template.Cones).All(pair => AreAlike(pair.First, pair.Second)) ? "its cones"
         : problem.Constant != template.Constant ? "the objective's constant"
         : null;
 

@@ -46,19 +46,23 @@ internal sealed class EliminationSchedule
                 sources.AddRange(alike.Select(entry => new Source(Columns[entry.Column].Start + entry.Index, entry.Column)));
             }
 
-            Columns[j] = new Column(order[j], start, filled[j].Length, sources.Count - firstSource, updates.Count - firstUpdate, signs[order[j]]);
+            Columns[j] = new Column(
+                order[j], start, filled[j].Length, sources.Count - firstSource, updates.Count - firstUpdate, signs[order[j]]);
             rows.AddRange(filled[j].Select(i => order[i]));
             Storage += isUpdated ? filled[j].Length : 0;
         }
 
         (Rows, Sources, Updates, Targets, Copies) = ([.. rows], [.. sources], [.. updates], [.. targets], [.. copies]);
-        Singles = [.. Columns.TakeWhile(column => column is { Length: 1, Sources: 0 }).Select((column, j) => new Link(column.Unknown, rows[j]))];
+        Singles = [.. Columns.TakeWhile(column => column is { Length: 1, Sources: 0 })
+            .Select((column, j) => new Link(column.Unknown, rows[j]))];
     }
 
     /// <summary>In the order of elimination. Each takes its share of the rows, sources and updates in turn.</summary>
     public Column[] Columns { get; }
 
-    /// <summary>The first columns, as long as they have one entry and none in their row, like bounds: from the unknown to that entry's.</summary>
+    /// <summary>
+    /// The first columns, as long as they have one entry and none in their row, like bounds: from the unknown to that entry's.
+    /// </summary>
     public Link[] Singles { get; }
 
     /// <summary>The unknown of each entry of the factor.</summary>
@@ -112,7 +116,9 @@ internal sealed class EliminationSchedule
         return filled;
     }
 
-    /// <summary>Each row's entries. Two have the same tail if their columns have the same rows below them; 0 stands for none.</summary>
+    /// <summary>
+    /// Each row's entries. Two have the same tail if their columns have the same rows below them; 0 stands for none.
+    /// </summary>
     private static List<(int Column, int Index, int Tail)>[] ListRows(int[][] filled)
     {
         var byRow = Array.ConvertAll(filled, _ => new List<(int, int, int)>());

@@ -33,7 +33,8 @@ internal sealed unsafe class LaneAssessment<T>(LanePattern pattern, LaneEmbeddin
     {
         if (Lanes<T>.At(ref residual, lane) <= tolerance)
         {
-            double scale = Verifier.GapScale(Lanes<T>.At(ref cost, lane) * costScale, Lanes<T>.At(ref bound, lane) * costScale, constant);
+            double scale =
+                Verifier.GapScale(Lanes<T>.At(ref cost, lane) * costScale, Lanes<T>.At(ref bound, lane) * costScale, constant);
             if (Lanes<T>.At(ref uncertainty, lane) * costScale <= tolerance * scale)
             {
                 return Status.Optimal;

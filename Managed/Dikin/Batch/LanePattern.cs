@@ -23,7 +23,8 @@ internal sealed class LanePattern
     private LanePattern(Problem problem)
     {
         (Variables, Rows) = (problem.Variables, problem.Rows);
-        int[] kinds = [.. problem.Cones.SelectMany(cone => Enumerable.Repeat(cone is ZeroCone ? 0 : cone is NonnegativeCone ? 1 : 2, cone.Dimension))];
+        int[] kinds = [.. problem.Cones.SelectMany(
+            cone => Enumerable.Repeat(cone is ZeroCone ? 0 : cone is NonnegativeCone ? 1 : 2, cone.Dimension))];
         RowSource = [.. Enumerable.Range(0, Rows).OrderBy(i => kinds[i])];
         (FirstInequality, FirstConeRow) = (kinds.Count(kind => kind < 1), kinds.Count(kind => kind < 2));
         int end = FirstConeRow;
@@ -131,7 +132,8 @@ internal sealed class LanePattern
     private void Place()
     {
         int extras = Variables + Rows;
-        sbyte[] signs = [.. Enumerable.Range(0, Unknowns).Select(v => (sbyte)(v < Variables || (v >= extras && (v - extras) % 2 == 0) ? 1 : -1))];
+        sbyte[] signs = [.. Enumerable.Range(0, Unknowns)
+            .Select(v => (sbyte)(v < Variables || (v >= extras && (v - extras) % 2 == 0) ? 1 : -1))];
         Schedule = new EliminationSchedule(graph, tree, signs);
         foreach (ref Entry entry in AEntries.AsSpan())
         {

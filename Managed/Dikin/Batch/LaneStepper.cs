@@ -18,7 +18,9 @@ internal sealed unsafe class LaneStepper<T>
     private readonly LaneSecondOrder<T> cones;
     private readonly int n, m;
 
-    /// <summary>(u, v) for t = 1 and no right side; and the direction, (dx, dz) and ds. The Newton system's extras follow v and dz.</summary>
+    /// <summary>
+    /// (u, v) for t = 1 and no right side; and the direction, (dx, dz) and ds. The Newton system's extras follow v and dz.
+    /// </summary>
     private readonly T* unit, dx, dz, ds;
 
     /// <summary>The target r, and for the inequalities 1/s and 1/z.</summary>
@@ -205,7 +207,10 @@ internal sealed unsafe class LaneStepper<T>
         return T.Max(rate, default(T) - least);
     }
 
-    /// <summary>Mehrotra's starting point, from the solve that <see cref="LaneEmbedding{T}.Load"/> arranged: z = v and s = -v, pushed inside.</summary>
+    /// <summary>
+    /// Mehrotra's starting point, from the solve that <see cref="LaneEmbedding{T}.Load"/> arranged: z = v and s = -v, pushed
+    /// inside.
+    /// </summary>
     private void Start(uint fresh)
     {
         T* z = unit + n, s = r;

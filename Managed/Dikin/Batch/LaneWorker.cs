@@ -3,7 +3,9 @@ using Dikin.Problems;
 
 namespace Dikin.Batch;
 
-/// <summary>One thread's share of a batch, with a problem in each lane. A lane that finishes takes the next problem at once.</summary>
+/// <summary>
+/// One thread's share of a batch, with a problem in each lane. A lane that finishes takes the next problem at once.
+/// </summary>
 internal sealed class LaneWorker<T> : Worker
     where T : unmanaged, ISimd<T>
 {
@@ -66,7 +68,8 @@ internal sealed class LaneWorker<T> : Worker
     {
         Seat seat = seats[lane];
         seat.Iterations++;
-        if (assessment.Claim(lane, seat.Scaling.CostScale, seat.Scaling.Constant) is { } claim && Judge(lane, claim) <= settings.Tolerance)
+        if (assessment.Claim(lane, seat.Scaling.CostScale, seat.Scaling.Constant) is { } claim
+            && Judge(lane, claim) <= settings.Tolerance)
         {
             return true;
         }

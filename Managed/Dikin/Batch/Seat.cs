@@ -6,7 +6,9 @@ using Dikin.Sparse;
 
 namespace Dikin.Batch;
 
-/// <summary>The scalar side of one lane: its problem, the way to the scaled form, and the referee who judges answers on the way back.</summary>
+/// <summary>
+/// The scalar side of one lane: its problem, the way to the scaled form, and the referee who judges answers on the way back.
+/// </summary>
 internal sealed class Seat
 {
     /// <summary>A matrix whose rows and columns all peak within this factor of 1 is used as it is.</summary>
@@ -15,7 +17,9 @@ internal sealed class Seat
     private readonly Lowering? lowering;
     private readonly Problem lowered;
 
-    /// <summary>The entries that the scaling balances: those of A, or ones if A needs no balancing, which costs as much as a small solve.</summary>
+    /// <summary>
+    /// The entries that the scaling balances: those of A, or ones if A needs no balancing, which costs as much as a small solve.
+    /// </summary>
     private readonly double[] shown;
 
     private readonly double[] rowPeaks;
@@ -111,7 +115,8 @@ internal sealed class Seat
     private void ScaleMatrix()
     {
         SparseMatrix a = lowered.A;
-        (double[] entries, double[] scaled, double[] rowScale, double[] b) = (a.Entries, Scaling.Scaled.A.Entries, Scaling.RowScale, lowered.RightSide);
+        (double[] entries, double[] scaled, double[] rowScale, double[] b) =
+            (a.Entries, Scaling.Scaled.A.Entries, Scaling.RowScale, lowered.RightSide);
         (int[] rows, double[] factors) = (a.Indices, rowPeaks);
         for (int i = 0; i < factors.Length; i++)
         {

@@ -6,9 +6,13 @@ namespace Dikin.Batch;
 /// <summary>One thread's share of a batch, solved one problem at a time.</summary>
 internal class Worker(Problem template, Settings settings)
 {
-    private ReusableSolver? solver;
+    /// <summary>
+    /// For problems without and with rows that are off. Such a row makes a solver give up the dual form for good, which would
+    /// change the last bits of its later answers.
+    /// </summary>
+    private readonly (ReusableSolver? Solver, bool HadOwnA, bool HadOwnP)[] solvers = new (ReusableSolver?, bool, bool)[2];
+
     private BatchItem? only;
-    private bool hadOwnA, hadOwnP;
 
     /// <summary>How many problems the scalar solver has been given.</summary>
     public long ScalarSolves { get; private set; }
@@ -26,20 +30,21 @@ internal class Worker(Problem template, Settings settings)
     /// <summary>Always from a cold start, so that the answer does not depend on what this thread solved before.</summary>
     protected void SolveAlone(BatchItem item, CancellationToken cancellation)
     {
-        solver ??= new ReusableSolver(template, settings);
+        ref var last = ref solvers[item.Problem.B.Contains(double.PositiveInfinity) ? 1 : 0];
+        ReusableSolver solver = last.Solver ?? new ReusableSolver(template, settings);
         solver.UpdateQ(item.Problem.Q);
         solver.UpdateB(item.Problem.B);
-        if (item.HasOwnA || hadOwnA)
+        if (item.HasOwnA || last.HadOwnA)
         {
             solver.UpdateA(item.Problem.A.Values);
         }
 
-        if (item.HasOwnP || hadOwnP)
+        if (item.HasOwnP || last.HadOwnP)
         {
             solver.UpdateP(item.Problem.P.Values);
         }
 
-        (hadOwnA, hadOwnP) = (item.HasOwnA, item.HasOwnP);
+        last = (solver, item.HasOwnA, item.HasOwnP);
         ScalarSolves++;
         item.Solution = solver.Solve(cancellation);
     }
