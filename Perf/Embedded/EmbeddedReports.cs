@@ -22,8 +22,8 @@ internal static class EmbeddedReports
         {
             using var contest = new Contest(name);
             Lap[] best = Race(
-                (contest.Ecos, Family.Size), (contest.Resolve, Family.Size), (() => contest.Batch(1), Contest.BatchSize),
-                    (() => contest.Batch(2), Contest.BatchSize));
+                (contest.Ecos, Family.Size), (contest.Resolve, Family.Size),
+                (() => contest.Batch(1), Contest.BatchSize), (() => contest.Batch(2), Contest.BatchSize));
             (Lap ecos, Lap resolve, Lap batch, Lap two) = (best[0], best[1], best[2], best[3]);
             Console.WriteLine(
                 $"| {name} | {ecos} | {contest.EcosError:0e0} | {resolve} | {batch} | {contest.Retried:P0} | {ecos.Time / resolve.Time:F2} "
@@ -46,8 +46,8 @@ internal static class EmbeddedReports
             var state = new double[chain.States];
             Problem problem = chain.Plan(state);
             ReusableSolver[] solvers = [new(problem), new(problem), new(problem)];
-            double[] b = [.. problem.B], x = new double[problem.Variables], s = new double[b.Length], z = new double[b.Length],
-                means = new double[3];
+            double[] b = [.. problem.B], x = new double[problem.Variables], s = new double[b.Length], z = new double[b.Length];
+            var means = new double[3];
             Solution[] last = Array.ConvertAll(solvers, solver => solver.Solve());
             var random = new Random(1);
             for (int step = 0; step < Steps; step++)
@@ -121,7 +121,8 @@ internal static class EmbeddedReports
 
     private static Solution Optimal(Solution solution) =>
         solution.Status == Status.Optimal
-            ? solution : throw new InvalidOperationException($"A solve ended with the status {solution.Status}.");
+            ? solution
+            : throw new InvalidOperationException($"A solve ended with the status {solution.Status}.");
 
     private static IEnumerable<string> Chosen(string[] names) =>
         Family.Names.Where(name => names.Length == 0 || names.Any(start => name.StartsWith(start, StringComparison.Ordinal)));

@@ -61,7 +61,7 @@ internal sealed unsafe class Ecos : IDisposable
         workspace = setup(
             first.Variables, coneRows, equalities, coneRows - sizes.Sum(), sizes.Length, Address(indices[0]), 0,
             data, Address(indices[1]), Address(indices[2]), data + aAt, Address(indices[3]), Address(indices[4]), data + cAt,
-                data + hAt, data + bAt);
+            data + hAt, data + bAt);
         if (workspace is null)
         {
             throw new InvalidOperationException("ECOS could not set the problem up.");
@@ -89,7 +89,7 @@ internal sealed unsafe class Ecos : IDisposable
         (int n, int coneRows) = (conic[problem].Variables, conic[problem].Rows - equalities);
         return new Verifier(conic[problem]).CheckOptimum(
             Result(XWord, n), [.. new double[equalities], .. Result(SWord, coneRows)],
-                [.. Result(YWord, equalities), .. Result(ZWord, coneRows)]);
+            [.. Result(YWord, equalities), .. Result(ZWord, coneRows)]);
     }
 
     public void Dispose() => ((delegate* unmanaged<void*, long, void>)NativeLibrary.GetExport(library, "ECOS_cleanup"))(workspace, 0);
@@ -105,7 +105,8 @@ internal sealed unsafe class Ecos : IDisposable
 
         string? version = Marshal.PtrToStringAnsi(((delegate* unmanaged<nint>)NativeLibrary.GetExport(handle, "ECOS_ver"))());
         return version == "2.0.7"
-            ? handle : throw new NotSupportedException($"{path} is ECOS {version}; only the layout of 2.0.7 is known.");
+            ? handle
+            : throw new NotSupportedException($"{path} is ECOS {version}; only the layout of 2.0.7 is known.");
     }
 
     /// <summary>Minimizes qᵀx + t with 2t ≥ xᵀPx, which is the second-order cone ((t + 1)/√2, (t - 1)/√2, √P x).</summary>
@@ -124,11 +125,11 @@ internal sealed unsafe class Ecos : IDisposable
 
         (int n, int m, double half) = (problem.Variables, problem.Rows, Math.Sqrt(0.5));
         var a = SparseMatrix.FromTriplets(m + 2 + squares.Length, n + 1, [
-            .. Entries(problem.A), (m, n, -half), (m + 1, n, -half), .. squares.Select(
-                (entry, k) => (m + 2 + k, entry.Column, -Math.Sqrt(entry.Value)))]);
+            .. Entries(problem.A), (m, n, -half), (m + 1, n, -half),
+            .. squares.Select((entry, k) => (m + 2 + k, entry.Column, -Math.Sqrt(entry.Value)))]);
         return new Problem(
             [.. problem.Q, 1], a, [.. problem.B, half, -half, .. new double[squares.Length]],
-                [.. problem.Cones, new SecondOrderCone(2 + squares.Length)]);
+            [.. problem.Cones, new SecondOrderCone(2 + squares.Length)]);
     }
 
     private static IEnumerable<(int Row, int Column, double Value)> Entries(SparseMatrix a) =>

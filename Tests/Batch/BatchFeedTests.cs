@@ -111,6 +111,6 @@ public class BatchFeedTests
             Throws.ArgumentException.With.Message.Contains("Problem 1 differs from the template in the pattern of A"));
         Assert.That(
             () => solver.Solve([new Problem([-1], Template.A, [1], [new ZeroCone(1)])]),
-                Throws.ArgumentException.With.Message.Contains("its cones"));
+            Throws.ArgumentException.With.Message.Contains("its cones"));
     }
 }

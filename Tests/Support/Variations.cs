@@ -20,8 +20,8 @@ internal static class Variations
         Planted Filled(Planted planted)
         {
             Problem problem = planted.Problem;
-            return planted with { Problem =
-                new Problem(problem.Q, Full(problem.A), problem.B, cones, quadratic ? Full(problem.P) : null) };
+            problem = new Problem(problem.Q, Full(problem.A), problem.B, cones, quadratic ? Full(problem.P) : null);
+            return planted with { Problem = problem };
         }
     }
 
@@ -35,6 +35,6 @@ internal static class Variations
     }
 
     private static SparseMatrix Full(SparseMatrix matrix) => SparseMatrix.FromTriplets(
-        matrix.Rows, matrix.Columns, from i in Enumerable.Range(0, matrix.Rows) from j in Enumerable.Range(
-            0, matrix.Columns) select (i, j, matrix[i, j]));
+        matrix.Rows, matrix.Columns,
+        from i in Enumerable.Range(0, matrix.Rows) from j in Enumerable.Range(0, matrix.Columns) select (i, j, matrix[i, j]));
 }

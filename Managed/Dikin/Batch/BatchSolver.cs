@@ -36,8 +36,8 @@ public sealed class BatchSolver
         settings ??= new Settings();
         settings.Check();
         new Convexity(template.P).Require(template.P);
-        (this.template, this.settings, workers) = (template.CopyValues(), settings with { Threads = 1 },
-            new Worker?[settings.Threads]);
+        (this.template, this.settings) = (template.CopyValues(), settings with { Threads = 1 });
+        workers = new Worker?[settings.Threads];
         bool needsScalar = settings is not { Method: Method.Default, FeasibleStart: null, SampledBarrier: false, Progress: null };
         pattern = needsScalar ? null : LanePattern.TryCreate(Lowering.TryCreate(template)?.Reduced ?? template);
         Lanes = pattern is null ? 1 : lanes;
@@ -128,7 +128,8 @@ public sealed class BatchSolver
         (PowerCone first, PowerCone second) => first.Weights.SequenceEqual(second.Weights),
         (DualPowerCone first, DualPowerCone second) => first.Weights.SequenceEqual(second.Weights),
         _ => a.GetType() == b.GetType()
-            && a is ZeroCone or NonnegativeCone or SecondOrderCone or RotatedSecondOrderCone or SemidefiniteCone or ExponentialCone or DualExponentialCone,
+            && a is ZeroCone or NonnegativeCone or SecondOrderCone or RotatedSecondOrderCone
+                or SemidefiniteCone or ExponentialCone or DualExponentialCone,
     });
 
     /// <summary>The first exception stops every thread, and is thrown as it is.</summary>

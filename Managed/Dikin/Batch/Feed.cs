@@ -69,8 +69,8 @@ internal sealed class CountedFeed(long count, Action<BatchItem> read, Action<Bat
 }
 
 /// <summary>A stream of problems, with one callback running at a time.</summary>
-internal sealed class StreamFeed(Func<BatchItem, bool> read, Action<BatchItem> write, CancellationToken cancellation) : Feed(
-    cancellation)
+internal sealed class StreamFeed(Func<BatchItem, bool> read, Action<BatchItem> write, CancellationToken cancellation)
+    : Feed(cancellation)
 {
     private readonly Lock gate = new();
     private long next;

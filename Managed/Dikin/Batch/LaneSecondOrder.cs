@@ -134,8 +134,8 @@ internal sealed unsafe class LaneSecondOrder<T>(LanePattern pattern, LaneEmbeddi
         int at = starts[cone], length = starts[cone + 1] - at;
         T* w = allW + at, values = embedding.Factor.Values, diagonal = embedding.Factor.Diagonal + pattern.Variables + at;
         T square = TailDot(w, w, length), tail = T.Sqrt(square), head = T.Sqrt(square + Lanes<T>.One), eta = scalings[cone].Eta;
-        T u = eta * T.Sqrt(tail * (head + tail)), v = u / (head + tail),
-            toUnit = T.IfGreater(tail, default, Lanes<T>.One / tail, default);
+        T u = eta * T.Sqrt(tail * (head + tail)), v = u / (head + tail);
+        T toUnit = T.IfGreater(tail, default, Lanes<T>.One / tail, default);
         T pivot = default(T) - T.MultiplyAdd(eta, eta, regularization);
         w[0] = head;
         scalings[cone].ToOnePlusW0 = Lanes<T>.One / (head + Lanes<T>.One);
