@@ -41,7 +41,7 @@ public class BarrierSolveTests
     {
         Cone[] cones = [new InfinityNormCone(3), new OneNormCone(3), new DualExponentialCone(), new ExponentialCone()];
         var planted = Planted.Create(Status.Optimal, cones, new Random(1));
-        Problem problem = planted.Problem.WithCones(cone => cones[2..].Contains(cone) ? Barriers.Through(cone, barrier => barrier) : cone);
+        Problem problem = planted.Problem.WithCones(cone => Array.IndexOf(cones, cone) >= 2 ? Barriers.Through(cone, barrier => barrier) : cone);
 
         Solution solution = Solver.Solve(problem, new Settings { SampledBarrier = true });
 

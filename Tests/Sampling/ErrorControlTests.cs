@@ -94,7 +94,7 @@ public class ErrorControlTests
     public void AFixedSampleStopsWhenItsAccuracyEnds([Values(Method.Default, Method.ShortStep)] Method method)
     {
         var planted = Planted.Create(Status.Optimal, [Cone], new Random(4));
-        Settings settings = Sampled with { Method = method, FixedSample = 200_000 };
+        Settings settings = Sampled with { Method = method, FixedSample = method == Method.Default ? 20_000 : 100_000 };
         List<IterationInfo> log = [];
 
         Solution solution = Solver.Solve(planted.Problem, settings with { Progress = log.Add });
@@ -103,7 +103,7 @@ public class ErrorControlTests
         Assert.That(solution.SamplingErrors!.Value.Over(method == Method.Default ? new(0.1, 0.25) : new(0.015, 0.12)), Is.GreaterThan(0.9));
         Assert.That(log[^1].Mu, Is.LessThan(0.5 * log[0].Mu));
         Assert.That(Cone.Violation(solution.S) + Cone.DualViolation(solution.Z), Is.Zero);
-        Assert.That(solution.MembershipCalls, Is.EqualTo(log[0].MembershipCalls).And.GreaterThan(200_000));
+        Assert.That(solution.MembershipCalls, Is.EqualTo(log[0].MembershipCalls).And.GreaterThan(settings.FixedSample));
     }
 
     [Test]
@@ -111,7 +111,7 @@ public class ErrorControlTests
     {
         var planted = Planted.Create(Status.Optimal, [Cone], new Random(4));
 
-        Solution solution = Solver.Solve(planted.Problem, Sampled with { FixedSample = 200_000, Tolerance = 0.1 });
+        Solution solution = Solver.Solve(planted.Problem, Sampled with { FixedSample = 50_000, Tolerance = 0.1 });
 
         Assert.That((solution.Status, solution.IsDualStatistical), Is.EqualTo((Status.Optimal, true)));
         Assert.That(solution.Objective, Is.EqualTo(planted.Objective).Within(0.1 * Math.Max(1, Math.Abs(planted.Objective))));
