@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using BenchmarkDotNet.Attributes;
 
 namespace Dikin.Perf.Embedded;
@@ -16,21 +17,25 @@ public class EmbeddedThroughput
     public string Name { get; set; } = "";
 
     [GlobalSetup]
-    public void SetUp() => contest = new Contest(Name);
+    public void SetUp()
+    {
+        contest = new Contest(Name);
+        WarmUp(contest.Resolve);
+    }
 
     [GlobalSetup(Target = nameof(Ecos))]
     public void SetUpEcos()
     {
-        SetUp();
+        contest = new Contest(Name);
         contest.Ecos();
     }
 
     [GlobalSetup(Targets = [nameof(Batch), nameof(BatchOnTwoThreads)])]
     public void SetUpBatches()
     {
-        SetUp();
-        contest.Batch(threads: 1);
+        contest = new Contest(Name);
         contest.Batch(threads: 2);
+        WarmUp(() => contest.Batch(threads: 1));
     }
 
     [GlobalCleanup]
@@ -47,4 +52,13 @@ public class EmbeddedThroughput
 
     [Benchmark(OperationsPerInvoke = Contest.BatchSize)]
     public double BatchOnTwoThreads() => contest.Batch(threads: 2);
+
+    /// <summary>The JIT compiler takes longer to reach its last tier than the job's own warm-up lasts.</summary>
+    private static void WarmUp(Func<double> run)
+    {
+        for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 400;)
+        {
+            run();
+        }
+    }
 }
