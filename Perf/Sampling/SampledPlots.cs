@@ -41,7 +41,7 @@ internal static class SampledPlots
 
         PlotModel costs = NewPlot("Cost against dimension", "dimension of the cone", "membership calls to reach 1e-6", LegendPosition.TopLeft);
         costs.Axes[0] = new LogarithmicAxis { Position = AxisPosition.Bottom, Title = costs.Axes[0].Title, Base = 2, Minimum = 2.6, Maximum = 64 };
-        Add(costs, "orthant, as one cone", ((int[])[3, 5, 8, 13, 20, 30]).Select(n => Cost(Shape.Orthant(n, new Random(0)).Cone)));
+        Add(costs, "orthant", ((int[])[3, 5, 8, 13, 20, 30]).Select(n => Cost(Shape.Orthant(n, new Random(0)).Cone)));
         Add(costs, "copositive", Enumerable.Range(2, 6).Select(order => Cost(new CopositiveCone(order))));
         Add(costs, "semidefinite", Enumerable.Range(2, 7).Select(order => Cost(new SemidefiniteCone(order))));
         Add(costs, "second-order", ((int[])[3, 5, 8, 13, 20, 32, 50]).Select(n => Cost(new SecondOrderCone(n))));
@@ -99,12 +99,14 @@ internal static class SampledPlots
             DefaultFont = "sans-serif",
             Background = OxyColors.White,
             Axes = { NewAxis(AxisPosition.Bottom, across), NewAxis(AxisPosition.Left, up) },
-            Legends = { new Legend { LegendPosition = legend, LegendPadding = 14 } },
+            Legends = { new Legend { LegendPosition = legend, LegendPadding = 14, LegendLineSpacing = 8 } },
         };
     }
 
     private static void Add(PlotModel plot, string name, IEnumerable<DataPoint> points)
     {
+        // A label is clipped to its width in Helvetica, so the spaces leave room for a wider font.
+        name = name.PadRight(name.Length + 6);
         int k = plot.Series.Count;
         var series = new LineSeries { Title = name, Color = Colours[k], MarkerFill = Colours[k], MarkerType = Markers[k], MarkerSize = 4 };
         series.Points.AddRange(points);
@@ -112,5 +114,5 @@ internal static class SampledPlots
     }
 
     private static void Save(PlotModel plot, string path) =>
-        File.WriteAllText(path, SvgExporter.ExportToString(plot, width: 640, height: 400, isDocument: true));
+        File.WriteAllText(path, new SvgExporter { Width = 640, Height = 400, UseVerticalTextAlignmentWorkaround = true }.ExportToString(plot));
 }

@@ -86,6 +86,7 @@ public class ConvexSetConeTests
         Refused(x => Math.Abs(x[0] - x[1]) < 1 && x[0] > -1 && Math.Abs(x[2]) < 1, [0, 0, 0], "unbounded");
         Refused(x => x[0] + x[1] > Math.Pow(x[0] - x[1], 2), [1, 1], "unbounded");
         Refused(x => x[0] < 2 * x[1] && x[1] < 2 * x[0], [1, 1], "unbounded");
+        Refused(x => double.Hypot(x[0], x[1]) is > 0.5 and < 1, [0.7, 0], "not convex");
         Refused(x => x[1] == 0 && Math.Abs(x[0]) < 1, [0, 0], "no interior");
         Refused(x => x[0] + x[1] == 1 && x[0] > 0 && x[1] > 0, [0.5, 0.5], "no interior");
         Assert.That(

@@ -40,13 +40,18 @@ internal static class SetSurvey
                 + "or the point is at a corner. State equalities as constraints of their own.");
         }
 
-        if (!oracle.Contains(centre))
-        {
-            throw new ArgumentException("The membership test rejects a point between two that it accepts, so the set is not convex.");
-        }
-
+        RequireMeanInside(oracle, centre);
         Refine(set, centre, radii);
+        RequireMeanInside(oracle, centre);
         return (centre, radii);
+    }
+
+    private static void RequireMeanInside(Oracle oracle, double[] mean)
+    {
+        if (!oracle.Contains(mean))
+        {
+            throw new ArgumentException("The membership test rejects a mean of points that it accepts, so the set is not convex.");
+        }
     }
 
     /// <summary>How far the set goes from a point along an axis, in the direction and with the sign of the guess.</summary>
