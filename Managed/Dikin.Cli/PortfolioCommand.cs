@@ -8,5 +8,6 @@ internal static class PortfolioCommand
     public static Command Create(Terminal terminal) => new("portfolio", "Choose a portfolio from a table of prices.")
     {
         RobustPortfolioCommand.Create(terminal),
+        OnlinePortfolioCommand.Create(terminal),
     };
 }

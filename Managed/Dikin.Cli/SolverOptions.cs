@@ -33,6 +33,8 @@ internal sealed class SolverOptions
 
     public bool Json(ParseResult parsed) => parsed.GetValue(json);
 
+    public int? MaxIterations(ParseResult parsed) => parsed.GetValue(iterations);
+
     /// <summary>Where the log goes: nowhere, standard error beside JSON, or else standard output.</summary>
     public TextWriter? Log(ParseResult parsed, Terminal terminal) =>
         parsed.GetValue(quiet) ? null : Json(parsed) ? terminal.Error : terminal.Output;

@@ -19,6 +19,9 @@ internal static class Tool
             SolveCommand.Create(terminal),
             ConvertCommand.Create(terminal),
             EllipsoidCommand.Create(terminal),
+            CoverCommand.Create(terminal),
+            FlowCommand.Create(terminal),
+            MaxCutCommand.Create(terminal),
             PortfolioCommand.Create(terminal),
         };
 

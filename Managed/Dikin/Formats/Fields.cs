@@ -6,10 +6,11 @@ namespace Dikin.Formats;
 /// <summary>Walks over the blank-separated fields of a reader's current line, and reads them as numbers in no culture.</summary>
 /// <param name="reader">Gives the line, and errors their place.</param>
 /// <param name="separators">Characters that count as blanks too.</param>
-internal ref struct Fields(LineReader reader, string separators = "")
+/// <param name="start">Where in the line to begin.</param>
+internal ref struct Fields(LineReader reader, string separators = "", int start = 0)
 {
     private readonly ReadOnlySpan<char> line = reader.Line;
-    private int at;
+    private int at = start;
 
     /// <summary>Whether no field is left.</summary>
     public bool AtEnd

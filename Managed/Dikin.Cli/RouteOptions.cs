@@ -1,0 +1,77 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text.Json;
+using Dikin.Applications;
+using Dikin.Problems;
+using Dikin.Subgradient;
+
+namespace Dikin.Cli;
+
+/// <summary>What the commands with a choice of route share: their options, their log, and the form of their result.</summary>
+internal sealed class RouteOptions
+{
+    private static readonly string[] Names = ["auto", "interior-point", "subgradient", "low-rank"];
+    private readonly Option<string> method;
+    private readonly Option<double?> gap = Options.Number(
+        "--gap", "G", "The relative gap to stop at (default 0.01 for subgradient, otherwise 100 times --tol)",
+        "a number between 0 and 1", value => value is > 0 and < 1);
+    private readonly Option<string> output = new("--output", "-o")
+    {
+        Description = "Write the answer, and the proof of its bound, as JSON",
+        HelpName = "FILE",
+    };
+    private readonly SolverOptions solver;
+    private readonly Terminal terminal;
+
+    public RouteOptions(Command command, Terminal terminal, bool lowRank = false)
+    {
+        this.terminal = terminal;
+        solver = new SolverOptions(command);
+        method = Options.Choice("--method", "The route (default auto: by predicted memory and time)", lowRank ? Names : Names[..^1]);
+        command.Options.Add(method);
+        command.Options.Add(gap);
+        command.Options.Add(output);
+    }
+
+    public static Result Summarize(BoundedSolution solution, Route route) => new Result(solution.Status)
+        .Add("objective", solution.Objective)
+        .Add("bound", solution.Bound)
+        .Add("gap", solution.Gap, "0.0e+00")
+        .Add("method", Names[(int)route])
+        .Add("iterations", solution.Iterations)
+        .Add("seconds", solution.Elapsed.TotalSeconds, "0.000###");
+
+    /// <summary>The output file, if one is named, checked before the work starts.</summary>
+    public OutputFile? Target(ParseResult parsed, params ReadOnlySpan<string> inputs) =>
+        parsed.GetValue(output) is string path ? new OutputFile(path, inputs) : null;
+
+    public T Solve<T>(ParseResult parsed, string description, Func<RouteSettings, CancellationToken, T> solve)
+    {
+        TextWriter? log = solver.Log(parsed, terminal);
+        log?.WriteLine($"{description}{Environment.NewLine}");
+        log?.WriteLine("     iter        objective            bound      gap  seconds");
+        var settings = new RouteSettings
+        {
+            Route = (Route)Math.Max(0, Array.IndexOf(Names, parsed.GetValue(method))),
+            Gap = parsed.GetValue(gap),
+            Solver = solver.Settings(parsed) with { Progress = log is null ? null : info => log.WriteLine(Line(info)) },
+        };
+        settings = settings with { MaxSteps = solver.MaxIterations(parsed) ?? settings.MaxSteps };
+        T solution = terminal.Interruptible(cancellation => solve(settings, cancellation));
+        log?.WriteLine();
+        return solution;
+    }
+
+    /// <summary>Prints the result, writes it with the answer to the output file, and returns the exit status.</summary>
+    public int Finish(ParseResult parsed, Result result, OutputFile? target, string format, Action<Utf8JsonWriter> writeAnswer)
+    {
+        int status = result.Print(terminal, solver.Json(parsed));
+        AnswerFile.Write(target, format, result, writeAnswer);
+        return status;
+    }
+
+    private static string Line(IterationInfo info) => string.Create(
+        CultureInfo.InvariantCulture,
+        $"{info.Iteration,9}{info.Objective,17:0.00000000e+00}{info.DualObjective,17:0.00000000e+00}"
+        + $"{info.Gap,9:0.0e+00}{info.Elapsed.TotalSeconds,9:0.000}");
+}
