@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using BenchmarkDotNet.Attributes;
 
 namespace Dikin.Perf.Embedded;
@@ -7,6 +8,7 @@ namespace Dikin.Perf.Embedded;
 /// The time for one problem of a family, update included, from a cold start. ECOS solves the conic form of the QPs.
 /// </summary>
 [MemoryDiagnoser(displayGenColumns: false)]
+[SuppressMessage("Design", "CA1001", Justification = "BenchmarkDotNet calls CleanUp, not Dispose.")]
 public class EmbeddedThroughput
 {
     private Contest contest = null!;
