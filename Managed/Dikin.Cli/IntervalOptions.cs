@@ -61,8 +61,7 @@ internal sealed class IntervalOptions
         bool IsComplete(int row) => !Array.Exists(table.Prices[row], double.IsNaN);
         int[] ends = [.. Enumerable.Range(1, table.Prices.Length - 1).Where(row => IsComplete(row - 1) && IsComplete(row))];
         int periods = table.Prices.Length - 1;
-        string sparsest = LineReader.Quote(table.Names[Enumerable.Range(0, table.Names.Length).MaxBy(j => table.Prices.Count(row => double.IsNaN(row[j])))]);
-        string cause = ends.Length < periods ? $"; {sparsest} lacks the most prices" : "";
+        string cause = ends.Length < periods ? $"; {table.Sparsest()} lacks the most prices" : "";
         if (ends.Length < 2)
         {
             throw new InputFileException(table.FileName, 0, $"a covariance needs two periods with every price, but there are {ends.Length}{cause}");

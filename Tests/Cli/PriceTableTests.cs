@@ -15,6 +15,7 @@ internal sealed class PriceTableTests
     [TestCase("date\tA\tBé\nFeb 1, 2024\t1300\t3\nJan 3, 2024\t\t2.25\nJan 2, 2024\t1200.5\t2\n")]
     [TestCase("A,Bé,when\n1300,3,20240201\n1200.5,2,20240102\n,2.25,20240103\n")]
     [TestCase("# a \"note\nA,Bé\n1200.5,2\n,2.25\n1300,3\n")]
+    [TestCase("A,Bé,Remarks\n1200.5,2,checked\n,2.25,\n1300,3,\"late, twice\"\n")]
     [TestCase(",A,Bé\n0,1200.5,2\n1,,2.25\n2,1300,3\n")]
     [TestCase("A,Bé\n02-Jan-2024,1200.5,2\n03-Jan-2024,,2.25\n01-Feb-2024,1300,3\n")]
     [TestCase("Date,A,Bé\n45323,1300,3\n45294,,2.25\n45293,1200.5,2\n")]

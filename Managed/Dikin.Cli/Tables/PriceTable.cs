@@ -50,15 +50,18 @@ internal sealed record PriceTable(string FileName, string[] Names, string[]? Dat
             Array.ConvertAll(order, i => prices[i]), table.Warnings);
     }
 
+    /// <summary>The asset that lacks the most prices, quoted for a message.</summary>
+    public string Sparsest() =>
+        LineReader.Quote(Names[Enumerable.Range(0, Names.Length).MaxBy(j => Prices.Count(row => double.IsNaN(row[j])))]);
+
     /// <summary>The rows in which every asset has a price.</summary>
     public PriceTable CompleteRows()
     {
         int[] kept = [.. Enumerable.Range(0, Prices.Length).Where(i => !Array.Exists(Prices[i], double.IsNaN))];
         if (kept.Length < 2)
         {
-            int sparsest = Enumerable.Range(0, Names.Length).MaxBy(j => Prices.Count(row => double.IsNaN(row[j])));
             throw new InputFileException(
-                FileName, 0, $"fewer than two rows have a price for every asset; {LineReader.Quote(Names[sparsest])} lacks the most");
+                FileName, 0, $"fewer than two rows have a price for every asset; {Sparsest()} lacks the most");
         }
 
         return this with
@@ -168,7 +171,7 @@ internal sealed record PriceTable(string FileName, string[] Names, string[]? Dat
                 continue;
             }
 
-            if (rows.TrueForAll(row => CellNumbers.IsMissing(row.Cells[j])))
+            if (!rows.Exists(row => CellNumbers.IsNumber(row.Cells[j])))
             {
                 table.Warn(0, $"column {j + 1}, {LineReader.Quote(header[j])}, has no prices and is left out");
                 continue;

@@ -70,6 +70,45 @@ internal static class InteriorPoint
         }
     }
 
+    /// <summary>
+    /// Looks for a point inside by least squares on the rows that are nearly violated. On a roomy polytope that takes a few small
+    /// factorizations, far less than the linear program. Leaves x as it is on failure.
+    /// </summary>
+    public static void Guess(DenseMatrix a, double[] b, SaddleRun run, double[] x)
+    {
+        const int MostSteps = 25;
+        const double Margin = 0.1, Ridge = 1e-8, ClearlyInside = 1e-9;
+        DenseMatrix active = new(a.Rows, a.Columns), gram = new(a.Columns, a.Columns);
+        double[] trial = [.. x], excess = new double[a.Rows], step = new double[a.Columns];
+        for (int steps = 0; steps < MostSteps && a.Rows > 0 && run.Interrupted is null; steps++)
+        {
+            Vectors.Scale(-1, b, excess);
+            a.MultiplyAdd(1, Op.None, trial, excess);
+            double worst = excess.Max();
+            if (!(worst > 0))
+            {
+                if (worst < -ClearlyInside * Vectors.Norm(trial))
+                {
+                    trial.CopyTo(x, 0);
+                }
+
+                return;
+            }
+
+            a.ScaleRows(Array.ConvertAll(excess, value => value > -Margin * worst ? 1.0 : 0), active);
+            run.Kernels.Syrk(1, active, Op.Transpose, 0, gram);
+            gram.AddToDiagonal(Ridge);
+            if (!run.Kernels.Cholesky(gram))
+            {
+                return;
+            }
+
+            active.Multiply(Op.Transpose, Array.ConvertAll(excess, value => value + (Margin * worst)), step);
+            gram.SolveFactored(step);
+            Vectors.AddScaled(-1, step, trial);
+        }
+    }
+
     /// <summary>Maximize r ≤ 1 subject to Ad + r ≤ slack/length, on some rows.</summary>
     private static Problem LeastSlack(DenseMatrix a, double[] slack, int[] rows, double length)
     {

@@ -57,6 +57,7 @@ internal sealed class PolytopeFrame
     /// <summary>Finds out what kind of polytope this is and, if it is solid, its frame.</summary>
     public void Locate(SaddleRun run)
     {
+        InteriorPoint.Guess(facets, sides, run, Origin);
         Kind = Kind == PolytopeKind.Empty ? Kind : InteriorPoint.Find(facets, sides, run, Origin);
         if (Kind != PolytopeKind.Solid)
         {

@@ -19,7 +19,12 @@ internal sealed class RobustBarrierForm(IntervalGame game) : ISaddleFunction
 
     private readonly int[] costs = [.. Enumerable.Range(0, game.Size).Where(i => game.LowerCost[i] < game.UpperCost[i])];
     private readonly (int I, int J)[] pairs =
-        [.. from j in Enumerable.Range(0, game.Size) from i in Enumerable.Range(0, game.Size) where i > j && game.Lower[i, j] < game.Upper[i, j] select (i, j)];
+    [
+        .. from j in Enumerable.Range(0, game.Size)
+           from i in Enumerable.Range(0, game.Size)
+           where i > j && game.Lower[i, j] < game.Upper[i, j]
+           select (i, j),
+    ];
 
     public int XDimension => game.Size;
 
@@ -88,7 +93,12 @@ internal sealed class RobustBarrierForm(IntervalGame game) : ISaddleFunction
         // A step towards the midpoints leaves the bounds, and is too short to use up the margin.
         DenseMatrix middle = game.Midpoint();
         double[] centre = [.. costs.Select(i => (game.LowerCost[i] + game.UpperCost[i]) / 2), .. pairs.Select(pair => middle[pair.I, pair.J])];
-        double[] y = [.. Bounds().Select((bound, k) => double.Lerp(Math.Clamp(deepest.X[k], bound.Low, bound.High), centre[k], k < costs.Length ? 1 : margin / (2 * game.Size)))];
+        double[] y = [.. Bounds().Select((bound, k) => Math.Clamp(deepest.X[k], bound.Low, bound.High))];
+        for (int k = 0; k < y.Length; k++)
+        {
+            y[k] = double.Lerp(y[k], centre[k], k < costs.Length ? 1 : margin / (2 * game.Size));
+        }
+
         Problem set = Uncertainty(withMargin: false);
         var system = new DenseSaddleSystem(
             this, Decisions(region), new SaddleDomain(set.A, set.B, set.Cones, y), run.Kernels, Gamma, Math.Min(1, game.Magnitude(region.Interior)));

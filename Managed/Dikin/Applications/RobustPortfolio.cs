@@ -64,13 +64,17 @@ public static class RobustPortfolio
         {
             foreach (int asset in rows[k].Assets)
             {
-                a[k, (uint)asset < n ? asset : throw new ArgumentException($"A sector has asset {asset}, but they are numbered from 0 to {n - 1}.")] = 1;
+                Require.That((uint)asset < n, $"A sector has asset {asset}, but they are numbered from 0 to {n - 1}.");
+                a[k, asset] = 1;
             }
         }
 
         if (settings?.Progress is { } progress)
         {
-            settings = settings with { Progress = info => progress(info with { Objective = -info.Objective, DualObjective = -info.DualObjective }) };
+            settings = settings with
+            {
+                Progress = info => progress(info with { Objective = -info.Objective, DualObjective = -info.DualObjective }),
+            };
         }
 
         RobustSolution solution = new RobustQuadraticProgram(
