@@ -48,7 +48,8 @@ internal sealed class EllipsoidCommand
         }
 
         EllipsoidSolution solution = terminal.Interruptible(
-            cancellation => InscribedEllipsoid.Solve(file.A, file.B.Span, settings, SaddleOptions.RuleOf(parsed.GetValue(method)), cancellation));
+            cancellation => InscribedEllipsoid.Solve(
+                file.A, file.B.Span, settings, SaddleOptions.RuleOf(parsed.GetValue(method)), cancellation));
         log?.WriteLine();
         return Summarize(solution).Print(terminal, solver.Json(parsed));
     }

@@ -20,9 +20,11 @@ internal sealed class IntervalOptions
         "--confidence", "SHARE", "The share of the estimates that each interval covers (default 0.9)", "a number from 0 to 1",
         value => value is >= 0 and <= 1);
     private readonly Option<int?> samples = Options.Integer("--samples", "The number of bootstrap samples (default 200)", 2);
-    private readonly Option<int?> window = Options.Integer("--window", "Estimate from rolling windows of N periods, not by bootstrap", 2);
+    private readonly Option<int?> window =
+        Options.Integer("--window", "Estimate from rolling windows of N periods, not by bootstrap", 2);
     private readonly Option<string> lower =
-        new("--lower") { Description = "In place of prices, a CSV file of lower bounds on the means and covariances", HelpName = "FILE" };
+        new("--lower") { Description = "In place of prices, a CSV file of lower bounds on the means and covariances",
+            HelpName = "FILE" };
     private readonly Option<string> upper = new("--upper") { Description = "The upper bounds that go with --lower", HelpName = "FILE" };
 
     public IntervalOptions(Command command)
@@ -37,13 +39,16 @@ internal sealed class IntervalOptions
     /// <summary>The assets' names, their intervals, and a line that says where those came from.</summary>
     public (string[] Names, ReturnIntervals Intervals, string Source) Read(ParseResult parsed, Terminal terminal, int seed)
     {
-        bool estimates = parsed.GetValue(confidence) is not null || parsed.GetValue(samples) is not null || parsed.GetValue(window) is not null;
+        bool estimates = parsed.GetValue(confidence) is not null || parsed.GetValue(samples) is not null
+            || parsed.GetValue(window) is not null;
         return (parsed.GetValue(prices), parsed.GetValue(lower), parsed.GetValue(upper)) switch
         {
             (string path, null, null) => Estimate(parsed, terminal, PriceTable.Read(terminal, path), seed),
             (null, string low, string high) when !estimates => ReadBounds(terminal, low, high),
-            (null, string, string) => throw new ArgumentException("--confidence, --samples and --window apply only to a file of prices."),
-            _ => throw new ArgumentException("Give either a file of prices, or both --lower and --upper. See 'dikin portfolio robust --help'."),
+            (null, string, string) =>
+                throw new ArgumentException("--confidence, --samples and --window apply only to a file of prices."),
+            _ => throw new ArgumentException(
+                "Give either a file of prices, or both --lower and --upper. See 'dikin portfolio robust --help'."),
         };
     }
 
@@ -64,7 +69,8 @@ internal sealed class IntervalOptions
         string cause = ends.Length < periods ? $"; {table.Sparsest()} lacks the most prices" : "";
         if (ends.Length < 2)
         {
-            throw new InputFileException(table.FileName, 0, $"a covariance needs two periods with every price, but there are {ends.Length}{cause}");
+            throw new InputFileException(
+                table.FileName, 0, $"a covariance needs two periods with every price, but there are {ends.Length}{cause}");
         }
 
         if (ends.Length < periods)

@@ -18,7 +18,8 @@ internal sealed record PortfolioComparison(string[] Names, RobustPortfolioSoluti
 
     /// <summary>The statuses of the further solves that did not end optimal. Their figures are left out.</summary>
     public Status[] Unfinished =>
-        [.. Frontier.Concat([Nominal, NominalAtWorst, RobustAtNominal]).Select(solve => solve?.Status ?? Status.Optimal).Where(status => status != Status.Optimal)];
+        [.. Frontier.Concat([Nominal, NominalAtWorst, RobustAtNominal]).Select(solve => solve?.Status ?? Status.Optimal)
+            .Where(status => status != Status.Optimal)];
 
     private IEnumerable<RobustPortfolioSolution> Points => Frontier.Where(point => point.Status == Status.Optimal);
 
@@ -50,13 +51,15 @@ internal sealed record PortfolioComparison(string[] Names, RobustPortfolioSoluti
 
         int width = Math.Clamp(Names.Max(name => name.Length), 18, 40);
         void Row(string label, params string[] cells) =>
-            writer.WriteLine(string.Concat(label.Select(c => char.IsControl(c) ? ' ' : c)).PadRight(width) + string.Concat(cells.Select(cell => cell.PadLeft(14))));
+            writer.WriteLine(string.Concat(label.Select(c => char.IsControl(c) ? ' ' : c)).PadRight(width)
+                + string.Concat(cells.Select(cell => cell.PadLeft(14))));
 
         writer.WriteLine();
         Row("weight", "nominal", "robust");
         for (int i = 0; i < Names.Length; i++)
         {
-            Row(Names[i], Text(Math.Round(Figure(Nominal, solve => solve.Weights.Span[i]), 4), "f4"), Text(Math.Round(Robust.Weights.Span[i], 4), "f4"));
+            Row(Names[i], Text(Math.Round(Figure(Nominal, solve => solve.Weights.Span[i]), 4), "f4"),
+                Text(Math.Round(Robust.Weights.Span[i], 4), "f4"));
         }
 
         writer.WriteLine();

@@ -8,13 +8,18 @@ namespace Dikin.Cli;
 /// <summary><c>dikin portfolio robust</c>: the Markowitz portfolio with the best worst case, beside the classical one.</summary>
 internal sealed class RobustPortfolioCommand
 {
-    private readonly Command command = new("robust", "Maximize the worst case of return minus risk, over intervals for the means and covariances.");
+    private readonly Command command =
+        new("robust", "Maximize the worst case of return minus risk, over intervals for the means and covariances.");
     private readonly Option<double?> riskAversion = Options.Number(
-        "--risk-aversion", "LAMBDA", "The weight of the variance against the mean (default 1)", "a positive number", value => value > 0);
-    private readonly Option<double?> budget = Options.Number("--budget", "TOTAL", "What the weights sum to (default 1)", "a number", _ => true);
+        "--risk-aversion", "LAMBDA", "The weight of the variance against the mean (default 1)", "a positive number",
+        value => value > 0);
+    private readonly Option<double?> budget =
+        Options.Number("--budget", "TOTAL", "What the weights sum to (default 1)", "a number", _ => true);
     private readonly Option<double?> maxShort = Options.Number(
-        "--max-short", "WEIGHT", "The largest short position in one asset (default 0: long only)", "a number of at least 0", value => value >= 0);
-    private readonly Option<double?> maxWeight = Options.Number("--max-weight", "WEIGHT", "The largest weight of one asset", "a number", _ => true);
+        "--max-short", "WEIGHT", "The largest short position in one asset (default 0: long only)", "a number of at least 0",
+        value => value >= 0);
+    private readonly Option<double?> maxWeight =
+        Options.Number("--max-weight", "WEIGHT", "The largest weight of one asset", "a number", _ => true);
     private readonly Option<string[]> sectors = new("--sector")
     {
         Description = "Limit the total weight of some assets, as A,B=0.4 (at most) or A,B=0.1:0.4; may be repeated",
@@ -61,7 +66,8 @@ internal sealed class RobustPortfolioCommand
 
         int Find(string name) =>
             Array.IndexOf(names, name) is >= 0 and var exact ? exact
-            : Array.FindAll(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase)) is [string only] ? Array.IndexOf(names, only)
+           
+                : Array.FindAll(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase)) is [string only] ? Array.IndexOf(names, only)
             : throw new ArgumentException($"--sector names '{name}', which is not one of the assets.");
     }
 
@@ -78,7 +84,8 @@ internal sealed class RobustPortfolioCommand
         };
         TextWriter? log = solver.Log(parsed, terminal);
         log?.WriteLine($"maximize the worst case: {names.Length} assets, {origin}");
-        PortfolioComparison comparison = terminal.Interruptible(cancellation => Compare(parsed, names, intervals, limits, settings, log, cancellation));
+        PortfolioComparison comparison =
+            terminal.Interruptible(cancellation => Compare(parsed, names, intervals, limits, settings, log, cancellation));
         log?.WriteLine();
         if (comparison.Unfinished is [Status status, ..] && comparison.Robust.Status == Status.Optimal)
         {
@@ -129,7 +136,8 @@ internal sealed class RobustPortfolioCommand
             NominalAtWorst = Rate(intervals, nominal),
             RobustAtNominal = Rate(intervals.Nominal, robust),
             Frontier = RobustPortfolio.Frontier(
-                intervals, Enumerable.Range(0, points).Select(k => lambda * Math.Pow(10, (3.0 * k / (points - 1)) - 1)), limits, settings, cancellation),
+                intervals, Enumerable.Range(0, points).Select(k => lambda * Math.Pow(10, (3.0 * k / (points - 1)) - 1)), limits,
+                settings, cancellation),
         };
     }
 }

@@ -9,7 +9,8 @@ namespace Dikin.Cli;
 internal static class SaddleOptions
 {
     public static Option<string> Method() => Options.Choice(
-        "--method", "The step rule; all but the default, long-step, are proven and slow", "long-step", "basic", "saddle-newton", "reduced",
+        "--method", "The step rule; all but the default, long-step, are proven and slow", "long-step", "basic", "saddle-newton",
+        "reduced",
         "short-step");
 
     public static StepRule RuleOf(string? name) => name switch

@@ -22,7 +22,8 @@ public class MatrixGames
 
     [Benchmark(Baseline = true)]
     public void SaddlePoint() =>
-        SaddleSolver.Solve(QuadraticSaddleFunction.Bilinear(payoff), SaddleDomain.Simplex(N), SaddleDomain.Simplex(N)).Status.RequireOptimal();
+        SaddleSolver.Solve(QuadraticSaddleFunction.Bilinear(payoff), SaddleDomain.Simplex(N), SaddleDomain.Simplex(N))
+            .Status.RequireOptimal();
 
     [Benchmark]
     public void LinearProgram() => Solver.Solve(SaddleCases.GameAsLinearProgram(payoff)).Status.RequireOptimal();

@@ -4,7 +4,9 @@ using Dikin.Tests.Support;
 
 namespace Dikin.Perf.Saddle;
 
-/// <summary>Robust portfolios: long only with a covariance of full rank, and short positions with one of rank n/5, where the cone binds.</summary>
+/// <summary>
+/// Robust portfolios: long only with a covariance of full rank, and short positions with one of rank n/5, where the cone binds.
+/// </summary>
 public class RobustPortfolios
 {
     private RobustQuadraticProgram? longOnly, withShorts;

@@ -30,7 +30,8 @@ internal sealed class ExteriorPenaltyTests
         {
             var random = new Random(seed);
             int n = random.Next(2, 10);
-            Problem problem = random.QuadraticSemidefinite(n, random.Next(4, 8), ((int[])[n + 1, n / 2, 0])[seed % 3], seed % 2, seed % 4);
+            Problem problem =
+                random.QuadraticSemidefinite(n, random.Next(4, 8), ((int[])[n + 1, n / 2, 0])[seed % 3], seed % 2, seed % 4);
             double[] start = random.Normals(n).Times(100), slack = [.. problem.B];
             problem.A.MultiplyAdd(-1, start, slack);
             Assert.That(problem.Cones[^1].Violation(slack.AsSpan(^problem.Cones[^1].Dimension..)), Is.GreaterThan(1));
@@ -47,7 +48,8 @@ internal sealed class ExteriorPenaltyTests
     {
         // [x, 1; 1, -x] has a negative determinant.
         var a = SparseMatrix.FromDense(new double[,] { { -1 }, { 0 }, { 1 } });
-        var problem = new Problem([1], a, [0, Math.Sqrt(2), 0], [new SemidefiniteCone(2)], SparseMatrix.FromDense(new double[,] { { 1 } }));
+        var problem =
+            new Problem([1], a, [0, Math.Sqrt(2), 0], [new SemidefiniteCone(2)], SparseMatrix.FromDense(new double[,] { { 1 } }));
         Solution solution = ExteriorPenalty.Solve(problem).Solution;
         Assert.That(solution.Status, Is.EqualTo(Status.PrimalInfeasible));
         Assert.That(new Verifier(problem).Check(solution).Error, Is.AtMost(1e-8));

@@ -53,7 +53,8 @@ internal sealed class InscribedEllipsoidTests
             var random = new Random(seed);
             int n = random.Next(1, 7);
             (double[,] a, double[] b) = random.Polytope(n, n + 1 + random.Next(seed % 2 == 0 ? 10 : 80));
-            Assert.That(SolveAndCheck(a, b).LogDeterminant, Is.EqualTo(-Solver.Solve(EllipsoidAsConicProgram(a, b)).Objective).Within(1e-6));
+            Assert.That(
+                SolveAndCheck(a, b).LogDeterminant, Is.EqualTo(-Solver.Solve(EllipsoidAsConicProgram(a, b)).Objective).Within(1e-6));
         }
     }
 
@@ -67,7 +68,8 @@ internal sealed class InscribedEllipsoidTests
     [Test]
     public void RedundantRowsAndTheUnitsOfARowChangeNothing()
     {
-        double[,] a = { { -1e-9, 0 }, { 1e12, 0 }, { 0, -1 }, { 0, 1 }, { 0, 1 }, { 0, 2 }, { 0, 0 }, { 0, 0 }, { 1, 1 }, { -1, -1 }, { 3, 1 } };
+        double[,] a =
+            { { -1e-9, 0 }, { 1e12, 0 }, { 0, -1 }, { 0, 1 }, { 0, 1 }, { 0, 2 }, { 0, 0 }, { 0, 0 }, { 1, 1 }, { -1, -1 }, { 3, 1 } };
         Assert.That(SolveAndCheck(a, [0, 4e12, 0, 2, 2, 4, 0, 1, 6, 0, 1e25]).LogDeterminant, Is.EqualTo(Math.Log(2)).Within(1e-8));
     }
 
@@ -79,7 +81,8 @@ internal sealed class InscribedEllipsoidTests
     {
         double[,] a = { { 0.3, 0.7 }, { -0.9, -2.1 }, { 1, 0 }, { -1, 0 } };
         EllipsoidSolution solution = InscribedEllipsoid.Solve(a, [1.1 + width, -3.3, 1, 1], new Settings { Tolerance = 1e-6 });
-        Assert.That((solution.Polytope, solution.Status), Is.EqualTo((kind, kind == PolytopeKind.Solid ? Status.Optimal : Status.PrimalInfeasible)));
+        Assert.That((solution.Polytope, solution.Status),
+            Is.EqualTo((kind, kind == PolytopeKind.Solid ? Status.Optimal : Status.PrimalInfeasible)));
         Assert.That(solution.LogDeterminant, Is.EqualTo(width > 0 ? Math.Log(width / 1.4) : double.NaN).Within(1e-5));
     }
 

@@ -40,7 +40,8 @@ internal sealed class RobustTests
 
         Assert.That(robust.Weights.ToArray(), Is.EqualTo((double[])[0.6, 0.4]).Within(1e-6));
         Assert.That(nominal.Weights.ToArray(), Is.EqualTo((double[])[0.25, 0.75]).Within(1e-6));
-        Assert.That((double[])[robust.Return, robust.Variance, robust.Objective], Is.EqualTo((double[])[0.048, 0.02, 0.028]).Within(1e-7));
+        Assert.That(
+            (double[])[robust.Return, robust.Variance, robust.Objective], Is.EqualTo((double[])[0.048, 0.02, 0.028]).Within(1e-7));
     }
 
     [Test]
@@ -83,7 +84,8 @@ internal sealed class RobustTests
     {
         RobustCase data = RobustCase.Portfolio(new Random(2), 4, 6, 0.2, 0) with { RowUpper = [0.25, 0.25, 0.25, 0.25, 1] };
         Assert.That(SolveAndCheck(data).X.ToArray(), Is.All.EqualTo(0.25).Within(1e-8));
-        Assert.That(() => data.Program.Solve(rule: StepRule.ShortStep), Throws.ArgumentException.With.Message.Contain("needs an interior"));
+        Assert.That(
+            () => data.Program.Solve(rule: StepRule.ShortStep), Throws.ArgumentException.With.Message.Contain("needs an interior"));
     }
 
     [Test]
@@ -117,7 +119,8 @@ internal sealed class RobustTests
         {
             RobustSolution solution = new RobustQuadraticProgram(
                 [0, 0, 0], [1, 1, 1], Fill(3, 3, (_, _) => -2), Fill(3, 3, (i, j) => i == j ? variance : covariance)).Solve(rule: rule);
-            Assert.That((solution.Status, solution.Infeasibility), Is.EqualTo((Status.PrimalInfeasible, RobustInfeasibility.NoSemidefiniteMatrix)));
+            Assert.That((solution.Status, solution.Infeasibility),
+                Is.EqualTo((Status.PrimalInfeasible, RobustInfeasibility.NoSemidefiniteMatrix)));
         }
     }
 
@@ -148,7 +151,8 @@ internal sealed class RobustTests
     [Test]
     public void WindowsAndTheBootstrapGiveTheExpectedIntervals()
     {
-        ReturnIntervals windows = ReturnIntervals.FromRollingWindows(new double[,] { { 1, 0 }, { 3, 2 }, { 7, -2 } }, window: 2, confidence: 1);
+        ReturnIntervals windows =
+            ReturnIntervals.FromRollingWindows(new double[,] { { 1, 0 }, { 3, 2 }, { 7, -2 } }, window: 2, confidence: 1);
         Assert.That((double[])[.. windows.LowerMean, .. windows.UpperMean], Is.EqualTo((double[])[2, 0, 5, 1]).Within(1e-12));
         Assert.That(windows.Covariance(0, 1), Is.EqualTo((-8.0, 2.0)).Within(1e-12));
         Assert.That(windows.Covariance(0, 0), Is.EqualTo((2.0, 28.0 / 3)).Within(1e-12));
@@ -174,7 +178,8 @@ internal sealed class RobustTests
         double[] x = solution.X.ToArray(), c = solution.WorstCost.ToArray();
         double attained = c.Dot(x) + (x.Dot(solution.WorstQuadratic.Apply(x)) / 2);
         Assert.That((double[])[solution.Objective, solution.Bound, attained], Is.All.EqualTo(reference.Objective).Within(1e-6));
-        Assert.That(data.A.Apply(x).Select((value, i) => Math.Max(value - data.RowUpper[i], data.RowLower[i] - value)), Is.All.AtMost(1e-8));
+        Assert.That(
+            data.A.Apply(x).Select((value, i) => Math.Max(value - data.RowUpper[i], data.RowLower[i] - value)), Is.All.AtMost(1e-8));
         Assert.That(c.Select((value, i) => value >= data.LowerCost[i] && value <= data.UpperCost[i]), Is.All.True);
         Assert.That(LeastEigenvalue(solution.WorstQuadratic), Is.AtLeast(-1e-7));
         return solution;

@@ -19,7 +19,8 @@ internal sealed class PriceTableTests
     [TestCase(",A,Bé\n0,1200.5,2\n1,,2.25\n2,1300,3\n")]
     [TestCase("A,Bé\n02-Jan-2024,1200.5,2\n03-Jan-2024,,2.25\n01-Feb-2024,1300,3\n")]
     [TestCase("Date,A,Bé\n45323,1300,3\n45294,,2.25\n45293,1200.5,2\n")]
-    [TestCase("Price,Close,Close\nTicker,A,Bé\nDate,,\n2024-01-02 00:00:00-05:00,1200.5,2\n2024-01-03T00:00Z,,2.25\n2024/02/01,1300,3\n")]
+    [TestCase(
+        "Price,Close,Close\nTicker,A,Bé\nDate,,\n2024-01-02 00:00:00-05:00,1200.5,2\n2024-01-03T00:00Z,,2.25\n2024/02/01,1300,3\n")]
     public void EverySpellingGivesTheSameTable(string text)
     {
         foreach (Encoding encoding in (Encoding[])[Encoding.UTF8, Encoding.Unicode])

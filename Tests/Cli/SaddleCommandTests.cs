@@ -20,7 +20,8 @@ internal sealed class SaddleCommandTests
     public void TheEllipsoidCommandNamesThePolytope(string rows, string status, string kind)
     {
         ToolRun run = ToolRun.WithInput($"begin\n{rows}\nend\n", ["ellipsoid", "-", "--json"]);
-        Assert.That((run.Exit, run.Json.GetProperty("status").GetString(), run.Json.GetProperty("polytope").GetString()), Is.EqualTo((0, status, kind)));
+        Assert.That((run.Exit, run.Json.GetProperty("status").GetString(), run.Json.GetProperty("polytope").GetString()),
+            Is.EqualTo((0, status, kind)));
         if (kind == "solid")
         {
             Assert.That(Math.Log(2), Is.InRange(Number(run.Json, "objective"), Number(run.Json, "bound")));
@@ -43,9 +44,11 @@ internal sealed class SaddleCommandTests
     {
         JsonElement json = Robust("--window", "3", "--max-short", "0.5", "--frontier", "3", "--json").Json;
         (JsonElement robust, JsonElement nominal) = (json.GetProperty("robust"), json.GetProperty("nominal"));
-        Assert.That(Number(robust, "worstObjective"), Is.EqualTo(Number(json, "objective")).And.GreaterThan(Number(nominal, "worstObjective")));
+        Assert.That(
+            Number(robust, "worstObjective"), Is.EqualTo(Number(json, "objective")).And.GreaterThan(Number(nominal, "worstObjective")));
         Assert.That(Number(nominal, "nominalObjective"), Is.GreaterThan(Number(robust, "nominalObjective")));
-        Assert.That(json.GetProperty("frontier").EnumerateArray().Select(point => Number(point, "riskAversion")).Last(), Is.EqualTo(100).Within(1e-9));
+        Assert.That(json.GetProperty("frontier").EnumerateArray().Select(point => Number(point, "riskAversion")).Last(),
+            Is.EqualTo(100).Within(1e-9));
     }
 
     [Test]
@@ -56,7 +59,8 @@ internal sealed class SaddleCommandTests
         {
             File.WriteAllText(path, Upper);
             string[] command = ["portfolio", "robust", "--lower", "-", "--upper", path];
-            Assert.That(ToolRun.WithInput(Lower, command).Output, Does.Match(@"A +0\.2500 +0\.6000").And.Match(@"objective +0\.02(8|79999)"));
+            Assert.That(
+                ToolRun.WithInput(Lower, command).Output, Does.Match(@"A +0\.2500 +0\.6000").And.Match(@"objective +0\.02(8|79999)"));
             Assert.That(ToolRun.WithInput(Lower, [.. command, "--sector", "a=0.3:0.5"]).Output, Does.Match(@"A +0\.3000 +0\.5000"));
             ToolRun.WithInput(Lower.Replace("0,04", "0,07"), command).AssertRefused("mean of 'A' is below its lower bound");
             File.WriteAllText(path, Upper.Replace("0.01", "0.09"));

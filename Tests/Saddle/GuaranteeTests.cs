@@ -6,7 +6,9 @@ using static Dikin.Tests.Support.SaddleCases;
 
 namespace Dikin.Tests.Saddle;
 
-/// <summary>The proven rules against their theorems, on xᵀBy + cᵀx + dᵀy over two cubes, where proximities and gaps have closed forms.</summary>
+/// <summary>
+/// The proven rules against their theorems, on xᵀBy + cᵀx + dᵀy over two cubes, where proximities and gaps have closed forms.
+/// </summary>
 internal sealed class GuaranteeTests
 {
     private const int N = 4;
@@ -96,9 +98,11 @@ internal sealed class GuaranteeTests
         double[] z = [.. random.Normals(Dimension).Times(0.05), .. Enumerable.Range(0, m).Select(_ => random.Between(0.1, 1))];
         double[] step = random.Normals(z.Length), found = new double[z.Length];
         double[] GradientAt(double[] at) => system.Linearize(T, at) ? [.. system.Gradient] : [];
-        double[] Along(double[] direction) => GradientAt(z.Plus(H, direction)).Plus(-1, GradientAt(z.Plus(-H, direction))).Times(0.5 / H);
+        double[] Along(double[] direction) =>
+            GradientAt(z.Plus(H, direction)).Plus(-1, GradientAt(z.Plus(-H, direction))).Times(0.5 / H);
         double[] whole = Along(step), blocks =
-            [.. Along([.. step[..Dimension], .. new double[m]])[..Dimension], .. Along([.. new double[Dimension], .. step[Dimension..]])[Dimension..].Times(-1)];
+            [.. Along([.. step[..Dimension], .. new double[m]])[..Dimension],
+                .. Along([.. new double[Dimension], .. step[Dimension..]])[Dimension..].Times(-1)];
         system.Linearize(T, z);
         system.Solve(whole, found);
         Assert.That(found, Is.EqualTo(step).Within(1e-6));
@@ -116,7 +120,8 @@ internal sealed class GuaranteeTests
 
     private double[] Slopes(double[] z) => [.. c.Plus(1, b.Apply(z[N..])), .. d.Plus(1, Fill(N, N, (j, i) => b[i, j]).Apply(z[..N]))];
 
-    private double[] Gradient(double t, double[] z) => Slopes(z).Times(t).Plus(1, z.Select((v, i) => (i < N ? 2 : -2) * v / (1 - (v * v))));
+    private double[] Gradient(double t, double[] z) =>
+        Slopes(z).Times(t).Plus(1, z.Select((v, i) => (i < N ? 2 : -2) * v / (1 - (v * v))));
 
     private double Proximity(double t, double[] z) => Norm(Gradient(t, z), z);
 
@@ -135,7 +140,8 @@ internal sealed class GuaranteeTests
     {
         (Spy spy, SaddleRun run) = Prepare(rule, 1e-6);
         Assert.That(new SaddlePath(spy, run, [0.9, 0, 0, 0, 0, 0, -0.5, 0]).Follow(), Is.EqualTo(Status.Optimal));
-        return [.. spy.Iterates.Where(iterate => iterate.T > 1).GroupBy(iterate => iterate.T).SkipLast(1).Select(stage => stage.ToArray())];
+        return [.. spy.Iterates.Where(iterate => iterate.T > 1).GroupBy(iterate => iterate.T).SkipLast(1)
+            .Select(stage => stage.ToArray())];
     }
 
     private sealed class Spy(SaddleSystem inner) : SaddleSystem(N, N)

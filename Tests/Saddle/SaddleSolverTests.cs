@@ -28,7 +28,8 @@ internal sealed class SaddleSolverTests
         {
             var random = new Random(seed);
             int most = rule == StepRule.LongStep ? 30 : 7;
-            double[,] b = Fill(random.Next(1, most), random.Next(1, most), (_, _) => seed % 2 == 0 ? random.Normal() : random.Next(-1, 2));
+            double[,] b =
+                Fill(random.Next(1, most), random.Next(1, most), (_, _) => seed % 2 == 0 ? random.Normal() : random.Next(-1, 2));
             SaddleSolution solution = Play(b, rule: rule);
             Assert.That(solution.Status, Is.EqualTo(Status.Optimal), $"seed {seed}");
             Assert.That(solution.Value, Is.EqualTo(Solver.Solve(GameAsLinearProgram(b)).Objective).Within(1e-7), $"seed {seed}");
@@ -57,7 +58,9 @@ internal sealed class SaddleSolverTests
         double[] x = [0, 2, 0, 5], y = random.Normals(3), push = bounded ? [1, 0, 3, 0] : new double[4];
         var function = new QuadraticSaddleFunction(
             b, p, r, push.Plus(-1, p.Apply(x)).Plus(-1, b.Apply(y)), r.Apply(y).Plus(-1, Fill(3, 4, (j, i) => b[i, j]).Apply(x)));
-        SaddleDomain domain = bounded ? SaddleDomain.Box(new double[4], [double.PositiveInfinity, 3, 1, double.PositiveInfinity]) : SaddleDomain.Free(4);
+        SaddleDomain domain = bounded
+            ? SaddleDomain.Box(new double[4], [double.PositiveInfinity, 3, 1, double.PositiveInfinity])
+            : SaddleDomain.Free(4);
         SaddleSolution solution = SaddleSolver.Solve(function, domain, SaddleDomain.Free(3), rule: rule);
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
         Assert.That((double[])[.. solution.X, .. solution.Y], Is.EqualTo((double[])[.. x, .. y]).Within(1e-5));
@@ -81,7 +84,8 @@ internal sealed class SaddleSolverTests
         // max over ‖y‖ ≤ 1 of yᵀ(x - a) is ‖x - a‖, and a is 5 from the centre of a ball of radius 2.
         var rows = SparseMatrix.FromDense(new double[,] { { 0, 0 }, { -1, 0 }, { 0, -1 } });
         SaddleDomain disc = ownBarrier
-            ? new SaddleDomain(rows, [1, 0, 0], [BarrierCone.Of(((BarrierCone)StandardBarriers.ByBarrier(new SecondOrderCone(3))).Barrier)], [0.9, 0])
+            ? new SaddleDomain(
+                rows, [1, 0, 0], [BarrierCone.Of(((BarrierCone)StandardBarriers.ByBarrier(new SecondOrderCone(3))).Barrier)], [0.9, 0])
             : SaddleDomain.Ball([0, 0], 1);
         var function = new QuadraticSaddleFunction(new double[,] { { 1, 0 }, { 0, 1 } }, d: [-4, -5]);
         SaddleSolution solution = SaddleSolver.Solve(function, SaddleDomain.Ball([1, 1], 2), disc);
@@ -92,7 +96,8 @@ internal sealed class SaddleSolverTests
     [Test]
     public void AUsersOwnFunctionIsSolved([Values] StepRule rule)
     {
-        SaddleSolution solution = SaddleSolver.Solve(new WeightedSquares(), SaddleDomain.Simplex(2), SaddleDomain.Simplex(2), rule: rule);
+        SaddleSolution solution =
+            SaddleSolver.Solve(new WeightedSquares(), SaddleDomain.Simplex(2), SaddleDomain.Simplex(2), rule: rule);
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
         Assert.That(4.0 / 9, Is.InRange(solution.LowerBound, solution.UpperBound));
         Assert.That(solution.X[0], Is.EqualTo(2.0 / 3).Within(1e-6));
@@ -103,7 +108,8 @@ internal sealed class SaddleSolverTests
     {
         SaddleDomain ray = SaddleDomain.Box([0], [double.PositiveInfinity]);
         var function = new QuadraticSaddleFunction(new double[,] { { -1 } });
-        SaddleSolution solution = SaddleSolver.Solve(function, ray, SaddleDomain.Box([1], [2]), new Settings { MaxIterations = 2000 }, rule);
+        SaddleSolution solution =
+            SaddleSolver.Solve(function, ray, SaddleDomain.Box([1], [2]), new Settings { MaxIterations = 2000 }, rule);
         Assert.That(solution.Status, Is.AnyOf(Status.IterationLimit, Status.NumericalTrouble));
         Assert.That(solution.LowerBound, Is.EqualTo(double.NegativeInfinity));
     }
@@ -126,7 +132,8 @@ internal sealed class SaddleSolverTests
             },
         };
         SaddleSolution solution = SaddleSolver.Solve(
-            QuadraticSaddleFunction.Bilinear(b), SaddleDomain.Simplex(2), SaddleDomain.Simplex(2), settings, cancellation: source.Token);
+            QuadraticSaddleFunction.Bilinear(b), SaddleDomain.Simplex(2), SaddleDomain.Simplex(2), settings,
+            cancellation: source.Token);
         Assert.That(solution.Status, Is.EqualTo(Status.Cancelled));
         Assert.That(seen, Is.EqualTo((int[])[0, 1, 2]));
         Assert.That(Play(b, new Settings { TimeLimit = TimeSpan.Zero }).Status, Is.EqualTo(Status.TimeLimit));
@@ -142,14 +149,18 @@ internal sealed class SaddleSolverTests
         Refused("not strictly inside", () => new SaddleDomain(minus, [0], [new NonnegativeCone(1)], [0]));
         Refused("misses the equality", () => new SaddleDomain(minus, [0], [new ZeroCone(1)], [1]));
         Refused("No number lies", () => SaddleDomain.Box([1], [0]));
-        Refused("the domains have", () => SaddleSolver.Solve(new QuadraticSaddleFunction(one), SaddleDomain.Simplex(2), SaddleDomain.Simplex(1)));
-        Refused("flat along a line", () => SaddleSolver.Solve(new QuadraticSaddleFunction(one), SaddleDomain.Free(1), SaddleDomain.Box([0], [1])));
+        Refused("the domains have",
+            () => SaddleSolver.Solve(new QuadraticSaddleFunction(one), SaddleDomain.Simplex(2), SaddleDomain.Simplex(1)));
+        Refused("flat along a line",
+            () => SaddleSolver.Solve(new QuadraticSaddleFunction(one), SaddleDomain.Free(1), SaddleDomain.Box([0], [1])));
 
-        static void Refused(string cause, Func<object> action) => Assert.That(() => action(), Throws.ArgumentException.With.Message.Contain(cause));
+        static void Refused(string cause, Func<object> action) =>
+            Assert.That(() => action(), Throws.ArgumentException.With.Message.Contain(cause));
     }
 
     private static SaddleSolution Play(double[,] b, Settings? settings = null, StepRule rule = StepRule.LongStep) => SaddleSolver.Solve(
-        QuadraticSaddleFunction.Bilinear(b), SaddleDomain.Simplex(b.GetLength(0)), SaddleDomain.Simplex(b.GetLength(1)), settings, rule);
+        QuadraticSaddleFunction.Bilinear(b), SaddleDomain.Simplex(b.GetLength(0)), SaddleDomain.Simplex(b.GetLength(1)), settings,
+        rule);
 
     /// <summary>The best replies in a matrix game are pure strategies.</summary>
     private static void AssertBoundsHold(double[,] b, SaddleSolution solution)

@@ -24,7 +24,8 @@ internal static class SaddleCases
 
     public static double[] Row(this double[,] matrix, int i) => [.. Enumerable.Range(0, matrix.GetLength(1)).Select(j => matrix[i, j])];
 
-    public static double[] Apply(this double[,] matrix, double[] x) => [.. Enumerable.Range(0, matrix.GetLength(0)).Select(i => matrix.Row(i).Dot(x))];
+    public static double[] Apply(this double[,] matrix, double[] x) =>
+        [.. Enumerable.Range(0, matrix.GetLength(0)).Select(i => matrix.Row(i).Dot(x))];
 
     /// <summary>A positive semidefinite matrix whose diagonal is about 1.</summary>
     public static double[,] Gram(this Random random, int order, int rank)
@@ -37,8 +38,10 @@ internal static class SaddleCases
     public static Problem GameAsLinearProgram(double[,] b)
     {
         (int n, int m) = (b.GetLength(0), b.GetLength(1));
-        double[,] a = Fill(1 + n + m, n + 1, (i, j) => j == n ? (i > n ? -1 : 0) : i == 0 ? 1 : i <= n ? (i == j + 1 ? -1 : 0) : b[j, i - n - 1]);
-        return new Problem([.. new double[n], 1], SparseMatrix.FromDense(a), [1, .. new double[n + m]], [new ZeroCone(1), new NonnegativeCone(n + m)]);
+        double[,] a =
+            Fill(1 + n + m, n + 1, (i, j) => j == n ? (i > n ? -1 : 0) : i == 0 ? 1 : i <= n ? (i == j + 1 ? -1 : 0) : b[j, i - n - 1]);
+        return new Problem(
+            [.. new double[n], 1], SparseMatrix.FromDense(a), [1, .. new double[n + m]], [new ZeroCone(1), new NonnegativeCone(n + m)]);
     }
 
     /// <summary>A bounded polytope that does not hold the origin.</summary>
@@ -68,7 +71,8 @@ internal static class SaddleCases
             for (int j = 0; j < n; j++)
             {
                 entries.Add((sides.Count, j, a[i, j]));
-                entries.AddRange(Enumerable.Range(j, n - j).Select(k => (sides.Count + 1 + j, (2 * n) + triangle.IndexOf(k, j), -a[i, k])));
+                entries.AddRange(
+                    Enumerable.Range(j, n - j).Select(k => (sides.Count + 1 + j, (2 * n) + triangle.IndexOf(k, j), -a[i, k])));
             }
 
             sides.AddRange([b[i], .. new double[n]]);
@@ -87,7 +91,8 @@ internal static class SaddleCases
     }
 
     /// <summary>A strictly feasible semidefinite program with a quadratic cost of the given rank, and a bounded objective.</summary>
-    public static Problem QuadraticSemidefinite(this Random random, int n, int order, int rank, int equalities = 0, int inequalities = 0)
+    public static Problem QuadraticSemidefinite(
+        this Random random, int n, int order, int rank, int equalities = 0, int inequalities = 0)
     {
         var cone = new SemidefiniteCone(order);
         int first = equalities + inequalities;
@@ -100,7 +105,8 @@ internal static class SaddleCases
 
         double[,] p = rank == 0 ? new double[n, n] : random.Gram(n, rank);
         double[] q = p.Apply(random.Normals(n).Times(30)).Plus(-1, Fill(n, inside.Length, (j, i) => a[i, j]).Apply(inside));
-        Cone[] cones = [.. Enumerable.Repeat(new ZeroCone(1), equalities), .. Enumerable.Repeat(new NonnegativeCone(1), inequalities), cone];
+        Cone[] cones =
+            [.. Enumerable.Repeat(new ZeroCone(1), equalities), .. Enumerable.Repeat(new NonnegativeCone(1), inequalities), cone];
         return new Problem(q, SparseMatrix.FromDense(a), inside.Plus(1, a.Apply(random.Normals(n))), cones, SparseMatrix.FromDense(p));
     }
 }
@@ -118,13 +124,16 @@ internal sealed record RobustCase(
     public static RobustCase Portfolio(Random random, int n, int rank, double width, double shortLimit)
     {
         double[,] centre = random.Gram(n, rank);
-        double[,] up = SaddleCases.Fill(n, n, (i, j) => width * random.NextDouble()), down = SaddleCases.Fill(n, n, (i, j) => width * random.NextDouble());
+        double[,] up = SaddleCases.Fill(n, n, (i, j) => width * random.NextDouble()),
+            down = SaddleCases.Fill(n, n, (i, j) => width * random.NextDouble());
         double[] mean = random.Normals(n);
         return new RobustCase(
-            [.. mean.Select(value => value - (width * random.NextDouble()))], [.. mean.Select(value => value + (width * random.NextDouble()))],
+            [.. mean.Select(value => value - (width * random.NextDouble()))],
+            [.. mean.Select(value => value + (width * random.NextDouble()))],
             SaddleCases.Fill(n, n, (i, j) => centre[i, j] - down[i, j] - down[j, i]),
             SaddleCases.Fill(n, n, (i, j) => centre[i, j] + up[i, j] + (i == j ? 0 : up[j, i])),
-            SaddleCases.Fill(n + 1, n, (i, j) => i == n || i == j ? 1 : 0), [.. Enumerable.Repeat(-shortLimit, n), 1], [.. Enumerable.Repeat(1.0, n + 1)]);
+            SaddleCases.Fill(n + 1, n, (i, j) => i == n || i == j ? 1 : 0), [.. Enumerable.Repeat(-shortLimit, n), 1],
+            [.. Enumerable.Repeat(1.0, n + 1)]);
     }
 
     /// <summary>
@@ -152,7 +161,8 @@ internal sealed record RobustCase(
         }
 
         double[] cost = [.. new double[n], .. Enumerable.Repeat(1.0, n), .. new double[2 * small.Dimension]];
-        (int I, int J, int At)[] pairs = [.. from j in Enumerable.Range(0, n) from i in Enumerable.Range(j, n - j) select (i, j, (2 * n) + small.IndexOf(i, j))];
+        (int I, int J, int At)[] pairs =
+            [.. from j in Enumerable.Range(0, n) from i in Enumerable.Range(j, n - j) select (i, j, (2 * n) + small.IndexOf(i, j))];
         for (int i = 0; i < n; i++)
         {
             Add(0, false, (i, LowerCost[i]), (n + i, -1));
@@ -166,7 +176,8 @@ internal sealed record RobustCase(
             Add(0, false, (at, Upper[i, j]), (at + small.Dimension, -1));
         }
 
-        entries.AddRange(pairs.Select(pair => (sides.Count + lifted.IndexOf(pair.I, pair.J), pair.At, pair.I == pair.J ? -1 : -Math.Sqrt(2))));
+        entries.AddRange(
+            pairs.Select(pair => (sides.Count + lifted.IndexOf(pair.I, pair.J), pair.At, pair.I == pair.J ? -1 : -Math.Sqrt(2))));
         entries.AddRange(Enumerable.Range(0, n).Select(i => (sides.Count + lifted.IndexOf(n, i), i, -Math.Sqrt(2))));
         sides.AddRange([.. new double[lifted.Dimension - 1], 1]);
         return new Problem(cost, SparseMatrix.FromTriplets(sides.Count, cost.Length, entries), [.. sides], [.. cones, lifted]);

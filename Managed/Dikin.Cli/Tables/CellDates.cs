@@ -4,7 +4,9 @@ using Dikin.Formats;
 
 namespace Dikin.Cli.Tables;
 
-/// <summary>Puts rows in the order of their dates. Only the order is used, so 01/02/2024 is a fault only if it leaves that open.</summary>
+/// <summary>
+/// Puts rows in the order of their dates. Only the order is used, so 01/02/2024 is a fault only if it leaves that open.
+/// </summary>
 internal static partial class CellDates
 {
     private enum Spelling
@@ -23,7 +25,8 @@ internal static partial class CellDates
         int furthest = 0;
         foreach (Spelling spelling in (Spelling[])[Spelling.MonthFirst, Spelling.DayFirst, Spelling.Count])
         {
-            double[] keys = [.. rows.Select(row => Key(row.Cells[column], spelling)).TakeWhile(key => key is not null).Select(key => key!.Value)];
+            double[] keys =
+                [.. rows.Select(row => Key(row.Cells[column], spelling)).TakeWhile(key => key is not null).Select(key => key!.Value)];
             furthest = Math.Max(furthest, keys.Length);
             if (keys.Length == rows.Count)
             {
@@ -57,7 +60,8 @@ internal static partial class CellDates
             if (times[order[k]] == times[order[k - 1]])
             {
                 CsvRow row = rows[order[k]];
-                throw table.Error(row.Line, $"the date {LineReader.Quote(row.Cells[column])} is also on line {rows[order[k - 1]].Line}");
+                throw table.Error(
+                    row.Line, $"the date {LineReader.Quote(row.Cells[column])} is also on line {rows[order[k - 1]].Line}");
             }
         }
 

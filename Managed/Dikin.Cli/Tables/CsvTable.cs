@@ -27,7 +27,8 @@ internal sealed record CsvTable(string FileName, char Separator, List<CsvRow> Ro
         while (reader.Next())
         {
             ReadOnlySpan<char> line = reader.Line;
-            if (lines == 0 && line.Trim().Trim('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', char mark] && Separators.Contains(mark))
+            if (lines == 0 && line.Trim().Trim('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', char mark]
+                && Separators.Contains(mark))
             {
                 declared = mark;
             }

@@ -2,13 +2,16 @@ using Dikin.Formats;
 
 namespace Dikin.Cli.Tables;
 
-/// <summary>Means and covariances from a CSV file with the header "asset, mean" and then the assets, and one row for each asset.</summary>
+/// <summary>
+/// Means and covariances from a CSV file with the header "asset, mean" and then the assets, and one row for each asset.
+/// </summary>
 internal sealed record MomentTable(string FileName, string[] Names, double[] Mean, double[,] Covariance, IReadOnlyList<string> Warnings)
 {
     public static MomentTable Read(Stream stream, string fileName)
     {
         CsvTable table = CsvTable.Read(stream, fileName);
-        int first = table.Rows.FindIndex(row => row.Cells.Length > 2 && row.Cells[1].Equals("mean", StringComparison.OrdinalIgnoreCase));
+        int first =
+            table.Rows.FindIndex(row => row.Cells.Length > 2 && row.Cells[1].Equals("mean", StringComparison.OrdinalIgnoreCase));
         if (first < 0)
         {
             throw table.Error(0, "there is no header like 'asset,mean,A,B', with 'mean' second and then the assets");
@@ -46,7 +49,8 @@ internal sealed record MomentTable(string FileName, string[] Names, double[] Mea
             }
         }
 
-        return new MomentTable(fileName, names, [.. rows.Select(row => numbers.Parse(row.Line, row.Cells[1], "mean"))], covariance, table.Warnings);
+        return new MomentTable(
+            fileName, names, [.. rows.Select(row => numbers.Parse(row.Line, row.Cells[1], "mean"))], covariance, table.Warnings);
     }
 
     /// <summary>Refuses a table that cannot be the upper bounds to these lower ones.</summary>
@@ -63,7 +67,8 @@ internal sealed record MomentTable(string FileName, string[] Names, double[] Mea
             if (j >= 0 || Mean[i] > upper.Mean[i])
             {
                 string entry = j < 0 ? "mean of" : $"covariance of {LineReader.Quote(Names[j])} and";
-                throw new InputFileException(upper.FileName, 0, $"the {entry} {LineReader.Quote(Names[i])} is below its lower bound in {FileName}");
+                throw new InputFileException(
+                    upper.FileName, 0, $"the {entry} {LineReader.Quote(Names[i])} is below its lower bound in {FileName}");
             }
         }
     }

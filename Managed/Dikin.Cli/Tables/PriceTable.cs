@@ -153,9 +153,11 @@ internal sealed record PriceTable(string FileName, string[] Names, string[]? Dat
             j => 2 * rows.Take(Probes).Count(row => CellDates.IsDate(row.Cells[j])) > Math.Min(Probes, rows.Count), -1);
 
         // Tickers such as DAY and DATA are prices, which would not be in order.
-        bool Counts(int j) => TimeNames.Contains(header[j]) && (header[j].Length == 0 || header[j].StartsWith("date", StringComparison.OrdinalIgnoreCase)
+        bool Counts(int j) =>
+            TimeNames.Contains(header[j]) && (header[j].Length == 0 || header[j].StartsWith("date", StringComparison.OrdinalIgnoreCase)
             || rows.TrueForAll(row => row.Cells[j].Length > 0 && row.Cells[j].All(char.IsAsciiDigit)));
-        return dated >= 0 ? dated : Counts(0) ? 0 : Array.FindIndex(header, name => name.Equals("date", StringComparison.OrdinalIgnoreCase));
+        return dated >= 0 ? dated
+            : Counts(0) ? 0 : Array.FindIndex(header, name => name.Equals("date", StringComparison.OrdinalIgnoreCase));
     }
 
     private static int[] AssetColumns(CsvTable table, string[] header, List<CsvRow> rows, int dateColumn)

@@ -12,7 +12,9 @@ public sealed class EllipsoidSolution
     /// <summary>How the solve ended. An empty or flat polytope is primal infeasible, and an unbounded one dual infeasible.</summary>
     public Status Status { get; internal init; }
 
-    /// <summary>What kind of set the inequalities describe. Only a solid one has an ellipsoid; otherwise the arrays are empty.</summary>
+    /// <summary>
+    /// What kind of set the inequalities describe. Only a solid one has an ellipsoid; otherwise the arrays are empty.
+    /// </summary>
     public PolytopeKind Polytope { get; internal init; }
 
     /// <summary>The centre.</summary>

@@ -14,7 +14,9 @@ public static class ExteriorPenalty
     private const double Growth = 10;
     private const int MostRounds = 30;
 
-    /// <summary>Solves a problem with semidefinite, nonnegative and zero cones. The <see cref="Verifier"/> decides the status.</summary>
+    /// <summary>
+    /// Solves a problem with semidefinite, nonnegative and zero cones. The <see cref="Verifier"/> decides the status.
+    /// </summary>
     /// <param name="problem">The problem. Its objective and constraints together must bind every direction of x.</param>
     /// <param name="start">Any point; empty for 0.</param>
     /// <param name="penalty">The first T. It is exact once it passes half the largest eigenvalue of the optimal multiplier.</param>

@@ -5,7 +5,9 @@ using Dikin.Saddle;
 
 namespace Dikin.Applications;
 
-/// <summary>The ellipsoid of largest volume inside a polytope, as a saddle-point problem in its centre and one weight a facet.</summary>
+/// <summary>
+/// The ellipsoid of largest volume inside a polytope, as a saddle-point problem in its centre and one weight a facet.
+/// </summary>
 public static class InscribedEllipsoid
 {
     /// <summary>Finds the largest ellipsoid in Ax ≤ b, or that there is none. Progress reports ln det and its upper bound.</summary>

@@ -75,7 +75,8 @@ internal sealed class PolytopeFrame
     {
         const double Centred = 0.2;
         (int m, int n) = (Rows.Rows, Rows.Columns);
-        double[] slack = [.. sides], ones = [.. Enumerable.Repeat(1.0, m)], rise = new double[m], step = new double[n], move = new double[n];
+        double[] slack = [.. sides], ones = [.. Enumerable.Repeat(1.0, m)], rise = new double[m], step = new double[n],
+            move = new double[n];
         facets.MultiplyAdd(-1, Op.None, Origin, slack);
         for (int steps = 0; steps < MostSteps && run.Interrupted is null; steps++)
         {
@@ -114,7 +115,8 @@ internal sealed class PolytopeFrame
     {
         const double Longest = 1e3;
         double length = 1 / (1 + Vectors.Norm(rise));
-        while (length < Longest && rise.Sum(r => 1 + (1.5 * length * r) > 0.1 ? r / (1 + (1.5 * length * r)) : double.NegativeInfinity) > 0)
+        while (length < Longest
+            && rise.Sum(r => 1 + (1.5 * length * r) > 0.1 ? r / (1 + (1.5 * length * r)) : double.NegativeInfinity) > 0)
         {
             length *= 1.5;
         }

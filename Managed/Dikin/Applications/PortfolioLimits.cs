@@ -20,4 +20,5 @@ public sealed record PortfolioLimits
 /// <param name="Assets">Their indices, from 0.</param>
 /// <param name="MinWeight">The least total.</param>
 /// <param name="MaxWeight">The largest total.</param>
-public sealed record Sector(IReadOnlyList<int> Assets, double MinWeight = double.NegativeInfinity, double MaxWeight = double.PositiveInfinity);
+public sealed record Sector(
+    IReadOnlyList<int> Assets, double MinWeight = double.NegativeInfinity, double MaxWeight = double.PositiveInfinity);

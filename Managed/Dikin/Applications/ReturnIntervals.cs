@@ -11,12 +11,15 @@ public sealed class ReturnIntervals
 
     /// <summary>Takes given bounds, whose midpoints are the best guess.</summary>
     /// <exception cref="ArgumentException">Sizes disagree, a number is not finite, or an interval is reversed.</exception>
-    public ReturnIntervals(ReadOnlySpan<double> lowerMean, ReadOnlySpan<double> upperMean, double[,] lowerCovariance, double[,] upperCovariance)
+    public ReturnIntervals(
+        ReadOnlySpan<double> lowerMean, ReadOnlySpan<double> upperMean, double[,] lowerCovariance, double[,] upperCovariance)
     {
         int n = lowerMean.Length;
         Require.That(n > 0, "There are no assets.");
-        Low = new Moments(Require.Vector(lowerMean, n, nameof(lowerMean)), Require.Symmetric(lowerCovariance, n, nameof(lowerCovariance)));
-        High = new Moments(Require.Vector(upperMean, n, nameof(upperMean)), Require.Symmetric(upperCovariance, n, nameof(upperCovariance)));
+        Low = new Moments(
+            Require.Vector(lowerMean, n, nameof(lowerMean)), Require.Symmetric(lowerCovariance, n, nameof(lowerCovariance)));
+        High = new Moments(
+            Require.Vector(upperMean, n, nameof(upperMean)), Require.Symmetric(upperCovariance, n, nameof(upperCovariance)));
         Require.Ordered(Low.Mean, High.Mean, i => $"the mean of asset {i}");
         Require.Ordered(Low.Covariance.Data, High.Covariance.Data, k => $"the covariance of assets {k / n} and {k % n}");
         Guess = new Moments(n);
@@ -71,14 +74,18 @@ public sealed class ReturnIntervals
     }
 
     /// <summary>Like <see cref="FromBootstrap"/>, but the samples are up to 500 evenly spaced windows of consecutive periods.</summary>
-    /// <exception cref="ArgumentException">The window is shorter than two periods or longer than all, or a number is out of range.</exception>
+    /// <exception cref="ArgumentException">
+    /// The window is shorter than two periods or longer than all, or a number is out of range.
+    /// </exception>
     public static ReturnIntervals FromRollingWindows(double[,] returns, int window, double confidence = 0.9)
     {
         DenseMatrix history = History(returns);
-        Require.That(window >= 2 && window <= history.Rows, $"The window is {window} periods; it must be from 2 to the {history.Rows} there are.");
+        Require.That(window >= 2 && window <= history.Rows,
+            $"The window is {window} periods; it must be from 2 to the {history.Rows} there are.");
         int last = history.Rows - window, windows = Math.Min(last + 1, MostWindows);
         return FromSamples(
-            history, confidence, windows, (k, counts) => counts.AsSpan((int)((long)k * last / Math.Max(1, windows - 1)), window).Fill(1));
+            history, confidence, windows,
+            (k, counts) => counts.AsSpan((int)((long)k * last / Math.Max(1, windows - 1)), window).Fill(1));
     }
 
     /// <summary>The lower and upper bounds on one covariance.</summary>

@@ -32,7 +32,8 @@ internal sealed class RobustBarrierForm(IntervalGame game) : ISaddleFunction
 
     public double Regularity => 3;
 
-    public static (Status, IntervalPlay?) Solve(IntervalGame game, RobustRegion region, SaddleRun run) => new RobustBarrierForm(game).Solve(region, run);
+    public static (Status, IntervalPlay?) Solve(IntervalGame game, RobustRegion region, SaddleRun run) =>
+        new RobustBarrierForm(game).Solve(region, run);
 
     public double Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> gradient)
     {
@@ -92,7 +93,8 @@ internal sealed class RobustBarrierForm(IntervalGame game) : ISaddleFunction
 
         // A step towards the midpoints leaves the bounds, and is too short to use up the margin.
         DenseMatrix middle = game.Midpoint();
-        double[] centre = [.. costs.Select(i => (game.LowerCost[i] + game.UpperCost[i]) / 2), .. pairs.Select(pair => middle[pair.I, pair.J])];
+        double[] centre =
+            [.. costs.Select(i => (game.LowerCost[i] + game.UpperCost[i]) / 2), .. pairs.Select(pair => middle[pair.I, pair.J])];
         double[] y = [.. Bounds().Select((bound, k) => Math.Clamp(deepest.X[k], bound.Low, bound.High))];
         for (int k = 0; k < y.Length; k++)
         {
@@ -101,7 +103,8 @@ internal sealed class RobustBarrierForm(IntervalGame game) : ISaddleFunction
 
         Problem set = Uncertainty(withMargin: false);
         var system = new DenseSaddleSystem(
-            this, Decisions(region), new SaddleDomain(set.A, set.B, set.Cones, y), run.Kernels, Gamma, Math.Min(1, game.Magnitude(region.Interior)));
+            this, Decisions(region), new SaddleDomain(set.A, set.B, set.Cones, y), run.Kernels, Gamma,
+            Math.Min(1, game.Magnitude(region.Interior)));
         Status reason = new SaddlePath(system, run, system.Best).Follow();
         return (reason, Play(system.Best.AsSpan(0, XDimension), system.Best.AsSpan(XDimension)));
     }

@@ -4,11 +4,17 @@ using Dikin.Saddle;
 
 namespace Dikin.Applications;
 
-/// <summary>The Markowitz portfolio that maximizes the worst case of μᵀx - λxᵀQx, when μ and Q are known only within intervals.</summary>
+/// <summary>
+/// The Markowitz portfolio that maximizes the worst case of μᵀx - λxᵀQx, when μ and Q are known only within intervals.
+/// </summary>
 public static class RobustPortfolio
 {
-    /// <summary>Finds the best weights for one risk aversion λ. Progress reports the guaranteed objective and its upper bound.</summary>
-    /// <exception cref="ArgumentException">λ is not positive, a sector names no asset, or a limit or setting is out of range.</exception>
+    /// <summary>
+    /// Finds the best weights for one risk aversion λ. Progress reports the guaranteed objective and its upper bound.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// λ is not positive, a sector names no asset, or a limit or setting is out of range.
+    /// </exception>
     public static RobustPortfolioSolution Solve(
         ReturnIntervals intervals, double riskAversion, PortfolioLimits? limits = null, Settings? settings = null,
         StepRule rule = StepRule.LongStep, CancellationToken cancellation = default)
@@ -17,7 +23,8 @@ public static class RobustPortfolio
         limits ??= new PortfolioLimits();
         int[] all = [.. Enumerable.Range(0, intervals.Assets)];
         Sector[] rows =
-            [new(all, limits.Budget, limits.Budget), .. all.Select(i => new Sector([i], limits.MinWeight, limits.MaxWeight)), .. limits.Sectors];
+            [new(all, limits.Budget, limits.Budget), .. all.Select(i => new Sector([i], limits.MinWeight, limits.MaxWeight)),
+                .. limits.Sectors];
         return Solve(intervals, riskAversion, rows, settings, rule, cancellation);
     }
 
@@ -28,7 +35,8 @@ public static class RobustPortfolio
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(intervals);
-        Sector[] rows = [.. Require.Vector(weights, intervals.Assets, nameof(weights)).Select((weight, i) => new Sector([i], weight, weight))];
+        Sector[] rows =
+            [.. Require.Vector(weights, intervals.Assets, nameof(weights)).Select((weight, i) => new Sector([i], weight, weight))];
         return Solve(intervals, riskAversion, rows, settings, StepRule.LongStep, cancellation);
     }
 
@@ -55,9 +63,11 @@ public static class RobustPortfolio
         settings with { TimeLimit = settings.TimeLimit < spent ? TimeSpan.Zero : settings.TimeLimit - spent };
 
     private static RobustPortfolioSolution Solve(
-        ReturnIntervals intervals, double riskAversion, Sector[] rows, Settings? settings, StepRule rule, CancellationToken cancellation)
+        ReturnIntervals intervals, double riskAversion, Sector[] rows, Settings? settings, StepRule rule,
+        CancellationToken cancellation)
     {
-        Require.That(riskAversion is >= 1e-100 and <= 1e100, $"The risk aversion is {riskAversion}; it must be positive, and from 1e-100 to 1e100.");
+        Require.That(riskAversion is >= 1e-100 and <= 1e100,
+            $"The risk aversion is {riskAversion}; it must be positive, and from 1e-100 to 1e100.");
         int n = intervals.Assets;
         var a = new double[rows.Length, n];
         for (int k = 0; k < rows.Length; k++)

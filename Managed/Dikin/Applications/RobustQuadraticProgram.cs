@@ -29,7 +29,8 @@ public sealed class RobustQuadraticProgram
     {
         (int n, int m) = (lowerCost.Length, a?.GetLength(0) ?? 0);
         Require.That(n > 0, "There are no variables.");
-        (this.lowerCost, this.upperCost) = (Require.Vector(lowerCost, n, nameof(lowerCost)), Require.Vector(upperCost, n, nameof(upperCost)));
+        (this.lowerCost, this.upperCost) =
+            (Require.Vector(lowerCost, n, nameof(lowerCost)), Require.Vector(upperCost, n, nameof(upperCost)));
         lower = Require.Symmetric(lowerQuadratic, n, nameof(lowerQuadratic));
         upper = Require.Symmetric(upperQuadratic, n, nameof(upperQuadratic));
         Require.Ordered(this.lowerCost, this.upperCost, i => $"c[{i}]");
@@ -37,7 +38,8 @@ public sealed class RobustQuadraticProgram
         this.a = a is null ? new DenseMatrix(0, n) : Require.Matrix(a, m, n, nameof(a));
         (this.rowLower, this.rowUpper) = (rowLower.ToArray(), rowUpper.ToArray());
         Require.That(
-            rowLower.Length == m && rowUpper.Length == m, $"A has {m} rows, but their bounds have {rowLower.Length} and {rowUpper.Length} entries.");
+            rowLower.Length == m && rowUpper.Length == m,
+            $"A has {m} rows, but their bounds have {rowLower.Length} and {rowUpper.Length} entries.");
         Require.That(
             this.rowLower.All(bound => bound < double.PositiveInfinity) && this.rowUpper.All(bound => bound > double.NegativeInfinity),
             "A row's bound is NaN, or infinite on the wrong side.");
@@ -47,7 +49,8 @@ public sealed class RobustQuadraticProgram
     /// <exception cref="ArgumentException">
     /// A setting is out of range, or the rule is not the default and the constraints or the intervals leave no interior.
     /// </exception>
-    public RobustSolution Solve(Settings? settings = null, StepRule rule = StepRule.LongStep, CancellationToken cancellation = default) =>
+    public RobustSolution Solve(
+        Settings? settings = null, StepRule rule = StepRule.LongStep, CancellationToken cancellation = default) =>
         Solve(new SaddleRun(settings, rule, cancellation));
 
     internal RobustSolution Solve(SaddleRun run)
@@ -69,10 +72,13 @@ public sealed class RobustQuadraticProgram
         }
 
         var game = new IntervalGame(lowerCost, upperCost, low, high, scale, region.A, region.B, region.Plane);
-        (Status reason, IntervalPlay? play) = run.Rule == StepRule.LongStep ? Follow(game, region, run) : RobustBarrierForm.Solve(game, region, run);
+        (Status reason, IntervalPlay? play) = run.Rule == StepRule.LongStep
+            ? Follow(game, region, run)
+            : RobustBarrierForm.Solve(game, region, run);
         if (play is null || reason is Status.PrimalInfeasible or Status.DualInfeasible)
         {
-            return Failure(run, reason, reason == Status.PrimalInfeasible ? RobustInfeasibility.NoSemidefiniteMatrix : RobustInfeasibility.None);
+            return Failure(
+                run, reason, reason == Status.PrimalInfeasible ? RobustInfeasibility.NoSemidefiniteMatrix : RobustInfeasibility.None);
         }
 
         var worst = new double[n, n];
@@ -91,7 +97,9 @@ public sealed class RobustQuadraticProgram
             WorstCost = play.Cost,
             WorstQuadratic = worst,
             Objective = run.Best.Objective,
-            Bound = run.Best.DualResidual <= run.Settings.Tolerance ? Math.Min(run.Best.Bound, run.Best.Objective) : double.NegativeInfinity,
+            Bound = run.Best.DualResidual <= run.Settings.Tolerance
+            ? Math.Min(run.Best.Bound, run.Best.Objective)
+            : double.NegativeInfinity,
             Iterations = run.Iterations,
             Elapsed = run.Elapsed,
         };

@@ -32,7 +32,8 @@ internal sealed class RobustRegion
             if (Vectors.Norm(along) <= Rounding * length)
             {
                 // The equalities already decide this row.
-                empty |= lower[i] < upper[i] && Math.Max(lower[i] - value, value - upper[i]) > Rounding * length * Vectors.Norm(Plane.Point);
+                empty |= lower[i] < upper[i]
+                    && Math.Max(lower[i] - value, value - upper[i]) > Rounding * length * Vectors.Norm(Plane.Point);
                 continue;
             }
 
@@ -95,7 +96,9 @@ internal sealed class RobustRegion
         Cone[] cones = room.Length == 0 ? [] : [new NonnegativeCone(room.Length)];
         var nominal = new Problem(q, SparseMatrix.FromDense(reduced.ToArray()), room, cones, SparseMatrix.FromDense(p.ToArray()));
         Solution solution = Solver.Solve(nominal, run.Preparatory with { Tolerance = 1e-6 }, run.Cancellation);
-        return solution.Status == Status.Optimal ? At([.. solution.X.ToArray().Zip(coordinates, (far, near) => (far + near) / 2)]) : Interior;
+        return solution.Status == Status.Optimal
+            ? At([.. solution.X.ToArray().Zip(coordinates, (far, near) => (far + near) / 2)])
+            : Interior;
     }
 
     private double[] At(double[] u)

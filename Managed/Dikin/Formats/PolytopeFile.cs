@@ -46,7 +46,8 @@ public sealed class PolytopeFile
         List<(int Row, double Sign)> picks = [.. Enumerable.Range(0, rows).Select(row => (row, 1.0))];
         foreach ((long line, int row) in declarations.Equalities)
         {
-            picks.Add(row <= rows ? (row - 1, -1) : throw reader.Error(line, $"row {row} is an equality, but there are only {rows} rows"));
+            picks.Add(
+                row <= rows ? (row - 1, -1) : throw reader.Error(line, $"row {row} is an equality, but there are only {rows} rows"));
         }
 
         int signs = declarations.IsNonnegative ? n : 0;
@@ -140,7 +141,8 @@ public sealed class PolytopeFile
         const int LongestPart = 300;
         ReadOnlySpan<char> above = word[..slash], below = word[(slash + 1)..];
         string scale = Math.Max(above.Length, below.Length) is > LongestPart and var digits ? $"e-{digits - (LongestPart / 2)}" : "";
-        double value = Fields.Parse(reader, string.Concat(above, scale), "a numerator") / Fields.Parse(reader, string.Concat(below, scale), "a denominator");
+        double value = Fields.Parse(reader, string.Concat(above, scale), "a numerator")
+            / Fields.Parse(reader, string.Concat(below, scale), "a denominator");
         return double.IsFinite(value) ? value : throw reader.Error($"the fraction {LineReader.Quote(word)} has no finite value");
     }
 
@@ -158,7 +160,8 @@ public sealed class PolytopeFile
             {
                 var fields = new Fields(reader);
                 ReadOnlySpan<char> word = fields.Next();
-                bool alone = fields.AtEnd || CommentMarks.Contains(reader.Line[reader.Line.IndexOf(word)..][word.Length..].TrimStart()[0]);
+                bool alone = fields.AtEnd
+                    || CommentMarks.Contains(reader.Line[reader.Line.IndexOf(word)..][word.Length..].TrimStart()[0]);
                 if (Is(word, "begin") && alone)
                 {
                     return true;
@@ -170,7 +173,8 @@ public sealed class PolytopeFile
                 }
 
                 IsNonnegative |= Is(word, "nonnegative") && alone;
-                if ((Is(word, "linearity") || Is(word, "equality") || Is(word, "partial_enum") || Is(word, "partial_enumeration")) && !alone
+                if ((Is(word, "linearity") || Is(word, "equality") || Is(word, "partial_enum") || Is(word, "partial_enumeration"))
+                    && !alone
                     && fields is var ahead && Fields.TryParse(ahead.Next(), out _))
                 {
                     ReadEqualities(ref fields);

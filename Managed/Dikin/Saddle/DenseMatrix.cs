@@ -110,7 +110,9 @@ internal sealed class DenseMatrix(int rows, int columns)
         MatrixVector.Solve(View, Op.Transpose, x);
     }
 
-    /// <summary>Cholesky for a matrix that may be singular: a direction whose pivot is mere rounding gets almost no part in a solution.</summary>
+    /// <summary>
+    /// Cholesky for a matrix that may be singular: a direction whose pivot is mere rounding gets almost no part in a solution.
+    /// </summary>
     public bool FactorSemidefinite(DenseKernels kernels)
     {
         const double Rounding = 2e-15;
@@ -169,7 +171,8 @@ internal sealed class DenseMatrix(int rows, int columns)
     {
         const long AlwaysFits = 1 << 21;
         long size = (long)rows * columns;
-        return size <= AlwaysFits || (size <= Array.MaxLength && size * sizeof(double) <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+        return size <= AlwaysFits
+            || (size <= Array.MaxLength && size * sizeof(double) <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
             ? new double[size]
             : throw new InsufficientMemoryException(
                 $"The method needs a dense matrix of {rows} by {columns}, or {size >> 17} MiB, which is more than this process may use.");

@@ -20,7 +20,8 @@ internal sealed class DenseSaddleSystem : SaddleSystem
     /// <param name="kernels">The dense back end.</param>
     /// <param name="gamma">The factor that makes the family self-concordant.</param>
     /// <param name="unit">The least size of the objective that the gap is relative to.</param>
-    public DenseSaddleSystem(ISaddleFunction function, SaddleDomain x, SaddleDomain y, DenseKernels kernels, double gamma, double unit = 1)
+    public DenseSaddleSystem(
+        ISaddleFunction function, SaddleDomain x, SaddleDomain y, DenseKernels kernels, double gamma, double unit = 1)
         : base(x.Dimension, y.Dimension)
     {
         (this.function, this.kernels, Gamma, this.unit) = (function, kernels, gamma, unit);
@@ -40,7 +41,8 @@ internal sealed class DenseSaddleSystem : SaddleSystem
 
     public double BestValue { get; private set; } = double.NaN;
 
-    public override bool Contains(ReadOnlySpan<double> z) => sides[0].Barrier.Contains(z[..XCount]) && sides[1].Barrier.Contains(z[XCount..]);
+    public override bool Contains(ReadOnlySpan<double> z) =>
+        sides[0].Barrier.Contains(z[..XCount]) && sides[1].Barrier.Contains(z[XCount..]);
 
     public override bool Linearize(double t, ReadOnlySpan<double> z)
     {
@@ -127,7 +129,8 @@ internal sealed class DenseSaddleSystem : SaddleSystem
 
     private void FormHessian(Side side, DenseMatrix basis, DenseMatrix gram)
     {
-        kernels.Gemm(side.Sign * t, hessian.View.Block(side.First, side.First, side.Count, side.Count), Op.None, basis, Op.None, 0, side.Product);
+        kernels.Gemm(side.Sign * t, hessian.View.Block(side.First, side.First, side.Count, side.Count), Op.None, basis, Op.None, 0,
+            side.Product);
         kernels.GemmLower(1, basis, Op.Transpose, side.Product, Op.None, 0, gram);
         side.Barrier.AddHessian(basis, gram);
     }

@@ -30,7 +30,8 @@ internal sealed class EllipsoidSystem : SaddleSystem
         (relative, g, work) = (new(m, n), new(m, n), new(m, n));
         (moment, schur, square, curvature, BestFactor) = (new(n, n), new(n, n), new(n, n), new(n, n), DenseMatrix.Identity(n));
         (x, sigma, p, delta) = (new double[m], new double[m], new double[m], new double[m]);
-        (rows, u, v, shift, point, BestCentre) = (new double[m], new double[m], new double[m], new double[n], new double[Size], new double[n]);
+        (rows, u, v, shift, point, BestCentre) =
+            (new double[m], new double[m], new double[m], new double[n], new double[Size], new double[n]);
         leverage = new LeverageSystem(g, kernels);
     }
 

@@ -10,9 +10,12 @@ internal sealed class IntervalBounds(IntervalGame game, double[] start, SaddleRu
 
     private readonly int n = game.Size;
     private readonly DenseMatrix q = new(game.Size, game.Size), work = new(game.Size, game.Size);
-    private readonly double[] x = new double[game.Size], c = new double[game.Size], w = new double[game.Size], gradient = new double[game.Size];
+    private readonly double[] x = new double[game.Size], c = new double[game.Size], w = new double[game.Size],
+        gradient = new double[game.Size];
 
-    /// <summary>A gap is relative to the objective or, near 0, to this. Daily returns are far below 1, and deserve all the digits.</summary>
+    /// <summary>
+    /// A gap is relative to the objective or, near 0, to this. Daily returns are far below 1, and deserve all the digits.
+    /// </summary>
     public double Unit { get; } = Math.Min(1, game.Magnitude(start));
 
     public IntervalPlay Play() => new([.. x], [.. c], q.Copy());
@@ -22,7 +25,8 @@ internal sealed class IntervalBounds(IntervalGame game, double[] start, SaddleRu
         point.CopyTo(x, 0);
         entries.CopyTo(q.Data, 0);
         Vectors.Multiply(game.Scale, x, w);
-        double linear = IntervalGame.Support(x, game.LowerCost, game.UpperCost), quadratic = Math.Min(WorstRisk(null), WorstRisk(pair.Z));
+        double linear = IntervalGame.Support(x, game.LowerCost, game.UpperCost),
+            quadratic = Math.Min(WorstRisk(null), WorstRisk(pair.Z));
         double trace = Enumerable.Range(0, n).Sum(i => pair.Z[i, i]), violation = RowViolation(), indefinite = Indefiniteness(pair.S);
         (double lower, double dualResidual) = BestReply(cost, rows, curvature);
 
@@ -82,7 +86,8 @@ internal sealed class IntervalBounds(IntervalGame game, double[] start, SaddleRu
     private (double Bound, double Residual) BestReply(BoxVariables cost, SlackPairs rows, DenseMatrix curvature)
     {
         DenseMatrix basis = game.Plane.Basis, factor = curvature.Copy();
-        double[] reply = [.. x], lambda = [.. rows.Multipliers], u = new double[basis.Columns], step = new double[n], rise = new double[lambda.Length];
+        double[] reply = [.. x], lambda = [.. rows.Multipliers], u = new double[basis.Columns], step = new double[n],
+            rise = new double[lambda.Length];
         cost.Values.CopyTo(c, 0);
         if (!factor.FactorSemidefinite(run.Kernels))
         {
@@ -130,7 +135,8 @@ internal sealed class IntervalBounds(IntervalGame game, double[] start, SaddleRu
     {
         const double Flat = 1e-14;
         double length = Vectors.MaxAbs(x), tolerance = run.Settings.Tolerance;
-        if (!(tolerance * length > 1 + Vectors.MaxAbs(start) && linear + quadratic < 0 && quadratic <= Flat * Vectors.Dot(w, w) + (tolerance * -linear)))
+        if (!(tolerance * length > 1 + Vectors.MaxAbs(start) && linear + quadratic < 0
+            && quadratic <= Flat * Vectors.Dot(w, w) + (tolerance * -linear)))
         {
             return false;
         }

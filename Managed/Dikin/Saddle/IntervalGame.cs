@@ -7,7 +7,8 @@ namespace Dikin.Saddle;
 /// and Q ⪰ 0. The scale makes the diagonal of Q one: its upper bound is always worst, and makes Q only more definite.
 /// </summary>
 internal sealed record IntervalGame(
-    double[] LowerCost, double[] UpperCost, DenseMatrix Lower, DenseMatrix Upper, double[] Scale, DenseMatrix A, double[] B, Subspace Plane)
+    double[] LowerCost, double[] UpperCost, DenseMatrix Lower, DenseMatrix Upper, double[] Scale, DenseMatrix A, double[] B,
+    Subspace Plane)
 {
     public int Size => Scale.Length;
 

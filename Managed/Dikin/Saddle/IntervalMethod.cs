@@ -141,7 +141,9 @@ internal sealed class IntervalMethod
         kernels.GemmLower(1, matrix, Op.Transpose, scaled, Op.None, 1, curvature);
     }
 
-    /// <summary>The Newton direction to the path's point at μ, with a share of the last one's second-order terms, and its reach.</summary>
+    /// <summary>
+    /// The Newton direction to the path's point at μ, with a share of the last one's second-order terms, and its reach.
+    /// </summary>
     private double Direction(double mu, double correction, double accuracy)
     {
         MatrixView q = new(entries.Values, n, n);
@@ -197,7 +199,9 @@ internal sealed class IntervalMethod
         const double Tight = 1e-6;
         double[] slacks = [.. game.B];
         game.A.MultiplyAdd(-1, Op.None, x, slacks);
-        double size = Vectors.MaxAbs(x) is > Tight and var largest ? largest : slacks.Where(slack => slack > Tight).DefaultIfEmpty(1).Min();
+        double size = Vectors.MaxAbs(x) is > Tight and var largest
+            ? largest
+            : slacks.Where(slack => slack > Tight).DefaultIfEmpty(1).Min();
         return Array.ConvertAll(slacks, slack => slack > Tight * size ? slack : size);
     }
 }

@@ -19,7 +19,8 @@ internal sealed class IntervalNewtonSystem
 
     private readonly int n;
     private readonly DenseKernels kernels;
-    private readonly DenseMatrix t, soft, softDiagonal, compliance, work, other, residual, search, image, correction, pushed, vectors, moved;
+    private readonly DenseMatrix t, soft, softDiagonal, compliance, work, other, residual, search, image, correction, pushed, vectors,
+        moved;
     private readonly MatrixPair pair;
     private DenseMatrix capacitance = new(0, 0), curvature = new(0, 0);
     private double[] multipliers = [], sides = [], searchMultipliers = [], correctionMultipliers = [], noSides = [];
@@ -84,7 +85,8 @@ internal sealed class IntervalNewtonSystem
     }
 
     /// <summary>Solves to an error whose square in the energy norm is within <paramref name="accuracy"/>. Overwrites g.</summary>
-    public void Solve(DenseMatrix g, ReadOnlySpan<double> h, DenseMatrix k, double accuracy, DenseMatrix dq, DenseMatrix dz, Span<double> u)
+    public void Solve(
+        DenseMatrix g, ReadOnlySpan<double> h, DenseMatrix k, double accuracy, DenseMatrix dq, DenseMatrix dz, Span<double> u)
     {
         pair.ApplyInverse(stiff, k, other);
         Vectors.AddScaled(1, other.Data, g.Data);
@@ -195,7 +197,8 @@ internal sealed class IntervalNewtonSystem
         Vectors.Multiply(pair.Axes.Data, pair.Axes.Data, work.Data);
         kernels.Gemm(1, new MatrixView(boxCompliance, n, n), Op.None, work, Op.None, 0, other);
         int count = n;
-        while (count > 0 && Vectors.Dot(work.Column(count - 1), other.Column(count - 1)) <= MildRatio * Math.Pow(pair.Widths[count - 1], 2))
+        while (count > 0
+            && Vectors.Dot(work.Column(count - 1), other.Column(count - 1)) <= MildRatio * Math.Pow(pair.Widths[count - 1], 2))
         {
             count--;
         }

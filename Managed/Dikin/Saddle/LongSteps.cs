@@ -150,7 +150,8 @@ internal sealed class LongSteps(SaddlePath path)
         }
 
         // Self-concordance vouches for 1/(1 + ω).
-        while (length > 1 / (1 + decrement) && !(path.MeritAt(length, direction, path.T) <= merit - (Sufficient * length * decrement * decrement)))
+        while (length > 1 / (1 + decrement)
+            && !(path.MeritAt(length, direction, path.T) <= merit - (Sufficient * length * decrement * decrement)))
         {
             length *= 0.5;
         }

@@ -18,8 +18,10 @@ internal sealed class MatrixPair
     public MatrixPair(DenseMatrix s, double mu, DenseKernels kernels)
     {
         (n, this.kernels, S, Z) = (s.Rows, kernels, s, s.Copy());
-        (root, inverse, factor, work, other, scaledS, scaledZ) = (new(n, n), new(n, n), new(n, n), new(n, n), new(n, n), new(n, n), new(n, n));
-        (StepS, StepZ, Axes, lambda, eigenvalues, Widths) = (new(n, n), new(n, n), new(n, n), new double[n], new double[n], new double[n]);
+        (root, inverse, factor, work, other, scaledS, scaledZ) =
+            (new(n, n), new(n, n), new(n, n), new(n, n), new(n, n), new(n, n), new(n, n));
+        (StepS, StepZ, Axes, lambda, eigenvalues, Widths) =
+            (new(n, n), new(n, n), new(n, n), new double[n], new double[n], new double[n]);
         kernels.Cholesky(Z);
         kernels.InvertFromCholesky(Z);
         Svec.MirrorLower(Z);
@@ -113,7 +115,8 @@ internal sealed class MatrixPair
     }
 
     public double Complementarity(double alpha) => Vectors.Dot(lambda, lambda)
-        + (alpha * (Enumerable.Range(0, n).Sum(j => lambda[j] * (scaledS[j, j] + scaledZ[j, j])) + (alpha * Vectors.Dot(scaledS.Data, scaledZ.Data))));
+        + (alpha * (Enumerable.Range(0, n).Sum(j => lambda[j] * (scaledS[j, j] + scaledZ[j, j]))
+            + (alpha * Vectors.Dot(scaledS.Data, scaledZ.Data))));
 
     public void Move(double alpha)
     {

@@ -46,7 +46,8 @@ internal abstract class PenaltyBlock(Range rows)
     public abstract void ApplyStiffness(Span<double> d);
 
     /// <summary>Returns the least eigenvalue of the slack, or NaN on failure.</summary>
-    private protected abstract double Linearize(ReadOnlySpan<double> s, double t, double penalty, Span<double> multiplier, Span<double> rate);
+    private protected abstract double Linearize(
+        ReadOnlySpan<double> s, double t, double penalty, Span<double> multiplier, Span<double> rate);
 
     /// <summary>y and 2T - y, each without cancellation.</summary>
     private static (double Y, double Room) Respond(double a, double t, double penalty)
@@ -92,7 +93,8 @@ internal abstract class PenaltyBlock(Range rows)
             ApplyRoot(d);
         }
 
-        private protected override double Linearize(ReadOnlySpan<double> s, double t, double penalty, Span<double> multiplier, Span<double> rate)
+        private protected override double Linearize(
+            ReadOnlySpan<double> s, double t, double penalty, Span<double> multiplier, Span<double> rate)
         {
             double least = double.PositiveInfinity;
             for (int i = 0; i < size; i++)
@@ -110,7 +112,8 @@ internal abstract class PenaltyBlock(Range rows)
 
     private sealed class Matrix(Range rows, int order, DenseKernels kernels) : PenaltyBlock(rows)
     {
-        private readonly DenseMatrix axes = new(order, order), roots = new(order, order), work = new(order, order), half = new(order, order);
+        private readonly DenseMatrix axes = new(order, order), roots = new(order, order), work = new(order, order),
+            half = new(order, order);
         private readonly double[] values = new double[order];
 
         public override double Degree => 2 * order;
@@ -118,7 +121,9 @@ internal abstract class PenaltyBlock(Range rows)
         public override double Value(ReadOnlySpan<double> s, double t, double penalty)
         {
             Svec.UnpackLower(s, work);
-            return kernels.SymmetricEigen(work, values, wantVectors: false) ? values.Sum(a => ValueAt(a, t, penalty)) : double.PositiveInfinity;
+            return kernels.SymmetricEigen(work, values, wantVectors: false)
+                ? values.Sum(a => ValueAt(a, t, penalty))
+                : double.PositiveInfinity;
         }
 
         public override void ApplyRoot(Span<double> d)
@@ -136,7 +141,8 @@ internal abstract class PenaltyBlock(Range rows)
             RotateBack(d);
         }
 
-        private protected override double Linearize(ReadOnlySpan<double> s, double t, double penalty, Span<double> multiplier, Span<double> rate)
+        private protected override double Linearize(
+            ReadOnlySpan<double> s, double t, double penalty, Span<double> multiplier, Span<double> rate)
         {
             Svec.UnpackLower(s, axes);
             if (!kernels.SymmetricEigen(axes, values, wantVectors: true))

@@ -57,7 +57,8 @@ internal sealed class PenaltySystem : SaddleSystem
         double[] s = [.. problem.B], curved = new double[z.Length];
         problem.A.MultiplyAdd(-1, z, s);
         problem.P.MultiplyAdd(0.5, z, curved);
-        return (t * (Vectors.Dot(curved, z) + Vectors.Dot(problem.Q, z))) + blocks.Sum(block => block.Value(s.AsSpan(block.Rows), t, Penalty));
+        return (t * (Vectors.Dot(curved, z) + Vectors.Dot(problem.Q, z)))
+            + blocks.Sum(block => block.Value(s.AsSpan(block.Rows), t, Penalty));
     }
 
     public override bool Linearize(double t, ReadOnlySpan<double> z)
@@ -66,7 +67,8 @@ internal sealed class PenaltySystem : SaddleSystem
         z.CopyTo(x);
         problem.B.CopyTo(slack);
         problem.A.MultiplyAdd(-1, z, slack);
-        if (!Array.TrueForAll(blocks, block => block.MoveTo(slack.AsSpan(block.Rows), t, Penalty, multiplier.AsSpan(block.Rows), rate.AsSpan(block.Rows))))
+        if (!Array.TrueForAll(blocks,
+            block => block.MoveTo(slack.AsSpan(block.Rows), t, Penalty, multiplier.AsSpan(block.Rows), rate.AsSpan(block.Rows))))
         {
             return false;
         }
@@ -83,7 +85,9 @@ internal sealed class PenaltySystem : SaddleSystem
 
     public override void SolveBlocks(ReadOnlySpan<double> r, Span<double> d) => basis.Solve(r, d);
 
-    /// <summary>After a Newton step in x, with the linear change of Y, the Lagrangian is stationary. The verifier judges that pair.</summary>
+    /// <summary>
+    /// After a Newton step in x, with the linear change of Y, the Lagrangian is stationary. The verifier judges that pair.
+    /// </summary>
     public override Estimate Assess()
     {
         basis.Solve(Gradient, step);
@@ -118,7 +122,9 @@ internal sealed class PenaltySystem : SaddleSystem
 
     public override void Keep() => Best.CopyFrom(current);
 
-    /// <summary>As T grows, Y turns into a certificate of infeasibility if there is one. A feasible point that runs off is a ray.</summary>
+    /// <summary>
+    /// As T grows, Y turns into a certificate of infeasibility if there is one. A feasible point that runs off is a ray.
+    /// </summary>
     private Status? Certify(bool ray)
     {
         var claim = new Point(x.Length, slack.Length);
@@ -134,7 +140,8 @@ internal sealed class PenaltySystem : SaddleSystem
             Vectors.Scale(-1 / Vectors.Dot(problem.B, current.Z), current.Z, claim.Z);
         }
 
-        if (verifier.Check(status, claim).Error > tolerance || (ray && verifier.CheckOptimum(current.X, current.S, current.Z).PrimalResidual > tolerance))
+        if (verifier.Check(status, claim).Error > tolerance
+            || (ray && verifier.CheckOptimum(current.X, current.S, current.Z).PrimalResidual > tolerance))
         {
             return null;
         }

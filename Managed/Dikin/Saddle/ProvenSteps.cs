@@ -65,7 +65,9 @@ internal sealed class ProvenSteps(SaddlePath path)
         return true;
     }
 
-    /// <summary>Goes to the analytic centre and takes the largest t that keeps it near the path. An unbounded domain has none.</summary>
+    /// <summary>
+    /// Goes to the analytic centre and takes the largest t that keeps it near the path. An unbounded domain has none.
+    /// </summary>
     private bool Start(double radius)
     {
         // A t this small leaves only the barriers, yet keeps a saddle point where they have none.

@@ -44,7 +44,9 @@ internal static class Require
             (matrix.Rows, matrix.Columns) == (rows, columns),
             $"{name} is {matrix.Rows} by {matrix.Columns}, but must be {rows} by {columns}.");
         int at = Array.FindIndex(matrix.Data, value => !double.IsFinite(value));
-        return at < 0 ? matrix : throw new ArgumentException($"{name}[{at % rows}, {at / rows}] is {matrix.Data[at]}; it must be finite.");
+        return at < 0
+            ? matrix
+            : throw new ArgumentException($"{name}[{at % rows}, {at / rows}] is {matrix.Data[at]}; it must be finite.");
     }
 
     /// <summary>Also removes any asymmetry that is due to rounding.</summary>
@@ -59,7 +61,8 @@ internal static class Require
                 double size = Math.Abs(matrix[i, j]) + Math.Sqrt(Math.Abs(matrix[i, i] * matrix[j, j]));
                 if (Math.Abs(matrix[i, j] - matrix[j, i]) > Rounding * size)
                 {
-                    throw new ArgumentException($"{name} is not symmetric: [{i}, {j}] is {matrix[i, j]}, and [{j}, {i}] is {matrix[j, i]}.");
+                    throw new ArgumentException(
+                        $"{name} is not symmetric: [{i}, {j}] is {matrix[i, j]}, and [{j}, {i}] is {matrix[j, i]}.");
                 }
 
                 matrix[i, j] = matrix[j, i] = (matrix[i, j] + matrix[j, i]) / 2;

@@ -4,13 +4,17 @@ using Dikin.Sparse;
 
 namespace Dikin.Saddle;
 
-/// <summary>The set of one side of a min-max problem, {v : b - Av ∈ K}, with the cones' barriers and a point inside. Immutable.</summary>
+/// <summary>
+/// The set of one side of a min-max problem, {v : b - Av ∈ K}, with the cones' barriers and a point inside. Immutable.
+/// </summary>
 public sealed class SaddleDomain
 {
     /// <summary>Checks the data and copies the vectors.</summary>
     /// <param name="a">One column for each variable.</param>
     /// <param name="b">The right side.</param>
-    /// <param name="cones">Zero cones for equalities; nonnegative, second-order and semidefinite cones; <see cref="BarrierCone.Of"/>.</param>
+    /// <param name="cones">
+    /// Zero cones for equalities; nonnegative, second-order and semidefinite cones; <see cref="BarrierCone.Of"/>.
+    /// </param>
     /// <param name="interior">A point that meets the equalities and is strictly inside the other cones.</param>
     /// <exception cref="ArgumentException">Sizes disagree, a cone has no barrier here, or the point is not inside.</exception>
     public SaddleDomain(SparseMatrix a, ReadOnlySpan<double> b, IEnumerable<Cone> cones, ReadOnlySpan<double> interior)
@@ -51,7 +55,8 @@ public sealed class SaddleDomain
         for (int j = 0; j < lower.Length; j++)
         {
             (double low, double high) = (lower[j], upper[j]);
-            Require.That(low < high || (low == high && double.IsFinite(low)), $"No number lies between {low} and {high}, at index {j}.");
+            Require.That(
+                low < high || (low == high && double.IsFinite(low)), $"No number lies between {low} and {high}, at index {j}.");
             Add(j, 1, high, low == high);
             Add(j, -1, low == high ? double.NaN : low, false);
             interior[j] = (double.IsFinite(low), double.IsFinite(high)) switch

@@ -3,7 +3,9 @@ using Dikin.Problems;
 
 namespace Dikin.Saddle;
 
-/// <summary>A point near the path of saddle points, and the moves that the step rules share. A move is false once the solve is over.</summary>
+/// <summary>
+/// A point near the path of saddle points, and the moves that the step rules share. A move is false once the solve is over.
+/// </summary>
 internal sealed class SaddlePath(SaddleSystem system, SaddleRun run, double[] start)
 {
     private readonly double[] trial = new double[system.Size], scratch = new double[system.Size];

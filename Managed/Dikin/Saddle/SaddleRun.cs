@@ -51,7 +51,9 @@ internal sealed class SaddleRun
         BackendPath = Settings.BackendPath,
     };
 
-    /// <summary>Counts and reports an iterate, calls <paramref name="keep"/> if it is the best, and says why to stop, if at all.</summary>
+    /// <summary>
+    /// Counts and reports an iterate, calls <paramref name="keep"/> if it is the best, and says why to stop, if at all.
+    /// </summary>
     public Status? Record(Estimate estimate, double mu, double step, Action keep)
     {
         if (estimate.Error <= Best.Error || estimate.Verdict is Status.PrimalInfeasible or Status.DualInfeasible)

@@ -2,11 +2,15 @@ using Dikin.Problems;
 
 namespace Dikin.Saddle;
 
-/// <summary>Solves min over x of max over y of a convex-concave function, by following the saddle points of its barrier family.</summary>
+/// <summary>
+/// Solves min over x of max over y of a convex-concave function, by following the saddle points of its barrier family.
+/// </summary>
 public static class SaddleSolver
 {
     /// <summary>Solves one problem. It is optimal once the bound on the gap is within the tolerance, relative to max(1, |f|).</summary>
-    /// <exception cref="ArgumentException">Sizes disagree, a setting is out of range, or the function is unfit at the start.</exception>
+    /// <exception cref="ArgumentException">
+    /// Sizes disagree, a setting is out of range, or the function is unfit at the start.
+    /// </exception>
     public static SaddleSolution Solve(
         ISaddleFunction function, SaddleDomain x, SaddleDomain y, Settings? settings = null, StepRule rule = StepRule.LongStep,
         CancellationToken cancellation = default)

@@ -40,7 +40,8 @@ internal sealed class SlackPairs(double[] slacks, double mu)
     }
 
     public double Complementarity(double alpha) => Vectors.Dot(Slacks, Multipliers)
-        + (alpha * (Vectors.Dot(Slacks, multiplierStep) + Vectors.Dot(Step, Multipliers) + (alpha * Vectors.Dot(Step, multiplierStep))));
+        + (alpha * (Vectors.Dot(Slacks, multiplierStep) + Vectors.Dot(Step, Multipliers)
+            + (alpha * Vectors.Dot(Step, multiplierStep))));
 
     public void Move(double alpha)
     {
