@@ -40,7 +40,15 @@ internal static class SampledPlots
         }
 
         PlotModel costs = NewPlot("Cost against dimension", "dimension of the cone", "membership calls to reach 1e-6", LegendPosition.TopLeft);
-        costs.Axes[0] = new LogarithmicAxis { Position = AxisPosition.Bottom, Title = costs.Axes[0].Title, Base = 2, Minimum = 2.6, Maximum = 64 };
+        costs.Axes[0] = new LogarithmicAxis
+        {
+            Position = AxisPosition.Bottom,
+            Title = costs.Axes[0].Title,
+            Base = 2,
+            Minimum = 2.6,
+            Maximum = 64,
+            AxisTitleDistance = 12,
+        };
         Add(costs, "orthant", ((int[])[3, 5, 8, 13, 20, 30]).Select(n => Cost(Shape.Orthant(n, new Random(0)).Cone)));
         Add(costs, "copositive", Enumerable.Range(2, 6).Select(order => Cost(new CopositiveCone(order))));
         Add(costs, "semidefinite", Enumerable.Range(2, 7).Select(order => Cost(new SemidefiniteCone(order))));
@@ -89,7 +97,7 @@ internal static class SampledPlots
             MajorGridlineColor = OxyColors.Gainsboro,
             MinimumPadding = 0.05,
             MaximumPadding = 0.05,
-            AxisTitleDistance = 12,
+            AxisTitleDistance = position == AxisPosition.Left ? 26 : 12,
         };
 
         return new PlotModel
@@ -106,7 +114,7 @@ internal static class SampledPlots
     private static void Add(PlotModel plot, string name, IEnumerable<DataPoint> points)
     {
         // A label is clipped to its width in Helvetica, so the spaces leave room for a wider font.
-        name = name.PadRight(name.Length + 6);
+        name = name.PadRight(name.Length + 12);
         int k = plot.Series.Count;
         var series = new LineSeries { Title = name, Color = Colours[k], MarkerFill = Colours[k], MarkerType = Markers[k], MarkerSize = 4 };
         series.Points.AddRange(points);
