@@ -1,6 +1,27 @@
+using System.CommandLine;
 using BenchmarkDotNet.Running;
 using Dikin.Perf;
 using Dikin.Perf.Embedded;
+using Dikin.Perf.Race;
+
+if (args is ["race", ..])
+{
+    try
+    {
+        RootCommand commands = [RaceCommand.Create()];
+        return commands.Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
+    }
+    catch (Exception fault) when (fault is ArgumentException or IOException or DllNotFoundException)
+    {
+        Console.Error.WriteLine(fault.Message);
+        return 2;
+    }
+}
+
+if (args is [Worker.Command])
+{
+    return Worker.Serve();
+}
 
 if (args is ["throughput", .. var families])
 {
