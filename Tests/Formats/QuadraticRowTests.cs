@@ -1,4 +1,3 @@
-using Dikin.Formats;
 using Dikin.PathFollowing;
 using Dikin.Problems;
 using Dikin.Sparse;

@@ -1,15 +1,14 @@
 using Dikin.Cones;
-using Dikin.Problems;
 using Dikin.Sparse;
 
-namespace Dikin.Formats;
+namespace Dikin.Problems;
 
 /// <summary>States convex quadratic constraints in the standard form.</summary>
 public static class QuadraticRow
 {
     /// <summary>
-    /// The problem with one more constraint, xᵀQx + aᵀx ≤ b, as a rotated second-order cone after its present rows. The constraint's
-    /// multiplier is the entry of <see cref="Solution.Z"/> for the first new row.
+    /// The problem with one more constraint, xᵀQx + aᵀx ≤ b, as a rotated second-order cone after its present rows. The
+    /// constraint's multiplier is the entry of <see cref="Solution.Z"/> for the first new row.
     /// </summary>
     /// <param name="problem">The problem so far.</param>
     /// <param name="q">A positive semidefinite matrix with both triangles, of any rank. There is no factor ½.</param>
@@ -20,12 +19,11 @@ public static class QuadraticRow
     /// </exception>
     public static Problem WithQuadraticRow(this Problem problem, SparseMatrix q, ReadOnlySpan<double> a, double b)
     {
-        const double Rounding = 1e-9;
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(q);
         int n = problem.Variables;
         Check(q, a, b, n);
-        SparseMatrix factor = SemidefiniteFactor.Of(q, Rounding, out _)
+        SparseMatrix factor = FactorOf(q)
             ?? throw new ArgumentException("Q is not positive semidefinite, so the constraint is not convex.", nameof(q));
 
         var entries = new TripletList(problem.A.Entries.Length + factor.Entries.Length);
@@ -45,7 +43,7 @@ public static class QuadraticRow
         List<double> sides = [.. problem.B];
         Cone cone = Append(entries, sides, factor, [.. Enumerable.Range(0, n)], b, hasLinearTerms: a.ContainsAnyExcept(0));
         return new Problem(
-            problem.P, problem.Cost, entries.ToMatrix(sides.Count, n), [.. sides], [.. problem.ConeArray, cone], problem.Constant);
+            problem.P, problem.Cost, entries.ToMatrix(sides.Count, n), [.. sides], [.. problem.Cones, cone], problem.Constant);
     }
 
     /// <summary>Appends the rows of ‖Fx‖² ≤ side - aᵀx, all but the entries of a, which belong in the first of them.</summary>
@@ -58,9 +56,7 @@ public static class QuadraticRow
             return new NonnegativeCone(1);
         }
 
-        // 2(side - aᵀx)w ≥ ‖√(2w) Fx‖² for any w > 0. The cone loses digits if its first two entries differ widely, so w matches
-        // the first.
-        double weight = hasLinearTerms || side == 0 ? Math.Max(Math.Abs(side), 0.5) : Math.Abs(side), scale = Math.Sqrt(2 * weight);
+        double weight = WeightFor(side, hasLinearTerms), scale = Math.Sqrt(2 * weight);
         b.Add(weight);
         for (int j = 0; j < factor.Columns; j++)
         {
@@ -74,9 +70,18 @@ public static class QuadraticRow
         return new RotatedSecondOrderCone(factor.Rows + 2);
     }
 
+    /// <summary>An F with FᵀF = Q but for rounding; null if Q is not positive semidefinite.</summary>
+    internal static SparseMatrix? FactorOf(SparseMatrix q) => SemidefiniteFactor.Of(q, allowance: 1e-9, out _);
+
+    /// <summary>
+    /// The w of 2(side - aᵀx)w ≥ ‖√(2w) Fx‖². Any w > 0 is right, but the cone loses digits if its first two entries differ
+    /// widely.
+    /// </summary>
+    internal static double WeightFor(double side, bool hasLinearTerms) =>
+        hasLinearTerms || side == 0 ? Math.Max(Math.Abs(side), 0.5) : Math.Abs(side);
+
     private static void Check(SparseMatrix q, ReadOnlySpan<double> a, double b, int n)
     {
-        const double Rounding = 1e-12;
         if (q.Rows != n || q.Columns != n || (!a.IsEmpty && a.Length != n))
         {
             throw new ArgumentException(
@@ -89,8 +94,14 @@ public static class QuadraticRow
         }
 
         ProblemChecks.CheckFinite(a, "a");
+        CheckSymmetric(q);
+    }
+
+    internal static void CheckSymmetric(SparseMatrix q)
+    {
+        const double Rounding = 1e-12;
         ProblemChecks.CheckFinite(q.Values, "Q.Values");
-        for (int j = 0; j < n; j++)
+        for (int j = 0; j < q.Columns; j++)
         {
             foreach (int i in q.RowIndices[q.Starts[j]..q.Starts[j + 1]])
             {

@@ -1,10 +1,8 @@
-using Dikin.Sparse;
-
-namespace Dikin.Formats;
+namespace Dikin.Sparse;
 
 /// <summary>
-/// Writes a sparse positive semidefinite Q as FᵀF, with a row of F for each unit of rank: a left-looking Cholesky factorization of
-/// Q scaled to a unit diagonal. Pivots are taken by falling order of magnitude, for stability, and within one for sparsity.
+/// Writes a sparse positive semidefinite Q as FᵀF, with a row of F for each unit of rank: a left-looking Cholesky factorization
+/// of Q scaled to a unit diagonal. Pivots are taken by falling order of magnitude, for stability, and within one for sparsity.
 /// </summary>
 internal sealed class SemidefiniteFactor
 {
@@ -33,7 +31,7 @@ internal sealed class SemidefiniteFactor
 
         for (int j = 0; j < n; j++)
         {
-            // A diagonal entry that is not positive can only be the rounding error of the others, so it is held to their precision.
+            // A diagonal entry that is not positive can only be the rounding error of the others, so it has their precision.
             double entry = q[j, j], scale = entry > 0 ? entry : Math.Max(largest * SmallestPivot / allowance, double.Epsilon);
             (roots[j], diagonal[j], rows[j]) = (Math.Sqrt(scale), entry / scale, []);
         }
@@ -133,7 +131,9 @@ internal sealed class SemidefiniteFactor
         work[row] += value;
     }
 
-    /// <summary>Takes the pivot unless it would drive another diagonal entry negative, as one made of rounding errors does.</summary>
+    /// <summary>
+    /// Takes the pivot unless it would drive another diagonal entry negative, as one made of rounding errors does.
+    /// </summary>
     private bool TryPivot(int pivot)
     {
         double d = diagonal[pivot];
@@ -158,7 +158,8 @@ internal sealed class SemidefiniteFactor
 
     private bool TryDrop(int pivot)
     {
-        Dropped = pattern.Aggregate(Math.Max(Dropped, Math.Abs(diagonal[pivot])), (most, row) => Math.Max(most, Math.Abs(work[row])));
+        Dropped = pattern.Aggregate(
+            Math.Max(Dropped, Math.Abs(diagonal[pivot])), (most, row) => Math.Max(most, Math.Abs(work[row])));
         return Dropped <= allowance;
     }
 
