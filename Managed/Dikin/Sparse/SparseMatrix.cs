@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Dikin.Sparse;
 
 /// <summary>An immutable matrix in compressed columns, with the rows of each column ascending and distinct.</summary>
-public sealed class SparseMatrix
+public sealed partial class SparseMatrix
 {
     /// <summary>Takes over arrays that are already in canonical form.</summary>
     internal SparseMatrix(int rows, int columns, int[] starts, int[] indices, double[] entries)
