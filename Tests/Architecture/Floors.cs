@@ -13,7 +13,8 @@ internal static class Floors
         ["Problems"],
         ["Presolve", "Kkt"],
         ["PathFollowing", "Saddle", "Subgradient", "Complementarity"],
-        ["Modeling", "Formats", "Batch"],
+        ["Formats", "Batch"],
+        ["Modeling"],
         ["Applications"],
     ];
 

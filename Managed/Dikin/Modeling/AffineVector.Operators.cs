@@ -1,0 +1,111 @@
+using Dikin.Cones;
+using Dikin.Sparse;
+
+namespace Dikin.Modeling;
+
+// A scalar beside a vector stands for that scalar in every entry.
+public partial class AffineVector
+{
+    /// <summary>A constant vector.</summary>
+    public static implicit operator AffineVector(ReadOnlySpan<double> values) =>
+        new([.. values.ToArray().Select(value => new Constant(value))]);
+
+    /// <summary>A constant vector.</summary>
+    public static implicit operator AffineVector(double[] values) =>
+        (values ?? throw new ArgumentNullException(nameof(values))).AsSpan();
+
+    /// <summary>The sum.</summary>
+    public static AffineVector operator +(AffineVector a, AffineVector b) => Zip(a, b, WeightedSum.Plus);
+
+    /// <summary>Adds a scalar to every entry.</summary>
+    public static AffineVector operator +(AffineVector a, Affine b) => a + Repeat(b, a);
+
+    /// <summary>Adds a scalar to every entry.</summary>
+    public static AffineVector operator +(Affine a, AffineVector b) => Repeat(a, b) + b;
+
+    /// <summary>The difference.</summary>
+    public static AffineVector operator -(AffineVector a, AffineVector b) => Zip(a, b, WeightedSum.Minus);
+
+    /// <summary>Subtracts a scalar from every entry.</summary>
+    public static AffineVector operator -(AffineVector a, Affine b) => a - Repeat(b, a);
+
+    /// <summary>Subtracts every entry from a scalar.</summary>
+    public static AffineVector operator -(Affine a, AffineVector b) => Repeat(a, b) - b;
+
+    /// <summary>The negation.</summary>
+    public static AffineVector operator -(AffineVector a) => -1 * a;
+
+    /// <summary>A multiple. One of the factors must be free of variables.</summary>
+    public static AffineVector operator *(Affine a, AffineVector b) => Zip(Repeat(a, b), b, Product.Of);
+
+    /// <summary>A multiple. One of the factors must be free of variables.</summary>
+    public static AffineVector operator *(AffineVector a, Affine b) => b * a;
+
+    /// <summary>The quotient.</summary>
+    public static AffineVector operator /(AffineVector a, double b) =>
+        new(Array.ConvertAll(NodesOf(a), node => Product.Quotient(node, b)));
+
+    /// <summary>The product with a matrix indexed [row, column].</summary>
+    public static AffineVector operator *(double[,] a, AffineVector b) => SparseMatrix.FromDense(a) * b;
+
+    /// <summary>The product with a sparse matrix.</summary>
+    public static AffineVector operator *(SparseMatrix a, AffineVector b)
+    {
+        ArgumentNullException.ThrowIfNull(a);
+        Node[] x = AsFactorOf(a.Rows, a.Columns, b), product = new Node[a.Rows];
+        SparseMatrix rows = a.Transpose();
+        for (int i = 0; i < product.Length; i++)
+        {
+            Range row = rows.Starts[i]..rows.Starts[i + 1];
+            product[i] = WeightedSum.Of(rows.Entries[row], Array.ConvertAll(rows.Indices[row], j => x[j]));
+        }
+
+        return new AffineVector(product);
+    }
+
+    /// <summary>The constraints aᵢ ≤ bᵢ.</summary>
+    public static VectorConstraint operator <=(AffineVector a, AffineVector b) =>
+        new(new NonnegativeCone(NodesOf(a).Length), b - a);
+
+    /// <summary>The constraints aᵢ ≤ b.</summary>
+    public static VectorConstraint operator <=(AffineVector a, Affine b) => a <= Repeat(b, a);
+
+    /// <summary>The constraints a ≤ bᵢ.</summary>
+    public static VectorConstraint operator <=(Affine a, AffineVector b) => Repeat(a, b) <= b;
+
+    /// <summary>The constraints aᵢ ≥ bᵢ.</summary>
+    public static VectorConstraint operator >=(AffineVector a, AffineVector b) => b <= a;
+
+    /// <summary>The constraints aᵢ ≥ b.</summary>
+    public static VectorConstraint operator >=(AffineVector a, Affine b) => b <= a;
+
+    /// <summary>The constraints a ≥ bᵢ.</summary>
+    public static VectorConstraint operator >=(Affine a, AffineVector b) => b <= a;
+
+    /// <summary>The constraints aᵢ = bᵢ.</summary>
+    public static VectorConstraint operator ==(AffineVector a, AffineVector b) => new(new ZeroCone(NodesOf(a).Length), b - a);
+
+    /// <summary>The constraints aᵢ = b.</summary>
+    public static VectorConstraint operator ==(AffineVector a, Affine b) => a == Repeat(b, a);
+
+    /// <summary>Not allowed.</summary>
+    [Obsolete(Nonconvex.Unequal, error: true)]
+    public static VectorConstraint operator !=(AffineVector a, AffineVector b) =>
+        throw new NotSupportedException(Nonconvex.Unequal);
+
+    /// <summary>Not allowed.</summary>
+    [Obsolete(Nonconvex.Unequal, error: true)]
+    public static VectorConstraint operator !=(AffineVector a, Affine b) => throw new NotSupportedException(Nonconvex.Unequal);
+
+    /// <summary>Whether the two are one object; <c>==</c> makes a constraint instead.</summary>
+    public override bool Equals(object? obj) => ReferenceEquals(this, obj);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => base.GetHashCode();
+
+    internal static AffineVector Zip(AffineVector a, AffineVector b, Func<Node, Node, Node> combine) =>
+        new([.. Enumerable.Range(0, CommonLength(a, b)).Select(i => combine(a.Nodes[i], b.Nodes[i]))]);
+
+    private static AffineVector Repeat(Affine entry, AffineVector like) =>
+        new([.. Enumerable.Repeat(ScalarExpression.NodeOf(entry), NodesOf(like).Length)]);
+}

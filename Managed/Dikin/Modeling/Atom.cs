@@ -1,0 +1,113 @@
+using Dikin.Cones;
+using Dikin.Presolve;
+using Dikin.Problems;
+using Dikin.Sparse;
+
+namespace Dikin.Modeling;
+
+/// <summary>Adds the rows that say t ≥ f(x) for a convex f, or t ≤ f(x) for a concave one.</summary>
+internal delegate void Epigraph(Assembler rows, Affine t, AffineVector x);
+
+/// <summary>A convex or concave function applied to its arguments. In a problem, a new variable stands for it.</summary>
+internal abstract class Atom : Node
+{
+    protected Atom(string name, Node[] arguments, bool isNonnegative)
+    {
+        (Name, Arguments, IsNonnegative) = (name, arguments, isNonnegative);
+        foreach (Node argument in arguments)
+        {
+            Adopt(argument);
+        }
+
+        IsCurved = HasVariables;
+    }
+
+    public string Name { get; }
+
+    public Node[] Arguments { get; }
+
+    public override int Count => Arguments.Length;
+
+    public override Node Operand(int k) => Arguments[k];
+
+    public abstract void Bound(Assembler rows, Affine t);
+
+    /// <summary>The atom, or its value if every argument is a number.</summary>
+    public Node Folded()
+    {
+        if (!Array.TrueForAll(Arguments, argument => argument is Constant))
+        {
+            return this;
+        }
+
+        double value = Evaluate(Array.ConvertAll(Arguments, argument => ((Constant)argument).Value));
+        return double.IsNaN(value) ? throw new ArgumentException($"{this} is outside the domain.") : new Constant(value);
+    }
+}
+
+/// <summary>An atom given by its formula and its epigraph.</summary>
+internal sealed class FormulaAtom(
+    string name, Node[] arguments, bool isNonnegative, Func<ReadOnlySpan<double>, double> formula, Epigraph epigraph)
+    : Atom(name, arguments, isNonnegative)
+{
+    /// <summary>Whether the domain is x ≥ 0, which a solution may miss by the tolerance.</summary>
+    public bool IsOnOrthant { get; init; }
+
+    public override double Evaluate(ReadOnlySpan<double> operands) => formula(
+        IsOnOrthant && HasVariables ? Array.ConvertAll(operands.ToArray(), operand => Math.Max(operand, 0)) : operands);
+
+    public override void Bound(Assembler rows, Affine t) => epigraph(rows, t, new AffineVector(Arguments));
+}
+
+/// <summary>
+/// xᵀQx, with Q = I if there is no matrix. The objective and the inequalities take it without a variable of its own.
+/// </summary>
+internal sealed class Quadratic(string name, Node[] arguments, SparseMatrix? matrix = null) : Atom(name, arguments, true)
+{
+    private Node[]? roots;
+
+    public SparseMatrix? Matrix => matrix;
+
+    /// <summary>Fx, whose squares add up to the value. Q is factored only if a cone needs it.</summary>
+    public Node[] Roots => roots ??= matrix is null
+        ? Arguments
+        : ((QuadraticRow.FactorOf(matrix) ?? throw NotConvex()) * new AffineVector(Arguments)).Nodes;
+
+    public static Quadratic Form(Node[] x, SparseMatrix q)
+    {
+        if (q.Rows != x.Length || q.Columns != x.Length)
+        {
+            throw new ArgumentException(
+                $"The matrix of QuadForm is {q.Rows} × {q.Columns}, but the vector has {x.Length} entries.");
+        }
+
+        QuadraticRow.CheckSymmetric(q);
+        var form = new Quadratic("QuadForm", x, q);
+        try
+        {
+            new Convexity(q).Require(q);
+        }
+        catch (ArgumentException)
+        {
+            throw form.NotConvex();
+        }
+
+        return form;
+    }
+
+    public override double Evaluate(ReadOnlySpan<double> operands)
+    {
+        double sum = 0;
+        for (int j = 0; j < operands.Length; j++)
+        {
+            sum += operands[j] * (matrix?.ColumnDot(j, operands) ?? operands[j]);
+        }
+
+        return sum;
+    }
+
+    public override void Bound(Assembler rows, Affine t) =>
+        rows.Add(new RotatedSecondOrderCone(Roots.Length + 2), [t, 0.5, .. new AffineVector(Roots)]);
+
+    private ArgumentException NotConvex() => new($"{this} is not convex: its matrix is not positive semidefinite.");
+}

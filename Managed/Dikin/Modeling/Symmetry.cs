@@ -1,0 +1,72 @@
+using Dikin.Cones;
+using Dikin.Dense;
+
+namespace Dikin.Modeling;
+
+/// <summary>
+/// Tests a matrix of expressions for symmetry, and moves it to and from the rows of a <see cref="SemidefiniteCone"/>.
+/// </summary>
+internal static class Symmetry
+{
+    /// <summary>
+    /// Why the matrix is not symmetric, or null. Two entries may be one polynomial written in two ways, so they are compared at
+    /// an arbitrary point, where different polynomials all but surely differ.
+    /// </summary>
+    public static string? Fault(AffineMatrix matrix)
+    {
+        const double Rounding = 1e-10, Cancellation = 1e-14;
+        int n = matrix.Rows;
+        if (matrix.Columns != n)
+        {
+            return $"it is {n} × {matrix.Columns}";
+        }
+
+        double[] m = Tape.ValuesOf(matrix.Nodes, Arbitrary);
+        double floor = Cancellation * Vectors.MaxAbs(m);
+        for (int i = 0; i < n; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                double size = Math.Abs(m[(i * n) + j]) + Math.Sqrt(Math.Abs(m[i * (n + 1)] * m[j * (n + 1)]));
+                if (Math.Abs(m[(i * n) + j] - m[(j * n) + i]) > floor + (Rounding * size))
+                {
+                    return $"entry [{i}, {j}] is {matrix.At(i, j)} and entry [{j}, {i}] is {matrix.At(j, i)}";
+                }
+            }
+        }
+
+        return null;
+    }
+
+    public static AffineMatrix Require(AffineMatrix matrix, string user) =>
+        Fault(matrix) is { } fault ? throw new ArgumentException($"{user} needs a symmetric matrix, but {fault}.") : matrix;
+
+    public static Node[] Pack(AffineMatrix matrix)
+    {
+        List<Node> packed = [];
+        for (int j = 0; j < matrix.Rows; j++)
+        {
+            for (int i = j; i < matrix.Rows; i++)
+            {
+                packed.Add(WeightedSum.Of(i == j ? 1 : Svec.Root2, matrix.At(i, j)));
+            }
+        }
+
+        return [.. packed];
+    }
+
+    public static double[,] Unpack(ReadOnlySpan<double> packed, int order)
+    {
+        var square = new double[order * order];
+        Svec.Unpack(packed, new MatrixView(square, order, order));
+        return AffineMatrix.Reshape(square, order, order);
+    }
+
+    /// <summary>A number from 1 to 2, by a hash that is not linear in the index.</summary>
+    private static double Arbitrary(Symbol symbol)
+    {
+        ulong bits = (((ulong)symbol.Index * 2) + (symbol.HasVariables ? 1UL : 2UL)) * 0x9E3779B97F4A7C15;
+        bits = (bits ^ (bits >> 31)) * 0xBF58476D1CE4E5B9;
+        return 1 + ((bits ^ (bits >> 29)) / (double)ulong.MaxValue);
+    }
+}
