@@ -72,7 +72,7 @@ public static class BooleanQuadratic
     private static (Status, int) ByInteriorPoint(SparseMatrix a, RelaxationBounds bounds, RouteRun run)
     {
         int n = a.Rows;
-        RouteRun.RequireMemory((double)n * n, DenseMatrices, "The interior-point route");
+        MemoryGuard.RequireArrays((double)n * n, DenseMatrices, "The interior-point route");
         var cone = new SemidefiniteCone(n);
         double unit = Vectors.MaxAbs(a.Entries);
         var b = new double[cone.Dimension];

@@ -52,7 +52,7 @@ public static class ConcurrentFlow
     {
         int arcs = network.Capacities.Length;
         long size = (long)network.Origins.Length * arcs;
-        RouteRun.RequireMemory(size, 2, "Keeping each origin's flows");
+        MemoryGuard.RequireArrays(size, 2, "Keeping each origin's flows");
         Ascent ascent = run.CreateAscent(new TotalDistance(network, paths), new Simplex(network.Capacities));
         var loads = new double[arcs];
         (Status status, _) = ascent.Run(Assess, run.Budget);

@@ -19,6 +19,9 @@ public static class InscribedEllipsoid
         ArgumentNullException.ThrowIfNull(a);
         (int m, int n) = (a.GetLength(0), a.GetLength(1));
         Require.That(n > 0, "A has no columns.");
+        double order = Math.Min(m, n * (n + 1.0) / 2);
+        MemoryGuard.Require(
+            sizeof(double) * ((5.0 * m * n) + (order * order)), $"An ellipsoid in {n} dimensions with {m} facets");
         DenseMatrix rows = Require.Matrix(a, m, n, "A");
         double[] sides = Require.Vector(b, m, nameof(b));
         var run = new SaddleRun(settings, rule, cancellation) { Share = 0.25 };

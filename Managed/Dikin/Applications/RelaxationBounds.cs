@@ -1,3 +1,4 @@
+using Dikin.Dense;
 using Dikin.Sparse;
 using Dikin.Subgradient;
 
@@ -95,7 +96,7 @@ internal sealed class RelaxationBounds
     {
         var graph = Graph.OfSymmetric(a);
         var tree = new EliminationTree(graph, MinimumDegree.Order(graph));
-        RouteRun.RequireMemory(tree.Entries, 2, "The Cholesky factor that certifies the bound");
+        MemoryGuard.RequireArrays(tree.Entries, 2, "The Cholesky factor that certifies the bound");
         var structure = new Supernodes(graph, tree, [.. Enumerable.Repeat((sbyte)1, a.Rows)]);
         return (structure, new SupernodalLdl(structure, run.Kernels));
     }

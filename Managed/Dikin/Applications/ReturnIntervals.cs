@@ -107,6 +107,7 @@ public sealed class ReturnIntervals
     {
         Require.That(confidence is >= 0 and <= 1, $"The confidence is {confidence}; it must be from 0 to 1.");
         int n = history.Columns;
+        MemoryGuard.RequireArrays(samples * (n * (n + 3.0) / 2), 1, $"Estimating {n} assets' intervals from {samples} samples");
         DenseKernels kernels = DenseKernels.Create();
         Moments guess = new(n), sample = new(n), low = new(n), high = new(n);
         DenseMatrix estimates = new(samples, checked(n * (n + 3) / 2)), work = new(history.Rows, n);

@@ -1,3 +1,4 @@
+using Dikin.Dense;
 using Dikin.Problems;
 using Dikin.Saddle;
 
@@ -9,6 +10,9 @@ namespace Dikin.Applications;
 /// </summary>
 public sealed class RobustQuadraticProgram
 {
+    /// <summary>Every step rule holds at least this many matrices the size of Q.</summary>
+    private const int Squares = 20;
+
     private const double Rounding = 1e-10;
 
     private readonly double[] lowerCost, upperCost, rowLower, rowUpper;
@@ -56,6 +60,7 @@ public sealed class RobustQuadraticProgram
     internal RobustSolution Solve(SaddleRun run)
     {
         int n = lowerCost.Length;
+        MemoryGuard.RequireArrays((double)n * n, Squares, $"A robust problem in {n} variables");
         double[] scale = [.. Enumerable.Range(0, n).Select(i => Math.Sqrt(upper[i, i]))];
         var region = new RobustRegion(a, rowLower, rowUpper, run);
         DenseMatrix low = DenseMatrix.Identity(n), high = DenseMatrix.Identity(n);

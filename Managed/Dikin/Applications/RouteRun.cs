@@ -45,18 +45,8 @@ internal sealed class RouteRun
     /// <summary>Where the subgradient method stops. As a fallback it does not try for a high accuracy that nobody named.</summary>
     public double SubgradientGap => Settings.Gap ?? RoughGap;
 
-    public static bool FitsInMemory(double bytes) => bytes <= 0.75 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-
-    /// <summary>Refuses work that needs more arrays of doubles, of this length, than the process can hold.</summary>
-    public static void RequireMemory(double length, int arrays, string what)
-    {
-        double bytes = length * arrays * sizeof(double);
-        if (length > Array.MaxLength || !FitsInMemory(bytes))
-        {
-            throw new InsufficientMemoryException(
-                $"{what} needs about {bytes / (1 << 20):F0} MiB, more than this process can hold.");
-        }
-    }
+    /// <summary>Whether a route with this prediction leaves room to spare.</summary>
+    public static bool FitsInMemory(double bytes) => bytes <= 0.75 * MemoryGuard.Available;
 
     /// <summary>
     /// Whether this much dense arithmetic is predicted to end within the time limit, or without one within the patience.

@@ -44,7 +44,7 @@ internal sealed class SpectralAscent : IConcaveFunction
 
     public static (Status Status, int Steps) Solve(SparseMatrix a, RelaxationBounds bounds, RouteRun run)
     {
-        RouteRun.RequireMemory((double)a.Rows * a.Rows, 12, "The subgradient route");
+        MemoryGuard.RequireArrays((double)a.Rows * a.Rows, 12, "The subgradient route");
         var function = new SpectralAscent(a, run.Kernels);
         Ascent ascent = run.CreateAscent(function, new Spectraplex(a.Rows));
         var vectors = new UnitVectors(a.Rows, a.Rows);

@@ -8,7 +8,7 @@ namespace Dikin.Complementarity;
 internal sealed class DenseLu(int n, DenseKernels kernels) : LuFactor
 {
     private const int Narrow = 8;
-    private readonly double[] values = new double[n * n], largest = new double[n];
+    private readonly double[] values = MemoryGuard.Allocate((long)n * n, "The dense LU factor"), largest = new double[n];
     private readonly int[] exchanges = new int[n];
 
     private MatrixView A => new(values, n, n);

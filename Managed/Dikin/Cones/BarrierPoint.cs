@@ -9,7 +9,7 @@ internal sealed class BarrierPoint(ConeBarrier barrier, DenseKernels kernels)
     private const double Epsilon = 2.2e-16, LargestRidge = 1e-9;
 
     private readonly int n = barrier.Dimension;
-    private readonly double[] root = new double[barrier.Dimension * barrier.Dimension];
+    private readonly double[] root = MemoryGuard.Allocate((long)barrier.Dimension * barrier.Dimension, "A barrier's Hessian");
     private readonly double[] work = new double[barrier.Dimension];
 
     public double[] X { get; } = new double[barrier.Dimension];

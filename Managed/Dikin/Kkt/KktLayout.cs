@@ -1,4 +1,5 @@
 using Dikin.Cones;
+using Dikin.Dense;
 using Dikin.Problems;
 using Dikin.Sparse;
 
@@ -142,6 +143,14 @@ internal sealed class KktLayout
 
     public Graph ToGraph(bool withCliques)
     {
+        double listed = withCliques ? CliqueEntries : 0;
+        for (int k = 0; k < Blocks.Length; k++)
+        {
+            listed += Blocks[k] is WhitenedBlock ? (double)Blocks[k].Dimension * Rows[k]!.Variables.Length : 0;
+        }
+
+        // A triplet, its entry in the matrix, and its two in the graph.
+        MemoryGuard.RequireArrays(listed, 4, "The pattern of the Newton system");
         var pattern = new TripletList(Problem.A.Entries.Length + (Problem.P.Entries.Length / 2));
         VisitFixed((i, j, _, _) => pattern.Add(i, j, 0));
         VisitScaled((i, j) => pattern.Add(i, j, 0));

@@ -10,6 +10,7 @@ public static class Solver
 {
     /// <summary>Solves one problem. Numerical trouble and limits are reported in the status, not thrown.</summary>
     /// <exception cref="ArgumentException">A setting is out of range, or the objective is not convex.</exception>
+    /// <exception cref="InsufficientMemoryException">The problem needs more memory than the process may use.</exception>
     public static Solution Solve(Problem problem, Settings? settings = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);

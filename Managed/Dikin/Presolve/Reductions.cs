@@ -21,6 +21,7 @@ internal static class Reductions
         }
 
         Add(BlockSplitting.TryCreate(problem));
+        Footprint.Require(problem, withRows: false);
         Add(LinearPresolve.TryCreate(problem));
         Add(Dualization.TryCreate(problem));
         Add(Lowering.TryCreate(problem));

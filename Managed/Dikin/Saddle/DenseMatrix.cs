@@ -9,7 +9,7 @@ internal sealed class DenseMatrix(int rows, int columns)
 
     public int Columns { get; } = columns;
 
-    public double[] Data { get; } = Allocate(rows, columns);
+    public double[] Data { get; } = MemoryGuard.Allocate((long)rows * columns, "A dense matrix of the method");
 
     public MatrixView View => new(Data, Rows, Columns);
 
@@ -165,16 +165,5 @@ internal sealed class DenseMatrix(int rows, int columns)
         }
 
         return least;
-    }
-
-    private static double[] Allocate(int rows, int columns)
-    {
-        const long AlwaysFits = 1 << 21;
-        long size = (long)rows * columns;
-        return size <= AlwaysFits
-            || (size <= Array.MaxLength && size * sizeof(double) <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
-            ? new double[size]
-            : throw new InsufficientMemoryException(
-                $"The method needs a dense matrix of {rows} by {columns}, or {size >> 17} MiB, which is more than this process may use.");
     }
 }

@@ -16,7 +16,7 @@ internal sealed class BatchErrors(int n)
     private readonly PointSet batch = new(n);
 
     /// <summary>For each batch and then for their mean, a gradient followed by a Hessian.</summary>
-    private readonly double[] estimates = new double[(MostBatches + 1) * n * (n + 1)];
+    private readonly double[] estimates = MemoryGuard.Allocate((MostBatches + 1L) * n * (n + 1), "Estimating the sampling error");
 
     private readonly double[] values = new double[n];
 

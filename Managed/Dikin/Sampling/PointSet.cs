@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Dikin.Dense;
 
 namespace Dikin.Sampling;
 
@@ -29,11 +30,13 @@ internal sealed class PointSet(int dimension)
     /// <summary>Changes the number of groups, keeping those that stay.</summary>
     public void Resize(int groups)
     {
-        int length = checked((groups * Dimension * Lanes) + DoublesInLine);
+        long length = ((long)groups * Dimension * Lanes) + DoublesInLine;
         if (length > data.Length)
         {
             Span<double> old = Data;
-            data = GC.AllocateArray<double>(Math.Max(length, 2 * data.Length), pinned: true);
+            length = Math.Max(length, Math.Min(2L * data.Length, Array.MaxLength));
+            MemoryGuard.RequireArrays(length, 1, "The sample of a membership cone");
+            data = GC.AllocateArray<double>((int)length, pinned: true);
             start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(data, 0) / sizeof(double) & (DoublesInLine - 1));
             old.CopyTo(data.AsSpan(start));
         }

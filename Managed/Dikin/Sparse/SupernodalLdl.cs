@@ -31,7 +31,7 @@ internal sealed unsafe class SupernodalLdl
             (widest, tallest) = (Math.Max(widest, node.Width), Math.Max(tallest, node.Height));
         }
 
-        Values = new double[structure.StorageLength];
+        Values = MemoryGuard.Allocate(structure.StorageLength, "The factor of the Newton system");
         updater = new PanelUpdater(structure, Values, kernels);
         (inverseDiagonal, mass, work) = (new double[n], new double[n], new double[n]);
         (gathered, ones, replacements) = (new double[tallest], new double[widest], new double[widest]);

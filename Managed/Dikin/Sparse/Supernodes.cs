@@ -1,3 +1,5 @@
+using Dikin.Dense;
+
 namespace Dikin.Sparse;
 
 /// <summary>Neighbouring columns of a factor that share their rows and the sign of their pivots, stored as one dense panel.</summary>
@@ -17,6 +19,7 @@ internal sealed class Supernodes
 {
     public Supernodes(Graph graph, EliminationTree tree, ReadOnlySpan<sbyte> signs)
     {
+        MemoryGuard.RequireArrays(tree.Entries, 1, "The factor of the Newton system");
         Order = [.. tree.Order];
         List<int> groups = Group(tree, signs);
         for (int g = 0; g + 1 < groups.Count; g++)

@@ -17,6 +17,7 @@ internal sealed class NewtonProjector : Projector
     {
         (this.barrier, this.equations, this.rightSide, this.kernels) = (barrier, equations, rightSide, kernels);
         (n, m) = (equations.Columns, equations.Rows);
+        MemoryGuard.RequireArrays(Math.Max((double)n * n, (double)m * m), 1, "The Hessian of the set's barrier");
         (last, probe, step, residual) = (new double[n], new double[n], new double[n], new double[m]);
         (factor, normals, gram) = (new double[n * n], new double[n * m], new double[m * m]);
         barrier.InteriorPoint(last);

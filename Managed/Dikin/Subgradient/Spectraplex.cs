@@ -24,7 +24,8 @@ public sealed class Spectraplex(int order) : BarrierSet(Square(order), order, is
 
     private sealed class Projection(int n, DenseKernels kernels) : Projector
     {
-        private readonly double[] work = new double[n * n], spectrum = new double[n], shares = new double[n];
+        private readonly double[] work = MemoryGuard.Allocate((long)n * n, "The spectraplex");
+        private readonly double[] spectrum = new double[n], shares = new double[n];
         private double root = 1;
 
         /// <summary>X = (λI - S/β)⁻¹. The spectrum of S, which its tridiagonal form gives without eigenvectors, fixes λ.</summary>
