@@ -9,7 +9,8 @@ internal static class ConvertCommand
     public static Command Create(Terminal terminal)
     {
         Argument<string> input = Options.InputFile("An MPS, QPS, SDPA sparse or CBF file");
-        var output = new Argument<string>("OUTPUT") { Description = "The file to write: .mps, .qps, .dat-s or .cbf, and maybe .gz" };
+        var output =
+            new Argument<string>("OUTPUT") { Description = "The file to write: .mps, .qps, .dat-s or .cbf, and maybe .gz" };
         Option<string> to = Options.Choice(
             "--to", "The format to write, if the name of OUTPUT does not tell", "mps", "qps", "sdpa", "cbf");
         Option<bool> relax = Options.Relax();
@@ -22,6 +23,7 @@ internal static class ConvertCommand
                 ?? throw new ArgumentException(
                     $"{path}: the name tells no format; end it in .mps, .qps, .dat-s or .cbf, or give --to");
             ProblemFile file = terminal.ReadProblem(source, parsed.GetValue(relax));
+            terminal.Doing($"writing {Path.GetFileName(path)}");
             target.Write(stream => file.Write(stream, format));
             return Tool.Success;
         });

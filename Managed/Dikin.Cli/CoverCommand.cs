@@ -16,15 +16,16 @@ internal static class CoverCommand
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(input);
-            OutputFile? target = options.Target(parsed, path);
+            Job job = options.Begin(parsed, "Fractional cover", path);
             SetCoverFile file = terminal.Read(path, (stream, name) => SetCoverFile.Read(stream, name));
             terminal.Warn(file.Warnings);
             CoveringSolution cover = options.Solve(
                 parsed,
+                job,
                 $"cover: {file.Matrix.Rows} rows, {file.Matrix.Columns} columns, {file.Matrix.Values.Length} nonzeros",
                 (settings, cancellation) => Covering.Solve(file.Matrix, file.Costs, default, settings, cancellation));
             terminal.Warn(cover.Status == Status.PrimalInfeasible ? [$"no column covers row {cover.Prices.IndexOf(1) + 1}"] : []);
-            return options.Finish(parsed, RouteOptions.Summarize(cover, cover.Route), target, "dikin-cover", json =>
+            return options.Finish(job, RouteOptions.Summarize(cover, cover.Route), "dikin-cover", json =>
             {
                 AnswerFile.WriteArray(json, "cover", cover.X);
                 AnswerFile.WriteArray(json, "prices", cover.Prices);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Dikin.Applications;
+using Dikin.Cli.Reports;
 using Dikin.Formats;
 using Dikin.Problems;
 
@@ -37,20 +38,21 @@ internal sealed class EllipsoidCommand
 
     private int Run(ParseResult parsed)
     {
-        PolytopeFile file = terminal.Read(parsed.GetRequiredValue(input), (stream, name) => PolytopeFile.Read(stream, name));
+        string path = parsed.GetRequiredValue(input);
+        Job job = solver.Begin(parsed, terminal, "Inscribed ellipsoid", path);
+        PolytopeFile file = terminal.Read(path, (stream, name) => PolytopeFile.Read(stream, name));
         terminal.Warn(file.Warnings);
-        Settings settings = solver.Settings(parsed);
-        TextWriter? log = solver.Log(parsed, terminal);
-        if (log is not null)
+        Settings settings = solver.Settings(parsed) with
         {
-            log.WriteLine($"maximize ln det: {file.A.GetLength(1)} dimensions, {file.B.Length} inequalities");
-            settings = settings with { Progress = new IterationLog(log).Write };
-        }
-
-        EllipsoidSolution solution = terminal.Interruptible(
-            cancellation => InscribedEllipsoid.Solve(
-                file.A, file.B.Span, settings, SaddleOptions.RuleOf(parsed.GetValue(method)), cancellation));
-        log?.WriteLine();
-        return Summarize(solution).Print(terminal, solver.Json(parsed));
+            Progress = job.Follow(
+                $"maximize ln det: {file.A.GetLength(1)} dimensions, {file.B.Length} inequalities", log =>
+                    new IterationLog(log).Write),
+        };
+        EllipsoidSolution solution = job.Solve(cancellation => InscribedEllipsoid.Solve(
+            file.A, file.B.Span, settings, SaddleOptions.RuleOf(parsed.GetValue(method)), cancellation));
+        Result result = Summarize(solution);
+        int status = result.Print(terminal, job.Json);
+        job.WriteReport(result, page => EllipsoidSection.AddTo(page, file.A, file.B.Span, solution));
+        return status;
     }
 }

@@ -5,7 +5,9 @@ using Dikin.Formats;
 
 namespace Dikin.Cli;
 
-/// <summary>The options that say where a robust portfolio's intervals come from: a table of prices, or two tables of bounds.</summary>
+/// <summary>
+/// The options that say where a robust portfolio's intervals come from: a table of prices, or two tables of bounds.
+/// </summary>
 internal sealed class IntervalOptions
 {
     private const int DefaultSamples = 200;
@@ -22,10 +24,13 @@ internal sealed class IntervalOptions
     private readonly Option<int?> samples = Options.Integer("--samples", "The number of bootstrap samples (default 200)", 2);
     private readonly Option<int?> window =
         Options.Integer("--window", "Estimate from rolling windows of N periods, not by bootstrap", 2);
-    private readonly Option<string> lower =
-        new("--lower") { Description = "In place of prices, a CSV file of lower bounds on the means and covariances",
-            HelpName = "FILE" };
-    private readonly Option<string> upper = new("--upper") { Description = "The upper bounds that go with --lower", HelpName = "FILE" };
+    private readonly Option<string> lower = new("--lower")
+    {
+        Description = "In place of prices, a CSV file of lower bounds on the means and covariances",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> upper =
+        new("--upper") { Description = "The upper bounds that go with --lower", HelpName = "FILE" };
 
     public IntervalOptions(Command command)
     {
@@ -35,6 +40,9 @@ internal sealed class IntervalOptions
             command.Options.Add(option);
         }
     }
+
+    public string[] Files(ParseResult parsed) =>
+        [.. new[] { parsed.GetValue(prices), parsed.GetValue(lower), parsed.GetValue(upper) }.OfType<string>()];
 
     /// <summary>The assets' names, their intervals, and a line that says where those came from.</summary>
     public (string[] Names, ReturnIntervals Intervals, string Source) Read(ParseResult parsed, Terminal terminal, int seed)
@@ -98,6 +106,7 @@ internal sealed class IntervalOptions
         }
 
         double[,] returns = Returns(table, terminal);
+        terminal.Doing("estimating the intervals");
         double share = parsed.GetValue(confidence) ?? DefaultConfidence;
         int count = parsed.GetValue(samples) ?? DefaultSamples;
         string periods = $"{returns.GetLength(0)} periods";

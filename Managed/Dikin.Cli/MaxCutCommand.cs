@@ -15,15 +15,16 @@ internal static class MaxCutCommand
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(input);
-            OutputFile? target = options.Target(parsed, path);
+            Job job = options.Begin(parsed, "Maximum cut", path);
             GraphFile graph = terminal.Read(path, (stream, name) => GraphFile.Read(stream, name));
             terminal.Warn(graph.Warnings);
             BooleanSolution cut = options.Solve(
                 parsed,
+                job,
                 $"relaxation of max-cut: {graph.Vertices} vertices, {graph.Edges.Count} edges",
                 (settings, cancellation) => MaxCut.Solve(graph.Vertices, graph.Edges, settings, cancellation));
             Result result = RouteOptions.Summarize(cut, cut.Route).Add("relaxation", cut.Relaxation);
-            return options.Finish(parsed, result, target, "dikin-maxcut", json =>
+            return options.Finish(job, result, "dikin-maxcut", json =>
             {
                 AnswerFile.WriteArray(json, "sides", Array.ConvertAll(cut.Signs.ToArray(), sign => (double)sign));
                 AnswerFile.WriteArray(json, "diagonal", cut.Diagonal);

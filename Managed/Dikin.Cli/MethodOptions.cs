@@ -28,11 +28,13 @@ internal sealed class MethodOptions
         ("structured-large", ShortStepRule.StructuredLarge),
     ];
 
+    private static readonly string PresetNames = string.Join(", ", Array.ConvertAll(Presets, preset => preset.Name));
+
     private readonly Option<string> method = Options.Choice(
         "--method", "How to follow the central path; all but the default are slow", [.. Methods.Select(known => known.Name)]);
     private readonly Option<ShortStepRule?> rule = new("--rule")
     {
-        Description = $"The short step's parameters: {string.Join(", ", Presets.Select(preset => preset.Name))}, or THETA,KAPPA,EPS1,EPS2",
+        Description = $"The short step's parameters: {PresetNames}, or THETA,KAPPA,EPS1,EPS2",
         HelpName = "RULE",
         CustomParser = result =>
         {
@@ -43,7 +45,7 @@ internal sealed class MethodOptions
             if (parsed is null)
             {
                 result.AddError(
-                    $"--rule must be one of {string.Join(", ", Presets.Select(preset => preset.Name))}, or four numbers, not '{text}'.");
+                    $"--rule must be one of {PresetNames}, or four numbers, not '{text}'.");
             }
 
             return parsed;
@@ -104,7 +106,8 @@ internal sealed class MethodOptions
     {
         double[] numbers = Array.ConvertAll(
             text.Split(','),
-            part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN);
+            part =>
+                double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN);
         return Array.TrueForAll(numbers, double.IsFinite) ? numbers : [];
     }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Globalization;
 using Dikin.Applications;
+using Dikin.Cli.Reports;
 using Dikin.Cli.Tables;
 using Dikin.Problems;
 
@@ -15,27 +16,30 @@ internal static class OnlinePortfolioCommand
     public static Command Create(Terminal terminal)
     {
         Argument<string> input = Options.InputFile("A CSV file of prices, one column for each asset", "PRICES");
-        Option<string> output = new("--output", "-o") { Description = "Write the wealth curves too, as JSON", HelpName = "FILE" };
-        var command = new Command("online", "Rebalance knowing only the past, and compare with hindsight.") { input, output };
-        var solver = new SolverOptions(command);
+        var command = new Command("online", "Rebalance knowing only the past, and compare with hindsight.") { input };
+        var solver = new SolverOptions(command, "Write the result, with the wealth curves, as JSON");
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(input);
-            OutputFile? target = parsed.GetValue(output) is string file ? new OutputFile(file, path) : null;
+            Job job = solver.Begin(parsed, terminal, "Online portfolio", path);
             PriceTable table = PriceTable.Read(terminal, path);
-            terminal.Warn(table.Prices.Any(row => row.Any(double.IsNaN)) ? ["an asset is held as cash while it has no price"] : []);
-            TextWriter? log = solver.Log(parsed, terminal);
-            log?.WriteLine($"best constant log wealth: {table.Names.Length} assets, {table.Prices.Length - 1} periods");
-            Settings settings = solver.Settings(parsed) with { Progress = log is null ? null : new IterationLog(log).Write };
-            Comparison comparison = terminal.Interruptible(cancellation => Compare(table.Relatives(), settings, cancellation));
-            log?.WriteLine();
+            terminal.Warn(
+                table.Prices.Any(row => row.Any(double.IsNaN)) ? ["an asset is held as cash while it has no price"] : []);
+            Settings settings = solver.Settings(parsed) with
+            {
+                Progress = job.Follow(
+                    $"best constant log wealth: {table.Names.Length} assets, {table.Prices.Length - 1} periods",
+                    log => new IterationLog(log).Write),
+            };
+            Comparison comparison = job.Solve(cancellation => Compare(table.Relatives(), settings, cancellation));
             Result result = Summarize(comparison, table.Names);
-            int status = result.Print(terminal, solver.Json(parsed));
-            AnswerFile.Write(target, "dikin-online-portfolio", result, json =>
+            int status = result.Print(terminal, job.Json);
+            AnswerFile.Write(job.Output, "dikin-online-portfolio", result, json =>
             {
                 AnswerFile.WriteArray(json, "wealthCurve", comparison.Wealth);
                 AnswerFile.WriteArray(json, "bestWealthCurve", comparison.BestWealth);
             });
+            job.WriteReport(result, page => AddWealth(page, comparison, table));
             return status;
         });
         return command;
@@ -62,6 +66,26 @@ internal static class OnlinePortfolioCommand
         }
 
         return new Comparison(online, best, wealth, bestWealth, Stopwatch.GetElapsedTime(started));
+    }
+
+    private static void AddWealth(ReportPage page, Comparison comparison, PriceTable table)
+    {
+        const int LongestDate = 16;
+        var chart =
+            new Chart("Wealth from 1", table.Dates is null ? "period" : "date", "wealth", logarithmic: true, wholeX: true);
+        chart.Line("online", comparison.Wealth.Select((wealth, t) => ((double)t, wealth)));
+        chart.Line("best constant portfolio in hindsight", comparison.BestWealth.Select((wealth, t) => ((double)t, wealth)));
+        if (table.Dates is string[] dates)
+        {
+            chart.LabelX(
+                t => t >= 0 && t < dates.Length ? Terminal.Printable(string.Concat(dates[(int)t].Take(LongestDate))) : "");
+        }
+
+        (double[] online, double[] best) = (comparison.Online.Weights.ToArray(), comparison.Best.Weights.ToArray());
+        page.Heading("Portfolio").Figures(chart).Table(
+            "Weights", ["asset", "online, next period", "best constant"],
+            Enumerable.Range(0, best.Length).OrderByDescending(j => Math.Round(best[j], 4)).ThenByDescending(j => online[j])
+                .Select(j => (string[])[table.Names[j], ReportPage.Number(online[j], "f4"), ReportPage.Number(best[j], "f4")]));
     }
 
     private static Result Summarize(Comparison comparison, string[] names)

@@ -18,10 +18,9 @@ internal sealed class OutputFile
                 $"{path}: {(Directory.Exists(target) ? "this is a folder, not a file" : "its folder does not exist")}");
         }
 
-        StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
         foreach (string input in inputs)
         {
-            if (File.Exists(input) && Resolve(input).Equals(target, comparison))
+            if (File.Exists(input) && IsTarget(Resolve(input)))
             {
                 throw new IOException($"{path}: the output would replace the input");
             }
@@ -37,10 +36,14 @@ internal sealed class OutputFile
     private bool IsDevice =>
         Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" || Path.GetDirectoryName(target) == "/dev";
 
+    /// <summary>Whether one of the two would replace the other.</summary>
+    public bool Clashes(OutputFile? other) => other is not null && !IsDevice && IsTarget(other.target);
+
     /// <summary>Writes the content, gzipped if the name ends in .gz.</summary>
     public void Write(Action<Stream> write)
     {
-        using (FileStream? present = File.Exists(path) ? File.Open(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite) : null)
+        using (FileStream? present =
+            File.Exists(path) ? File.Open(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite) : null)
         {
             if (present is not null && (IsDevice || !present.CanSeek))
             {
@@ -82,6 +85,9 @@ internal sealed class OutputFile
         new FileInfo(path) is { LinkTarget: not null } link
             ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
             : Path.GetFullPath(path);
+
+    private bool IsTarget(string full) =>
+        full.Equals(target, OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
 
     private void Fill(Stream stream, Action<Stream> write)
     {

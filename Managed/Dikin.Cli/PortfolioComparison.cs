@@ -1,6 +1,6 @@
-using System.Globalization;
 using System.Text.Json;
 using Dikin.Applications;
+using Dikin.Cli.Reports;
 using Dikin.Problems;
 
 namespace Dikin.Cli;
@@ -20,6 +20,8 @@ internal sealed record PortfolioComparison(string[] Names, RobustPortfolioSoluti
     public Status[] Unfinished =>
         [.. Frontier.Concat([Nominal, NominalAtWorst, RobustAtNominal]).Select(solve => solve?.Status ?? Status.Optimal)
             .Where(status => status != Status.Optimal)];
+
+    private static string[] FrontierHeader => ["risk aversion", .. Figures().Select(figure => figure.Name)];
 
     private IEnumerable<RobustPortfolioSolution> Points => Frontier.Where(point => point.Status == Status.Optimal);
 
@@ -50,34 +52,38 @@ internal sealed record PortfolioComparison(string[] Names, RobustPortfolioSoluti
         }
 
         int width = Math.Clamp(Names.Max(name => name.Length), 18, 40);
-        void Row(string label, params string[] cells) =>
-            writer.WriteLine(string.Concat(label.Select(c => char.IsControl(c) ? ' ' : c)).PadRight(width)
-                + string.Concat(cells.Select(cell => cell.PadLeft(14))));
+        void Row(string[] cells) => writer.WriteLine(
+            Terminal.Printable(cells[0]).PadRight(width) + string.Concat(cells.Skip(1).Select(cell => cell.PadLeft(14))));
 
-        writer.WriteLine();
-        Row("weight", "nominal", "robust");
-        for (int i = 0; i < Names.Length; i++)
-        {
-            Row(Names[i], Text(Math.Round(Figure(Nominal, solve => solve.Weights.Span[i]), 4), "f4"),
-                Text(Math.Round(Robust.Weights.Span[i], 4), "f4"));
-        }
-
-        writer.WriteLine();
-        foreach ((string name, Func<RobustPortfolioSolution, double> figure) in Figures())
-        {
-            Row($"nominal {name}", Text(Figure(Nominal, figure)), Text(Figure(RobustAtNominal, figure)));
-            Row($"worst {name}", Text(Figure(NominalAtWorst, figure)), Text(figure(Robust)));
-        }
-
-        if (Frontier.Count > 0)
+        string[][][] tables =
+        [
+            [["weight", "nominal", "robust"], .. WeightRows()],
+            [.. CaseRows()],
+            Frontier.Count > 0 ? [FrontierHeader, .. FrontierRows()] : [],
+        ];
+        foreach (string[][] table in tables.Where(table => table.Length > 0))
         {
             writer.WriteLine();
-            Row("risk aversion", [.. Figures().Select(figure => figure.Name)]);
-            foreach (RobustPortfolioSolution point in Points)
-            {
-                Row(Text(point.RiskAversion), [.. Figures().Select(figure => Text(figure.Of(point)))]);
-            }
+            Array.ForEach(table, Row);
         }
+    }
+
+    public void AddTo(ReportPage page)
+    {
+        if (Robust.Weights.IsEmpty)
+        {
+            return;
+        }
+
+        var chart = new Chart("Worst-case frontier", "standard deviation of the return", "mean return");
+        chart.Line("frontier", Points.Select(point => (Math.Sqrt(point.Variance), point.Return)));
+        chart.Mark("robust portfolio", Math.Sqrt(Robust.Variance), Robust.Return);
+        chart.Mark(
+            "nominal portfolio", Math.Sqrt(Figure(NominalAtWorst, solve => solve.Variance)),
+            Figure(NominalAtWorst, solve => solve.Return));
+        page.Heading("Portfolios").Figures(chart).Table("Weights", ["asset", "nominal", "robust"], WeightRows())
+            .Table("Points of the frontier", FrontierHeader, FrontierRows())
+            .Table("Each portfolio in each case", ["", "nominal", "robust"], CaseRows());
     }
 
     private static (string Name, Func<RobustPortfolioSolution, double> Of)[] Figures() =>
@@ -86,10 +92,10 @@ internal sealed record PortfolioComparison(string[] Names, RobustPortfolioSoluti
     private static double Figure(RobustPortfolioSolution? solve, Func<RobustPortfolioSolution, double> figure) =>
         solve?.Status == Status.Optimal ? figure(solve) : double.NaN;
 
-    private static string Text(double value, string format = "g5") =>
-        double.IsFinite(value) ? (value == 0 ? 0 : value).ToString(format, CultureInfo.InvariantCulture) : "-";
+    private static string Text(double value, string format = "g5") => ReportPage.Number(value, format);
 
-    private static void WriteCases(Utf8JsonWriter json, string key, RobustPortfolioSolution? nominal, RobustPortfolioSolution? worst)
+    private static void WriteCases(
+        Utf8JsonWriter json, string key, RobustPortfolioSolution? nominal, RobustPortfolioSolution? worst)
     {
         json.WriteStartObject(key);
         foreach ((string name, Func<RobustPortfolioSolution, double> figure) in Figures())
@@ -101,6 +107,22 @@ internal sealed record PortfolioComparison(string[] Names, RobustPortfolioSoluti
 
         json.WriteEndObject();
     }
+
+    private IEnumerable<string[]> WeightRows() => Names.Select((name, i) => (string[])
+    [
+        name,
+        Text(Math.Round(Figure(Nominal, solve => solve.Weights.Span[i]), 4), "f4"),
+        Text(Math.Round(Robust.Weights.Span[i], 4), "f4"),
+    ]);
+
+    private IEnumerable<string[]> CaseRows() => Figures().SelectMany(figure => (string[][])
+    [
+        [$"nominal {figure.Name}", Text(Figure(Nominal, figure.Of)), Text(Figure(RobustAtNominal, figure.Of))],
+        [$"worst {figure.Name}", Text(Figure(NominalAtWorst, figure.Of)), Text(figure.Of(Robust))],
+    ]);
+
+    private IEnumerable<string[]> FrontierRows() =>
+        Points.Select(point => (string[])[Text(point.RiskAversion), .. Figures().Select(figure => Text(figure.Of(point)))]);
 
     private void WriteAssets(Utf8JsonWriter json)
     {

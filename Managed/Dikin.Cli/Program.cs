@@ -1,10 +1,16 @@
 using Dikin.Cli;
 
 // Plain writers skip the console's terminal set-up, a noticeable share of a short run.
-using var output = new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = true };
-using var error = new StreamWriter(Console.OpenStandardError()) { AutoFlush = true };
+using var plainOutput = new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = true };
+using var plainError = new StreamWriter(Console.OpenStandardError()) { AutoFlush = true };
 bool windows = OperatingSystem.IsWindows();
-return Tool.Run(args, new Terminal(
-    windows && !Console.IsOutputRedirected ? Console.Out : output,
-    windows && !Console.IsErrorRedirected ? Console.Error : error,
-    Console.OpenStandardInput));
+TextWriter output = windows && !Console.IsOutputRedirected ? Console.Out : plainOutput;
+TextWriter error = windows && !Console.IsErrorRedirected ? Console.Error : plainError;
+if (Console.IsErrorRedirected)
+{
+    return Tool.Run(args, new Terminal(output, error, Console.OpenStandardInput));
+}
+
+var status = new StatusLine(error);
+status.Start();
+return Tool.Run(args, new Terminal(status.Share(output), status.Share(error), Console.OpenStandardInput) { Status = status });

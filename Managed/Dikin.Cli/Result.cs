@@ -11,7 +11,6 @@ namespace Dikin.Cli;
 internal sealed class Result
 {
     private readonly List<Item> items = [];
-    private readonly int exitStatus;
 
     /// <summary>A result that is not that of a solve.</summary>
     public Result()
@@ -21,9 +20,15 @@ internal sealed class Result
     /// <summary>Starts with the status, which also decides the exit status.</summary>
     public Result(Status status)
     {
-        exitStatus = status is Status.Optimal or Status.PrimalInfeasible or Status.DualInfeasible ? Tool.Success : Tool.NoFirmAnswer;
+        ExitStatus =
+            status is Status.Optimal or Status.PrimalInfeasible or Status.DualInfeasible ? Tool.Success : Tool.NoFirmAnswer;
         Add("status", NameOf(status));
     }
+
+    public int ExitStatus { get; }
+
+    /// <summary>A label and its value, in the columns of a printed result.</summary>
+    public static string Line(string label, string text) => $"{label,-17} {Terminal.Printable(text)}";
 
     public static string NameOf(Status status) => status switch
     {
@@ -69,7 +74,9 @@ internal sealed class Result
             key, json => WriteNumber(json, key, value),
             double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : null);
 
-    /// <summary>Adds anything: <paramref name="write"/> writes the key and its value, and null text hides it from a person.</summary>
+    /// <summary>
+    /// Adds anything: <paramref name="write"/> writes the key and its value, and null text hides it from a person.
+    /// </summary>
     public Result Add(string key, Action<Utf8JsonWriter> write, string? text)
     {
         items.Add(new Item(key, write, text));
@@ -83,8 +90,20 @@ internal sealed class Result
     public int Print(Terminal terminal, bool json)
     {
         terminal.Output.Write(json ? ToJson() : ToText());
-        return exitStatus;
+        return ExitStatus;
     }
+
+    /// <summary>What a person sees. The label is the key in words: dualObjective becomes "dual objective".</summary>
+    public List<Labelled> Lines() => items.FindAll(item => item.Text is not null).ConvertAll(item =>
+    {
+        var label = new StringBuilder();
+        foreach (char c in item.Key)
+        {
+            label.Append(char.IsUpper(c) ? " " : "").Append(char.ToLowerInvariant(c));
+        }
+
+        return new Labelled(label.ToString(), item.Text!);
+    });
 
     private string ToJson()
     {
@@ -101,22 +120,16 @@ internal sealed class Result
 
     private string ToText()
     {
-        const int LabelWidth = 18;
         var text = new StringBuilder();
-        foreach (Item item in items.FindAll(item => item.Text is not null))
+        foreach (Labelled line in Lines())
         {
-            // The label is the key in words: dualObjective becomes "dual objective".
-            int start = text.Length;
-            foreach (char c in item.Key)
-            {
-                text.Append(char.IsUpper(c) ? " " : "").Append(char.ToLowerInvariant(c));
-            }
-
-            text.Append(' ', Math.Max(1, start + LabelWidth - text.Length)).AppendLine(item.Text);
+            text.AppendLine(Line(line.Label, line.Text));
         }
 
         return text.ToString();
     }
+
+    public sealed record Labelled(string Label, string Text);
 
     private sealed record Item(string Key, Action<Utf8JsonWriter> Write, string? Text);
 }

@@ -8,6 +8,9 @@ namespace Dikin.Cli;
 /// <summary><c>dikin portfolio robust</c>: the Markowitz portfolio with the best worst case, beside the classical one.</summary>
 internal sealed class RobustPortfolioCommand
 {
+    /// <summary>Four to a decade, so that the given risk aversion is one of them.</summary>
+    private const int ReportedPoints = 13;
+
     private readonly Command command =
         new("robust", "Maximize the worst case of return minus risk, over intervals for the means and covariances.");
     private readonly Option<double?> riskAversion = Options.Number(
@@ -26,7 +29,8 @@ internal sealed class RobustPortfolioCommand
         HelpName = "ASSETS=MIN:MAX",
     };
     private readonly Option<int?> frontier = Options.Integer(
-        "--frontier", "Also solve for N risk aversions, from a tenth of LAMBDA to a hundred times it", 2);
+        "--frontier", "Also solve for N risk aversions, from a tenth of LAMBDA to a hundred times it (default 13 with --report)",
+        2);
     private readonly Option<string> method = SaddleOptions.Method();
     private readonly IntervalOptions source;
     private readonly SolverOptions solver;
@@ -62,17 +66,19 @@ internal sealed class RobustPortfolioCommand
         ArgumentException Malformed() => new($"--sector must be like A,B=0.4 or A,B=0.1:0.4, not '{text}'.");
 
         double Bound(string bound, double absent) =>
-            bound.Length == 0 ? absent : Fields.TryParse(bound, out double value) && double.IsFinite(value) ? value : throw Malformed();
+            bound.Length == 0 ? absent : Fields.TryParse(bound, out double value) && double.IsFinite(value) ? value
+                : throw Malformed();
 
         int Find(string name) =>
             Array.IndexOf(names, name) is >= 0 and var exact ? exact
-           
-                : Array.FindAll(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase)) is [string only] ? Array.IndexOf(names, only)
+            : Array.FindAll(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase)) is [string only]
+                ? Array.IndexOf(names, only)
             : throw new ArgumentException($"--sector names '{name}', which is not one of the assets.");
     }
 
     private int Run(ParseResult parsed)
     {
+        Job job = solver.Begin(parsed, terminal, "Robust portfolio", source.Files(parsed));
         Settings settings = solver.Settings(parsed);
         (string[] names, ReturnIntervals intervals, string origin) = source.Read(parsed, terminal, settings.Seed);
         var limits = new PortfolioLimits
@@ -82,40 +88,44 @@ internal sealed class RobustPortfolioCommand
             MaxWeight = parsed.GetValue(maxWeight) ?? double.PositiveInfinity,
             Sectors = Array.ConvertAll(parsed.GetValue(sectors) ?? [], text => ParseSector(text, names)),
         };
-        TextWriter? log = solver.Log(parsed, terminal);
-        log?.WriteLine($"maximize the worst case: {names.Length} assets, {origin}");
-        PortfolioComparison comparison =
-            terminal.Interruptible(cancellation => Compare(parsed, names, intervals, limits, settings, log, cancellation));
-        log?.WriteLine();
+        Action<IterationInfo> progress =
+            job.Follow($"maximize the worst case: {names.Length} assets, {origin}", log => new IterationLog(log).Write);
+        int points = parsed.GetValue(frontier) ?? (job.Report is null ? 0 : ReportedPoints);
+        PortfolioComparison comparison = job.Solve(
+            cancellation =>
+                Compare(parsed, names, intervals, limits, settings with { Progress = progress }, points, cancellation));
         if (comparison.Unfinished is [Status status, ..] && comparison.Robust.Status == Status.Optimal)
         {
             terminal.Warn([$"a solve for the nominal portfolio or the frontier ended with {Result.NameOf(status)}"]);
         }
 
-        int exit = comparison.ToResult().Print(terminal, solver.Json(parsed));
-        if (!solver.Json(parsed))
+        Result result = comparison.ToResult();
+        int exit = result.Print(terminal, job.Json);
+        if (!job.Json)
         {
             comparison.WriteTables(terminal.Output);
         }
 
+        job.WriteReport(result, comparison.AddTo);
         return exit;
     }
 
     private PortfolioComparison Compare(
-        ParseResult parsed, string[] names, ReturnIntervals intervals, PortfolioLimits limits, Settings settings, TextWriter? log,
+        ParseResult parsed, string[] names, ReturnIntervals intervals, PortfolioLimits limits, Settings settings, int points,
         CancellationToken cancellation)
     {
         double lambda = parsed.GetValue(riskAversion) ?? 1;
         RobustPortfolioSolution robust = RobustPortfolio.Solve(
-            intervals, lambda, limits, settings with { Progress = log is null ? null : new IterationLog(log).Write },
-            SaddleOptions.RuleOf(parsed.GetValue(method)), cancellation);
+            intervals, lambda, limits, settings, SaddleOptions.RuleOf(parsed.GetValue(method)), cancellation);
         if (robust.Weights.IsEmpty)
         {
             return new PortfolioComparison(names, robust);
         }
 
-        RobustPortfolioSolution nominal = RobustPortfolio.Solve(
-            intervals.Nominal, lambda, limits, settings = settings.After(robust.Elapsed), cancellation: cancellation);
+        terminal.Doing("the nominal portfolio");
+        settings = settings.After(robust.Elapsed) with { Progress = null };
+        RobustPortfolioSolution nominal =
+            RobustPortfolio.Solve(intervals.Nominal, lambda, limits, settings, cancellation: cancellation);
         settings = settings.After(nominal.Elapsed);
         RobustPortfolioSolution? Rate(ReturnIntervals under, RobustPortfolioSolution portfolio)
         {
@@ -124,20 +134,25 @@ internal sealed class RobustPortfolioCommand
                 return null;
             }
 
-            RobustPortfolioSolution rating = RobustPortfolio.Evaluate(under, lambda, portfolio.Weights.Span, settings, cancellation);
+            RobustPortfolioSolution rating =
+                RobustPortfolio.Evaluate(under, lambda, portfolio.Weights.Span, settings, cancellation);
             settings = settings.After(rating.Elapsed);
             return rating;
         }
 
-        int points = parsed.GetValue(frontier) ?? 0;
+        double Aversion(int k)
+        {
+            terminal.Doing($"point {k + 1} of {points} on the frontier");
+            return lambda * Math.Pow(10, (3.0 * k / (points - 1)) - 1);
+        }
+
         return new PortfolioComparison(names, robust)
         {
             Nominal = nominal,
             NominalAtWorst = Rate(intervals, nominal),
             RobustAtNominal = Rate(intervals.Nominal, robust),
             Frontier = RobustPortfolio.Frontier(
-                intervals, Enumerable.Range(0, points).Select(k => lambda * Math.Pow(10, (3.0 * k / (points - 1)) - 1)), limits,
-                settings, cancellation),
+                intervals, Enumerable.Range(0, points).Select(Aversion), limits, settings, cancellation),
         };
     }
 }

@@ -15,22 +15,17 @@ internal sealed class RouteOptions
     private readonly Option<double?> gap = Options.Number(
         "--gap", "G", "The relative gap to stop at (default 0.01 for subgradient, otherwise 100 times --tol)",
         "a number between 0 and 1", value => value is > 0 and < 1);
-    private readonly Option<string> output = new("--output", "-o")
-    {
-        Description = "Write the answer, and the proof of its bound, as JSON",
-        HelpName = "FILE",
-    };
     private readonly SolverOptions solver;
     private readonly Terminal terminal;
 
     public RouteOptions(Command command, Terminal terminal, bool lowRank = false)
     {
         this.terminal = terminal;
-        solver = new SolverOptions(command);
-        method = Options.Choice("--method", "The route (default auto: by predicted memory and time)", lowRank ? Names : Names[..^1]);
+        solver = new SolverOptions(command, "Write the answer, and the proof of its bound, as JSON");
+        method =
+            Options.Choice("--method", "The route (default auto: by predicted memory and time)", lowRank ? Names : Names[..^1]);
         command.Options.Add(method);
         command.Options.Add(gap);
-        command.Options.Add(output);
     }
 
     public static Result Summarize(BoundedSolution solution, Route route) => new Result(solution.Status)
@@ -41,33 +36,37 @@ internal sealed class RouteOptions
         .Add("iterations", solution.Iterations)
         .Add("seconds", solution.Elapsed.TotalSeconds, "0.000###");
 
-    /// <summary>The output file, if one is named, checked before the work starts.</summary>
-    public OutputFile? Target(ParseResult parsed, params ReadOnlySpan<string> inputs) =>
-        parsed.GetValue(output) is string path ? new OutputFile(path, inputs) : null;
+    /// <inheritdoc cref="SolverOptions.Begin"/>
+    public Job Begin(ParseResult parsed, string title, params string[] inputs) => solver.Begin(parsed, terminal, title, inputs);
 
-    public T Solve<T>(ParseResult parsed, string description, Func<RouteSettings, CancellationToken, T> solve)
+    public T Solve<T>(ParseResult parsed, Job job, string description, Func<RouteSettings, CancellationToken, T> solve)
     {
-        TextWriter? log = solver.Log(parsed, terminal);
-        log?.WriteLine($"{description}{Environment.NewLine}");
-        log?.WriteLine("     iter        objective            bound      gap  seconds");
         var settings = new RouteSettings
         {
             Route = (Route)Math.Max(0, Array.IndexOf(Names, parsed.GetValue(method))),
             Gap = parsed.GetValue(gap),
-            Solver = solver.Settings(parsed) with { Progress = log is null ? null : info => log.WriteLine(Line(info)) },
+            Solver = solver.Settings(parsed) with { Progress = job.Follow(description, StartLog) },
         };
         settings = settings with { MaxSteps = solver.MaxIterations(parsed) ?? settings.MaxSteps };
-        T solution = terminal.Interruptible(cancellation => solve(settings, cancellation));
-        log?.WriteLine();
-        return solution;
+        return job.Solve(cancellation => solve(settings, cancellation));
     }
 
-    /// <summary>Prints the result, writes it with the answer to the output file, and returns the exit status.</summary>
-    public int Finish(ParseResult parsed, Result result, OutputFile? target, string format, Action<Utf8JsonWriter> writeAnswer)
+    /// <summary>
+    /// Prints the result, writes it to the output file with the answer and to the report, and returns the exit status.
+    /// </summary>
+    public int Finish(Job job, Result result, string format, Action<Utf8JsonWriter> writeAnswer)
     {
-        int status = result.Print(terminal, solver.Json(parsed));
-        AnswerFile.Write(target, format, result, writeAnswer);
+        int status = result.Print(terminal, job.Json);
+        AnswerFile.Write(job.Output, format, result, writeAnswer);
+        job.WriteReport(result);
         return status;
+    }
+
+    private static Action<IterationInfo> StartLog(TextWriter log)
+    {
+        log.WriteLine();
+        log.WriteLine("     iter        objective            bound      gap  seconds");
+        return info => log.WriteLine(Line(info));
     }
 
     private static string Line(IterationInfo info) => string.Create(

@@ -26,7 +26,8 @@ internal static class SaddleOptions
     public static Result AddVector(this Result result, string key, ReadOnlyMemory<double> values)
     {
         const int Shown = 12;
-        IEnumerable<string> texts = values.ToArray().Take(Shown).Select(value => value.ToString("g6", CultureInfo.InvariantCulture));
+        IEnumerable<string> texts =
+            values.ToArray().Take(Shown).Select(value => value.ToString("g6", CultureInfo.InvariantCulture));
         return result.Add(
             key, json => WriteArray(json, key, values.ToArray()),
             values.IsEmpty ? null : string.Join(' ', texts) + (values.Length > Shown ? " ..." : ""));

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Dikin.Cli.Reports;
 using Dikin.Formats;
 using Dikin.PathFollowing;
 using Dikin.Problems;
@@ -15,11 +16,6 @@ internal sealed class SolveCommand
         "--barrier", "sampled uses all cones but equalities and the orthant through membership tests alone", "exact", "sampled");
     private readonly Option<int?> repeat = Options.Integer(
         "--repeat", "Solve N times and report the fastest, which leaves out the JIT", 1);
-    private readonly Option<string> output = new("--output", "-o")
-    {
-        Description = "Write the primal and dual values, under the file's own names, as JSON",
-        HelpName = "FILE",
-    };
     private readonly SolverOptions solver;
     private readonly MethodOptions methods;
     private readonly Terminal terminal;
@@ -27,13 +23,12 @@ internal sealed class SolveCommand
     private SolveCommand(Terminal terminal)
     {
         this.terminal = terminal;
-        solver = new SolverOptions(command);
+        solver = new SolverOptions(command, "Write the primal and dual values, under the file's own names, as JSON");
         command.Arguments.Add(input);
         command.Options.Add(relax);
         command.Options.Add(barrier);
         methods = new MethodOptions(command);
         command.Options.Add(repeat);
-        command.Options.Add(output);
         command.SetAction(Run);
     }
 
@@ -53,11 +48,12 @@ internal sealed class SolveCommand
             "dualStatistical", json => json.WriteBoolean("dualStatistical", solution.IsDualStatistical),
             solution.IsDualStatistical ? "yes: the dual bound rests on sampling" : null);
 
-    private static Solution Fastest(Problem problem, Settings settings, int runs, CancellationToken cancellation)
+    private Solution Fastest(Problem problem, Settings settings, int runs, CancellationToken cancellation)
     {
         Solution best = Solver.Solve(problem, settings, cancellation);
         for (int run = 1; run < runs && !cancellation.IsCancellationRequested; run++)
         {
+            terminal.Doing($"run {run + 1} of {runs}");
             Solution next = Solver.Solve(problem, settings with { Progress = null }, cancellation);
             best = next.Elapsed < best.Elapsed && next.Status != Status.Cancelled ? next : best;
         }
@@ -65,25 +61,34 @@ internal sealed class SolveCommand
         return best;
     }
 
+    private static void AddValues(ReportPage page, ProblemFile file, Solution solution)
+    {
+        static string[] Cells(FileValue value) => [value.Name, ReportPage.Number(value.Value), ReportPage.Number(value.Dual)];
+        page.Heading(solution.Status is Status.PrimalInfeasible or Status.DualInfeasible ? "Certificate" : "Solution")
+            .Table("Variables", ["name", "value", "dual"], file.Variables(solution).Select(Cells))
+            .Table("Rows", ["name", "value", "dual"], file.Rows(solution).Select(Cells));
+    }
+
     private int Run(ParseResult parsed)
     {
-        OutputFile? target = parsed.GetValue(output) is string path ? new OutputFile(path, parsed.GetRequiredValue(input)) : null;
-        ProblemFile file = terminal.ReadProblem(parsed.GetRequiredValue(input), parsed.GetValue(relax));
-
-        Settings settings = methods.Apply(parsed, solver.Settings(parsed) with { SampledBarrier = parsed.GetValue(barrier) == "sampled" });
-        TextWriter? log = solver.Log(parsed, terminal);
-        if (log is not null)
+        string path = parsed.GetRequiredValue(input);
+        Job job = solver.Begin(parsed, terminal, "Solution", path);
+        ProblemFile file = terminal.ReadProblem(path, parsed.GetValue(relax));
+        bool sampled = parsed.GetValue(barrier) == "sampled";
+        Settings settings = methods.Apply(parsed, solver.Settings(parsed) with { SampledBarrier = sampled }) with
         {
-            log.WriteLine($"{(file.Maximize ? "maximize" : "minimize")}: {IterationLog.Describe(file.Problem)}");
-            settings = settings with { Progress = new IterationLog(log, file.Maximize, settings.SampledBarrier).Write };
-        }
-
-        Solution solution = terminal.Interruptible(
-            cancellation => Fastest(file.Problem, settings, parsed.GetValue(repeat) ?? 1, cancellation));
-        log?.WriteLine();
+            Progress = job.Follow(
+                $"{(file.Maximize ? "maximize" : "minimize")}: {IterationLog.Describe(file.Problem)}",
+                log => new IterationLog(log, file.Maximize, sampled).Write),
+        };
+        Solution solution =
+            job.Solve(cancellation => Fastest(file.Problem, settings, parsed.GetValue(repeat) ?? 1, cancellation));
         Result result = MethodOptions.AddTo(Summarize(file, solution), solution);
-        int status = result.Print(terminal, solver.Json(parsed));
-        target?.Write(stream => SolutionFile.Write(stream, result, file, solution));
+        int status = result.Print(terminal, job.Json);
+        job.Output?.Write(stream => SolutionFile.Write(stream, result, file, solution));
+        job.WriteReport(
+            result, below: page => AddValues(page, file, solution),
+            style: file.Maximize ? ConvergenceStyle.Maximized : ConvergenceStyle.Minimized);
         return status;
     }
 }

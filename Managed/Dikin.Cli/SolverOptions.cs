@@ -4,7 +4,9 @@ using Dikin.Problems;
 
 namespace Dikin.Cli;
 
-/// <summary>The options of every command that solves something: the solver's settings, and where the log and the result go.</summary>
+/// <summary>
+/// The options of every command that solves something: the solver's settings, and where the log and the result go.
+/// </summary>
 internal sealed class SolverOptions
 {
     private readonly Option<bool> json = Options.Json();
@@ -13,7 +15,8 @@ internal sealed class SolverOptions
         "--tol", "T", "Bound on the relative residuals and gap (default 1e-8)", "a number between 0 and 1",
         value => value is > 0 and < 1);
     private readonly Option<double?> timeLimit = Options.Number(
-        "--time-limit", "SECONDS", "Stop after this long, with the best point so far", "a number of seconds", value => value >= 0);
+        "--time-limit", "SECONDS", "Stop after this long, with the best point so far", "a number of seconds", value =>
+            value >= 0);
     private readonly Option<int?> iterations = Options.Integer("--max-iter", "Stop after this many iterations", 0);
     private readonly Option<int?> threads = Options.Integer("--threads", "The most threads to use (default 1)", 1);
     private readonly Option<string> backend = Options.Choice(
@@ -21,23 +24,45 @@ internal sealed class SolverOptions
     private readonly Option<string> backendPath =
         new("--backend-path") { Description = "The library file of MKL or OpenBLAS", HelpName = "FILE" };
     private readonly Option<int?> seed = Options.Integer("--seed", "Seed of the random choices (default 0)", 0);
+    private readonly Option<string> report =
+        new("--report") { Description = "Write the result, with plots, as one HTML page", HelpName = "FILE.html" };
+    private readonly Option<string> output = new("--output", "-o") { HelpName = "FILE" };
 
-    /// <summary>Adds the options to a command.</summary>
-    public SolverOptions(Command command)
+    /// <summary>
+    /// Adds the options to a command. It gets <c>--output</c> only if there is a description of what that writes.
+    /// </summary>
+    public SolverOptions(Command command, string? outputHelp = null)
     {
-        foreach (Option option in (Option[])[json, quiet, tolerance, timeLimit, iterations, threads, backend, backendPath, seed])
+        if ((output.Description = outputHelp) is not null)
+        {
+            command.Options.Add(output);
+        }
+
+        foreach (Option option in (Option[])[report, json, quiet, tolerance, timeLimit, iterations, threads, backend, backendPath,
+            seed])
         {
             command.Options.Add(option);
         }
     }
 
-    public bool Json(ParseResult parsed) => parsed.GetValue(json);
-
     public int? MaxIterations(ParseResult parsed) => parsed.GetValue(iterations);
 
-    /// <summary>Where the log goes: nowhere, standard error beside JSON, or else standard output.</summary>
-    public TextWriter? Log(ParseResult parsed, Terminal terminal) =>
-        parsed.GetValue(quiet) ? null : Json(parsed) ? terminal.Error : terminal.Output;
+    /// <summary>Checks the output files before any work is done. The log goes to standard error beside JSON.</summary>
+    public Job Begin(ParseResult parsed, Terminal terminal, string title, params string[] inputs)
+    {
+        OutputFile? Target(Option<string> option) => parsed.GetValue(option) is string path ? new OutputFile(path, inputs) : null;
+        bool asJson = parsed.GetValue(json);
+        var job = new Job(terminal, $"{title}: {string.Join(", ", Array.ConvertAll(inputs, NameOf))}")
+        {
+            Json = asJson,
+            Log = parsed.GetValue(quiet) ? null : asJson ? terminal.Error : terminal.Output,
+            Output = Target(output),
+            Report = Target(report),
+        };
+        return job.Report?.Clashes(job.Output) == true ? throw new IOException("--report and --output name the same file") : job;
+
+        static string NameOf(string path) => path == "-" ? "standard input" : Path.GetFileName(path);
+    }
 
     public Settings Settings(ParseResult parsed)
     {
@@ -46,7 +71,8 @@ internal sealed class SolverOptions
         return defaults with
         {
             Tolerance = parsed.GetValue(tolerance) ?? defaults.Tolerance,
-            TimeLimit = parsed.GetValue(timeLimit) is double seconds ? TimeSpan.FromSeconds(Math.Min(seconds, LongestSeconds)) : null,
+            TimeLimit =
+                parsed.GetValue(timeLimit) is double seconds ? TimeSpan.FromSeconds(Math.Min(seconds, LongestSeconds)) : null,
             Threads = parsed.GetValue(threads) ?? defaults.Threads,
             Backend = parsed.GetValue(backend) switch
             {

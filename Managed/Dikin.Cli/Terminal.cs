@@ -6,8 +6,30 @@ namespace Dikin.Cli;
 /// <summary>Everything that a command sees of the outside but files, so that tests can run one in their own process.</summary>
 internal sealed record Terminal(TextWriter Output, TextWriter Error, Func<Stream> OpenInput)
 {
+    private volatile CancellationTokenSource? running;
+
     /// <summary>Acts as Ctrl-C does.</summary>
     public CancellationToken Interrupt { get; init; }
+
+    /// <summary>Null unless standard error is a terminal.</summary>
+    public StatusLine? Status { get; init; }
+
+    /// <summary>Text from a file, without the characters that would steer a terminal.</summary>
+    public static string Printable(string text)
+    {
+        char[] characters = text.ToCharArray();
+        for (int i = 0; i < characters.Length; i++)
+        {
+            characters[i] = characters[i] is < ' ' or (>= '\x7F' and < '\xA0') or >= '\uFFFE' ? ' ' : characters[i];
+        }
+
+        return new string(characters);
+    }
+
+    /// <summary>Says, on a terminal and if it takes long, what the command is doing; null for nothing.</summary>
+    public void Doing(string? activity) => Status?.Show(activity is null || running is not { } solve ? activity
+        : solve.IsCancellationRequested ? "stopping; Ctrl-C again ends the run without a result"
+        : $"{activity}; Ctrl-C stops with the best so far");
 
     /// <summary>Reads a file, or standard input for "-". The reader gets the stream and the name to use in messages.</summary>
     public T Read<T>(string path, Func<Stream, string, T> read)
@@ -17,6 +39,8 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, Func<Stream
             throw new IOException(Directory.Exists(path) ? $"{path}: this is a folder, not a file" : $"{path}: no such file");
         }
 
+        // Someone may be typing the input.
+        Doing(path == "-" ? null : $"reading {Path.GetFileName(path)}");
         using Stream stream = path == "-" ? OpenInput() : File.OpenRead(path);
         return read(stream, path == "-" ? "standard input" : path);
     }
@@ -33,7 +57,7 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, Func<Stream
     {
         foreach (string warning in warnings)
         {
-            Error.WriteLine($"dikin: warning: {warning}");
+            Error.WriteLine($"dikin: warning: {Printable(warning)}");
         }
     }
 
@@ -45,7 +69,18 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, Func<Stream
         {
             signal.Cancel = !source.IsCancellationRequested;
             source.Cancel();
+            Doing("stopping");
         });
-        return work(source.Token);
+        running = source;
+        try
+        {
+            Doing("setting up");
+            return work(source.Token);
+        }
+        finally
+        {
+            running = null;
+            Doing("writing the result");
+        }
     }
 }

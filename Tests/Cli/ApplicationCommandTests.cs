@@ -32,7 +32,8 @@ public class ApplicationCommandTests
         var json = JsonElement.Parse(File.ReadAllText(path));
         File.Delete(path);
         Assert.That(
-            (run.Exit, json.GetProperty("version").GetInt32(), json.GetProperty(key).GetArrayLength()), Is.EqualTo((0, 1, length)));
+            (run.Exit, json.GetProperty("version").GetInt32(), json.GetProperty(key).GetArrayLength()),
+            Is.EqualTo((0, 1, length)));
     }
 
     [Test]

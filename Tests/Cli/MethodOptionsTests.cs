@@ -5,7 +5,8 @@ namespace Dikin.Tests.Cli;
 [SetCulture("de-DE")]
 public class MethodOptionsTests
 {
-    private static readonly string Workshop = Samples.PathOf("examples/workshop.mps"), Conic = Samples.PathOf("Cases/Files/exp-dual.cbf");
+    private static readonly string Workshop = Samples.PathOf("examples/workshop.mps"), Conic =
+        Samples.PathOf("Cases/Files/exp-dual.cbf");
 
     [Test]
     public void EveryMethodSolvesALinearProgram(

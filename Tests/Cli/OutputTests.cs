@@ -24,7 +24,8 @@ public class OutputTests
         JsonElement chairs = json.GetProperty("variables")[1], hours = json.GetProperty("rows")[1];
         Assert.That(
             (json.GetProperty("format").GetString(), json.GetProperty("version").GetInt32()), Is.EqualTo(("dikin-solution", 1)));
-        Assert.That((chairs.GetProperty("name").GetString(), hours.GetProperty("name").GetString()), Is.EqualTo(("chairs", "hours")));
+        Assert.That(
+            (chairs.GetProperty("name").GetString(), hours.GetProperty("name").GetString()), Is.EqualTo(("chairs", "hours")));
         Assert.That(chairs.GetProperty("value").GetDouble(), Is.EqualTo(24).Within(1e-5));
         Assert.That(hours.GetProperty("dual").GetDouble(), Is.EqualTo(4).Within(1e-5));
     }

@@ -11,7 +11,8 @@ internal sealed class PriceTableTests
     [TestCase(Clean)]
     [TestCase("date;A;Bé\r\n02.01.2024;1.200,5;2\r\n03.01.2024;;2,25\r\n01.02.2024;1.300;3")]
     [TestCase("sep=;\nDatum;A;Bé;\n2024-01-02;1 200,5 €;2;\n2024-01-03;#N/A;2,25;\n;;;\n2024-02-01;1300;3;\n")]
-    [TestCase("Prices, daily\nExported,2024-03-01\n\n\"date\", \"A\", \"Bé\"\n1/2/24,\"$1,200.50\",2\n1/3/24,NA,2.25\n2/1/24,1300,3\nSource: us\n")]
+    [TestCase("Prices, daily\nExported,2024-03-01\n\n\"date\", \"A\", \"Bé\"\n"
+        + "1/2/24,\"$1,200.50\",2\n1/3/24,NA,2.25\n2/1/24,1300,3\nSource: us\n")]
     [TestCase("date\tA\tBé\nFeb 1, 2024\t1300\t3\nJan 3, 2024\t\t2.25\nJan 2, 2024\t1200.5\t2\n")]
     [TestCase("A,Bé,when\n1300,3,20240201\n1200.5,2,20240102\n,2.25,20240103\n")]
     [TestCase("# a \"note\nA,Bé\n1200.5,2\n,2.25\n1300,3\n")]
@@ -20,7 +21,8 @@ internal sealed class PriceTableTests
     [TestCase("A,Bé\n02-Jan-2024,1200.5,2\n03-Jan-2024,,2.25\n01-Feb-2024,1300,3\n")]
     [TestCase("Date,A,Bé\n45323,1300,3\n45294,,2.25\n45293,1200.5,2\n")]
     [TestCase(
-        "Price,Close,Close\nTicker,A,Bé\nDate,,\n2024-01-02 00:00:00-05:00,1200.5,2\n2024-01-03T00:00Z,,2.25\n2024/02/01,1300,3\n")]
+        "Price,Close,Close\nTicker,A,Bé\nDate,,\n"
+        + "2024-01-02 00:00:00-05:00,1200.5,2\n2024-01-03T00:00Z,,2.25\n2024/02/01,1300,3\n")]
     public void EverySpellingGivesTheSameTable(string text)
     {
         foreach (Encoding encoding in (Encoding[])[Encoding.UTF8, Encoding.Unicode])

@@ -35,7 +35,8 @@ internal sealed class SaddleCommandTests
         ToolRun run = Robust("--confidence", "0", "--risk-aversion", "2", "--json");
         double weight = (0.05 - (0.01 / (2 * 2 * 0.15 * 4 / 3))) / 0.15;
         JsonElement asset = run.Json.GetProperty("assets")[0];
-        Assert.That((double[])[Number(asset, "robustWeight"), Number(asset, "nominalWeight")], Is.All.EqualTo(weight).Within(1e-6));
+        Assert.That(
+            (double[])[Number(asset, "robustWeight"), Number(asset, "nominalWeight")], Is.All.EqualTo(weight).Within(1e-6));
         Assert.That(run.Error, Does.Contain("4 of 5 periods").And.Contain("'A' lacks"));
     }
 
@@ -45,7 +46,8 @@ internal sealed class SaddleCommandTests
         JsonElement json = Robust("--window", "3", "--max-short", "0.5", "--frontier", "3", "--json").Json;
         (JsonElement robust, JsonElement nominal) = (json.GetProperty("robust"), json.GetProperty("nominal"));
         Assert.That(
-            Number(robust, "worstObjective"), Is.EqualTo(Number(json, "objective")).And.GreaterThan(Number(nominal, "worstObjective")));
+            Number(robust, "worstObjective"),
+            Is.EqualTo(Number(json, "objective")).And.GreaterThan(Number(nominal, "worstObjective")));
         Assert.That(Number(nominal, "nominalObjective"), Is.GreaterThan(Number(robust, "nominalObjective")));
         Assert.That(json.GetProperty("frontier").EnumerateArray().Select(point => Number(point, "riskAversion")).Last(),
             Is.EqualTo(100).Within(1e-9));
@@ -60,11 +62,14 @@ internal sealed class SaddleCommandTests
             File.WriteAllText(path, Upper);
             string[] command = ["portfolio", "robust", "--lower", "-", "--upper", path];
             Assert.That(
-                ToolRun.WithInput(Lower, command).Output, Does.Match(@"A +0\.2500 +0\.6000").And.Match(@"objective +0\.02(8|79999)"));
-            Assert.That(ToolRun.WithInput(Lower, [.. command, "--sector", "a=0.3:0.5"]).Output, Does.Match(@"A +0\.3000 +0\.5000"));
+                ToolRun.WithInput(Lower, command).Output,
+                Does.Match(@"A +0\.2500 +0\.6000").And.Match(@"objective +0\.02(8|79999)"));
+            Assert.That(
+                ToolRun.WithInput(Lower, [.. command, "--sector", "a=0.3:0.5"]).Output, Does.Match(@"A +0\.3000 +0\.5000"));
             ToolRun.WithInput(Lower.Replace("0,04", "0,07"), command).AssertRefused("mean of 'A' is below its lower bound");
             File.WriteAllText(path, Upper.Replace("0.01", "0.09"));
-            Assert.That(ToolRun.WithInput(Lower.Replace("-0,005", "0,08"), command).Output, Does.Contain("no positive semidefinite"));
+            Assert.That(
+                ToolRun.WithInput(Lower.Replace("-0,005", "0,08"), command).Output, Does.Contain("no positive semidefinite"));
         }
         finally
         {
@@ -89,7 +94,8 @@ internal sealed class SaddleCommandTests
         {
             try
             {
-                MomentTable table = MomentTable.Read(new MemoryStream(Mutations.Of(Encoding.UTF8.GetBytes(Upper), random)), "u.csv");
+                MomentTable table =
+                    MomentTable.Read(new MemoryStream(Mutations.Of(Encoding.UTF8.GetBytes(Upper), random)), "u.csv");
                 Assert.That(table.Mean.Concat(table.Covariance.Cast<double>()).All(double.IsFinite));
                 read++;
             }

@@ -13,7 +13,8 @@ public class SolveCommandTests
     {
         var run = ToolRun.Of("solve", Workshop, "--json", "--tol", "0.000000001", "--backend", "Managed", "--repeat", "2");
         Assert.That(run.Json.EnumerateObject().Select(member => member.Name), Is.SupersetOf(
-            "status objective dualObjective primalResidual dualResidual gap iterations seconds backend membershipCalls dualStatistical".Split(' ')));
+            ("status objective dualObjective primalResidual dualResidual gap iterations seconds backend membershipCalls "
+                + "dualStatistical").Split(' ')));
         Assert.That((run.Exit, run.Json.GetProperty("status").GetString()), Is.EqualTo((0, "optimal")));
         Assert.That(run.Json.GetProperty("objective").GetDouble(), Is.EqualTo(2200).Within(1e-5));
         Assert.That(run.Json.GetProperty("backend").GetString(), Is.EqualTo("managed"));
@@ -25,7 +26,8 @@ public class SolveCommandTests
     {
         var run = ToolRun.WithInput(File.ReadAllText(Workshop), ["solve", "-"]);
         Assert.That(
-            run.Output, Does.StartWith("maximize: 2 variables").And.Match(@"\d +2\.(2000|1999)\d+e\+03").And.Match("status +optimal"));
+            run.Output,
+            Does.StartWith("maximize: 2 variables").And.Match(@"\d +2\.(2000|1999)\d+e\+03").And.Match("status +optimal"));
         Assert.That(run.Error, Is.Empty);
         Assert.That(ToolRun.Of("solve", Workshop, "--quiet").Output, Does.StartWith("status"));
     }
@@ -65,7 +67,8 @@ public class SolveCommandTests
     public void IntegersNeedRelax()
     {
         const string Binary = "ROWS\n N c\nCOLUMNS\n x c -1\nBOUNDS\n BV b x\nENDATA";
-        ToolRun.WithInput(Binary, ["solve", "-"]).AssertRefused("standard input, line 6: the problem has integer variables; --relax");
+        ToolRun.WithInput(Binary, ["solve", "-"]).AssertRefused(
+            "standard input, line 6: the problem has integer variables; --relax");
         Assert.That(
             ToolRun.WithInput(Binary, ["solve", "-", "--relax", "--json"]).Json.GetProperty("objective").GetDouble(),
             Is.EqualTo(-1).Within(1e-6));

@@ -16,7 +16,8 @@ internal static partial class CellDates
         Count,
     }
 
-    public static bool IsDate(string text) => Key(text, Spelling.MonthFirst) is not null || Key(text, Spelling.DayFirst) is not null;
+    public static bool IsDate(string text) =>
+        Key(text, Spelling.MonthFirst) is not null || Key(text, Spelling.DayFirst) is not null;
 
     /// <summary>The rows' indices, oldest first. The column holds dates, or numbers that count time.</summary>
     public static int[] Order(CsvTable table, List<CsvRow> rows, int column)
@@ -26,7 +27,8 @@ internal static partial class CellDates
         foreach (Spelling spelling in (Spelling[])[Spelling.MonthFirst, Spelling.DayFirst, Spelling.Count])
         {
             double[] keys =
-                [.. rows.Select(row => Key(row.Cells[column], spelling)).TakeWhile(key => key is not null).Select(key => key!.Value)];
+                [.. rows.Select(row => Key(row.Cells[column], spelling)).TakeWhile(key => key is not null).Select(
+                    key => key!.Value)];
             furthest = Math.Max(furthest, keys.Length);
             if (keys.Length == rows.Count)
             {
@@ -39,7 +41,8 @@ internal static partial class CellDates
             string text = rows[furthest].Cells[column];
             throw table.Error(rows[furthest].Line, text.Length == 0
                 ? "the date is missing"
-                : $"{LineReader.Quote(text)} is not a date{(IsDate(text) ? " like those before it" : "")}; write dates as 2024-01-31");
+                : $"{LineReader.Quote(text)} is not a date{(IsDate(text) ? " like those before it" : "")}; "
+                    + "write dates as 2024-01-31");
         }
 
         if (readings.Exists(reading => IsMonotone(reading.Order)))

@@ -8,7 +8,8 @@ namespace Dikin.Cli.Tables;
 internal sealed partial class CellNumbers
 {
     private static readonly HashSet<string> MissingMarks =
-        new(["", "-", "--", ".", "\u2013", "\u2014", "NA", "N/A", "#N/A", "NaN", "null", "None"], StringComparer.OrdinalIgnoreCase);
+        new(["", "-", "--", ".", "\u2013", "\u2014", "NA", "N/A", "#N/A", "NaN", "null", "None"],
+            StringComparer.OrdinalIgnoreCase);
 
     private readonly CsvTable table;
     private readonly char decimalMark;

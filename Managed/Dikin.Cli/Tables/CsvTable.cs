@@ -12,7 +12,8 @@ internal sealed record CsvTable(string FileName, char Separator, List<CsvRow> Ro
 {
     public const int MostCells = 25_000_000;
 
-    private static readonly ReadOptions Limits = new() { MaxBytes = 512 << 20, MaxLineLength = 1 << 20, MaxDimension = MostCells };
+    private static readonly ReadOptions Limits =
+        new() { MaxBytes = 512 << 20, MaxLineLength = 1 << 20, MaxDimension = MostCells };
 
     public static CsvTable Read(Stream stream, string fileName)
     {

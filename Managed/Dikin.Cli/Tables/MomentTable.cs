@@ -5,7 +5,8 @@ namespace Dikin.Cli.Tables;
 /// <summary>
 /// Means and covariances from a CSV file with the header "asset, mean" and then the assets, and one row for each asset.
 /// </summary>
-internal sealed record MomentTable(string FileName, string[] Names, double[] Mean, double[,] Covariance, IReadOnlyList<string> Warnings)
+internal sealed record MomentTable(
+    string FileName, string[] Names, double[] Mean, double[,] Covariance, IReadOnlyList<string> Warnings)
 {
     public static MomentTable Read(Stream stream, string fileName)
     {
@@ -44,7 +45,8 @@ internal sealed record MomentTable(string FileName, string[] Names, double[] Mea
                 if (j < i && Math.Abs(covariance[i, j] - covariance[j, i]) > 1e-10 * Math.Abs(covariance[i, j]))
                 {
                     throw table.Error(
-                        rows[i].Line, $"the covariance with {LineReader.Quote(names[j])} differs from the one on line {rows[j].Line}");
+                        rows[i].Line,
+                        $"the covariance with {LineReader.Quote(names[j])} differs from the one on line {rows[j].Line}");
                 }
             }
         }
@@ -58,7 +60,8 @@ internal sealed record MomentTable(string FileName, string[] Names, double[] Mea
     {
         if (!Names.SequenceEqual(upper.Names))
         {
-            throw new InputFileException(upper.FileName, 0, $"its header must name the same assets, in the same order, as {FileName}");
+            throw new InputFileException(
+                upper.FileName, 0, $"its header must name the same assets, in the same order, as {FileName}");
         }
 
         for (int i = 0; i < Names.Length; i++)

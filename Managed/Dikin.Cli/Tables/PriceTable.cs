@@ -8,7 +8,8 @@ namespace Dikin.Cli.Tables;
 /// <param name="Dates">Each row's date as the file spells it; null if it has none.</param>
 /// <param name="Prices">At least two rows of positive prices, with NaN for an empty cell.</param>
 /// <param name="Warnings">What was guessed or left out.</param>
-internal sealed record PriceTable(string FileName, string[] Names, string[]? Dates, double[][] Prices, IReadOnlyList<string> Warnings)
+internal sealed record PriceTable(
+    string FileName, string[] Names, string[]? Dates, double[][] Prices, IReadOnlyList<string> Warnings)
 {
     private static readonly HashSet<string> TimeNames = new(
         [
@@ -91,7 +92,9 @@ internal sealed record PriceTable(string FileName, string[] Names, string[]? Dat
 
     private static bool IsValue(string cell) => CellNumbers.IsNumber(cell) || CellDates.IsDate(cell);
 
-    /// <summary>Parts the title, the header and any closing notes from the rows of prices, which get the header's width.</summary>
+    /// <summary>
+    /// Parts the title, the header and any closing notes from the rows of prices, which get the header's width.
+    /// </summary>
     private static (string[] Header, List<CsvRow> Rows) Body(CsvTable table)
     {
         // Prices start at the first row of values. A title such as "Exported,2024-01-31" has words or too few cells.
@@ -139,7 +142,8 @@ internal sealed record PriceTable(string FileName, string[] Names, string[]? Dat
             if (row.Cells.Length < width || Array.FindLastIndex(row.Cells, cell => cell.Length > 0) >= width)
             {
                 throw table.Error(row.Line, $"the row has {row.Cells.Length} cells, but the header names {width} columns"
-                    + (row.Cells.Length > width && table.Separator == ',' ? "; a number with a comma needs quotation marks" : ""));
+                    + (row.Cells.Length > width && table.Separator == ',' ? "; a number with a comma needs quotation marks"
+                        : ""));
             }
         }
 
@@ -154,7 +158,8 @@ internal sealed record PriceTable(string FileName, string[] Names, string[]? Dat
 
         // Tickers such as DAY and DATA are prices, which would not be in order.
         bool Counts(int j) =>
-            TimeNames.Contains(header[j]) && (header[j].Length == 0 || header[j].StartsWith("date", StringComparison.OrdinalIgnoreCase)
+            TimeNames.Contains(header[j])
+                && (header[j].Length == 0 || header[j].StartsWith("date", StringComparison.OrdinalIgnoreCase)
             || rows.TrueForAll(row => row.Cells[j].Length > 0 && row.Cells[j].All(char.IsAsciiDigit)));
         return dated >= 0 ? dated
             : Counts(0) ? 0 : Array.FindIndex(header, name => name.Equals("date", StringComparison.OrdinalIgnoreCase));
