@@ -1,6 +1,7 @@
 <#
 .SYNOPSIS
-Builds, tests, lints, benchmarks or packs Dikin, or runs a sample under NativeAOT. Arguments after the task go to the last dotnet command that it runs.
+Builds, tests, lints, benchmarks or packs Dikin, tries the packages, or runs a sample under NativeAOT.
+Arguments after the task go to its main dotnet command.
 
 .EXAMPLE
 dotnet pwsh build.ps1 bench --filter '*Cholesky*'
@@ -23,13 +24,18 @@ switch ($task) {
     'test' { Invoke-Dotnet ('test', '-c', 'Release' + $rest) }
     'lint' {
         Invoke-Dotnet ('build', '-c', 'Release')
-        Invoke-Dotnet ('format', '--verify-no-changes', '--no-restore' + $rest)
+        # The build has run the analyzers and the style rules, which a full 'dotnet format' would run again.
+        Invoke-Dotnet ('format', 'whitespace', '--folder', '--exclude', 'artifacts', '--verify-no-changes' + $rest)
     }
     'bench' {
         if ($rest.Count -eq 0) { $rest = '--filter', '*' }
         Invoke-Dotnet ('run', '--project', 'Perf', '-c', 'Release', '--' + $rest)
     }
     'pack' { Invoke-Dotnet ('pack', '-c', 'Release', '-o', 'artifacts/packages' + $rest) }
+    'installed' {
+        Invoke-Dotnet ('pack', '-c', 'Release', '-o', 'artifacts/packages' + $rest)
+        & (Join-Path $PSScriptRoot '.ci/installed.ps1')
+    }
     'aot' {
         Invoke-Dotnet ('publish', 'examples/Frontier', '-c', 'Release', '-p:PublishAot=true', '-p:RunAnalyzers=false',
             '--artifacts-path', 'artifacts/aot', '-o', 'artifacts/aot/program' + $rest)
@@ -37,7 +43,7 @@ switch ($task) {
         exit $LASTEXITCODE
     }
     default {
-        [Console]::Error.WriteLine("'$task' is not a task. The tasks are build, test, lint, bench, pack and aot.")
+        [Console]::Error.WriteLine("'$task' is not a task. The tasks are build, test, lint, bench, pack, installed and aot.")
         exit 2
     }
 }

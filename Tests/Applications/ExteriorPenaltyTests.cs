@@ -11,19 +11,6 @@ namespace Dikin.Tests.Applications;
 internal sealed class ExteriorPenaltyTests
 {
     [Test]
-    public void TheManualsExampleRuns()
-    {
-        // Minimize ½‖x‖² subject to [x₀, 30; 30, x₁] ⪰ 0.
-        var a = SparseMatrix.FromDense(new double[,] { { -1, 0 }, { 0, 0 }, { 0, -1 } });
-        var p = SparseMatrix.FromDense(new double[,] { { 1, 0 }, { 0, 1 } });
-        var problem = new Problem(q: [0, 0], a, b: [0, 30 * Math.Sqrt(2), 0], [new SemidefiniteCone(2)], p);
-        (Solution solution, double penalty) = ExteriorPenalty.Solve(problem, start: [-5, -7]);
-
-        Assert.That((solution.Status, penalty), Is.EqualTo((Status.Optimal, 100)));
-        Assert.That(solution.X.ToArray(), Is.All.EqualTo(30).Within(1e-6));
-    }
-
-    [Test]
     public void InfeasibleStartsReachTheConicSolversAnswer([Values] StepRule rule)
     {
         for (int seed = 0; seed < (rule == StepRule.LongStep ? 24 : 3); seed++)

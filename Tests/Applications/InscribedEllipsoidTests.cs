@@ -10,17 +10,6 @@ namespace Dikin.Tests.Applications;
 internal sealed class InscribedEllipsoidTests
 {
     [Test]
-    public void TheManualsExampleRuns()
-    {
-        // The rectangle 0 ≤ x ≤ 4, 0 ≤ y ≤ 2.
-        double[,] a = { { -1, 0 }, { 1, 0 }, { 0, -1 }, { 0, 1 } };
-        EllipsoidSolution ellipse = InscribedEllipsoid.Solve(a, [0, 4, 0, 2]);
-
-        Assert.That((double[])[.. ellipse.Centre.Span, .. ellipse.SemiAxes.Span], Is.EqualTo((double[])[2, 1, 2, 1]).Within(1e-7));
-        Assert.That(ellipse.Matrix, Is.EqualTo(new double[,] { { 2, 0 }, { 0, 1 } }).Within(1e-7));
-    }
-
-    [Test]
     public void AffineImagesOfSimplicesAndBoxesMatchTheirClosedForms([Values] bool simplex, [Values(1, 1e4)] double stretch)
     {
         for (int seed = 0; seed < 12; seed++)

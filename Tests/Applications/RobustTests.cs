@@ -16,35 +16,6 @@ internal sealed class RobustTests
         [0.04, 0.06], [0.06, 0.14], new[,] { { 0.01, -0.005 }, { -0.005, 0.03 } }, new[,] { { 0.02, 0.01 }, { 0.01, 0.05 } });
 
     [Test]
-    public void TheManualsQuadraticProgramRuns()
-    {
-        // x₀ + x₁ = 1, with x free otherwise.
-        var program = new RobustQuadraticProgram(
-            lowerCost: [-1, 0], upperCost: [0, 1],
-            lowerQuadratic: new double[,] { { 1, -2 }, { -2, 1 } }, upperQuadratic: new double[,] { { 4, 0 }, { 0, 4 } },
-            a: new double[,] { { 1, 1 } }, rowLower: [1], rowUpper: [1]);
-        RobustSolution solution = program.Solve();
-
-        Assert.That((double[])[.. solution.X.Span, solution.Objective], Is.EqualTo((double[])[0.625, 0.375, 1.4375]).Within(1e-6));
-    }
-
-    [Test]
-    public void TheManualsPortfolioRuns()
-    {
-        var intervals = new ReturnIntervals(
-            lowerMean: [0.04, 0.06], upperMean: [0.06, 0.14],
-            lowerCovariance: new[,] { { 0.01, -0.005 }, { -0.005, 0.03 } },
-            upperCovariance: new[,] { { 0.02, 0.01 }, { 0.01, 0.05 } });
-        RobustPortfolioSolution robust = RobustPortfolio.Solve(intervals, riskAversion: 1);
-        RobustPortfolioSolution nominal = RobustPortfolio.Solve(intervals.Nominal, riskAversion: 1);
-
-        Assert.That(robust.Weights.ToArray(), Is.EqualTo((double[])[0.6, 0.4]).Within(1e-6));
-        Assert.That(nominal.Weights.ToArray(), Is.EqualTo((double[])[0.25, 0.75]).Within(1e-6));
-        Assert.That(
-            (double[])[robust.Return, robust.Variance, robust.Objective], Is.EqualTo((double[])[0.048, 0.02, 0.028]).Within(1e-7));
-    }
-
-    [Test]
     public void TheSemidefiniteReformulationAgrees([Values(0, 1e-3, 0.1, 2)] double width, [Values(0, 0.3, 5)] double shortLimit)
     {
         for (int seed = 0; seed < 5; seed++)

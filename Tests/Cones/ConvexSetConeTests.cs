@@ -11,7 +11,7 @@ namespace Dikin.Tests.Cones;
 public class ConvexSetConeTests
 {
     [Test]
-    public void SolvesTheManualsExample()
+    public void AQuarticBallMeetsHoldersBoundWithAStatisticalDual()
     {
         static bool Contains(ReadOnlySpan<double> p) => Math.Pow(p[0], 4) + Math.Pow(p[1], 4) <= 1;
 

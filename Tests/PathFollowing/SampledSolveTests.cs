@@ -87,14 +87,6 @@ public class SampledSolveTests
     }
 
     [Test]
-    public void SolvesWithTheManualsBatchTest()
-    {
-        var a = SparseMatrix.FromDense(new double[,] { { 0, 0 }, { -1, 0 }, { 0, -1 } });
-        Solution solution = Solver.Solve(new Problem([3, 4], a, [1, 0, 0], [new MembershipCone(new CircularCone(), [1, 0, 0], [1, 0, 0])]));
-        Assert.That(solution.Objective, Is.EqualTo(-5).Within(1e-7));
-    }
-
-    [Test]
     public void CertifiesInfeasibilityAndUnboundedness()
     {
         var norm = MembershipCone.Create(default(CubicNorm), [1, 0, 0], [1, 0, 0]);
@@ -275,23 +267,6 @@ public class SampledSolveTests
         public bool Contains(ReadOnlySpan<double> point) => Cube(point[0]) > Math.Abs(Cube(point[1])) + Math.Abs(Cube(point[2]));
 
         private static double Cube(double x) => x * x * x;
-    }
-
-    private sealed class CircularCone : IBatchMembershipTest
-    {
-        public ulong Contains(PointBatch points)
-        {
-            ulong inside = 0;
-            for (int k = 0; k < points.Count; k += 4)
-            {
-                var t = Vector256.Create(points[0][k..]);
-                var x = Vector256.Create(points[1][k..]);
-                var y = Vector256.Create(points[2][k..]);
-                inside |= (ulong)Vector256.GreaterThan(t, Vector256.Sqrt((x * x) + (y * y))).ExtractMostSignificantBits() << k;
-            }
-
-            return inside;
-        }
     }
 
     private sealed class OrthantTest : IBatchMembershipTest

@@ -11,7 +11,7 @@ public class SolverTests
     private static readonly Planted Mixed = Planted.Create(Status.Optimal, Planted.Mix(0b1101111, new Random(1)), new Random(2));
 
     [Test]
-    public void TheReadmeExampleFindsTheEdgeOfTheDisc()
+    public void TheEdgeOfADiscHasItsClosedFormMultipliers()
     {
         var a = SparseMatrix.FromDense(new double[,] { { 0, 0 }, { -1, 0 }, { 0, -1 } });
 

@@ -11,17 +11,6 @@ namespace Dikin.Tests.Saddle;
 internal sealed class SaddleSolverTests
 {
     [Test]
-    public void TheManualsExampleRuns()
-    {
-        // The row player pays B[i, j].
-        var payoff = QuadraticSaddleFunction.Bilinear(new double[,] { { 2, -1 }, { -1, 1 } });
-        SaddleSolution game = SaddleSolver.Solve(payoff, SaddleDomain.Simplex(2), SaddleDomain.Simplex(2));
-
-        Assert.That(game.Status, Is.EqualTo(Status.Optimal));
-        Assert.That((double[])[game.Value, game.X[0], game.Y[0]], Is.EqualTo((double[])[0.2, 0.4, 0.4]).Within(1e-8));
-    }
-
-    [Test]
     public void MatrixGamesHaveTheValuesOfTheirLinearPrograms([Values] StepRule rule)
     {
         for (int seed = 0; seed < (rule == StepRule.LongStep ? 30 : 4); seed++)
