@@ -21,7 +21,7 @@ public class FlowTests
     {
         FlowSolution flow = ConcurrentFlow.Solve(Roads, [(1, 3, 20), (2, 3, 4)], firstThroughNode: 3, new() { Route = route });
         Assert.That(flow.Status, Is.EqualTo(Status.Optimal));
-        Assert.That(0.1, Is.InRange(flow.Objective - 1e-15, flow.Bound + 1e-15));
+        Assert.That((double[])[flow.Objective - 1e-15, 0.1, flow.Bound + 1e-15], Is.Ordered);
     }
 
     [Test]

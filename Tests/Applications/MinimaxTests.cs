@@ -14,7 +14,7 @@ public class MinimaxTests
         double[] values = new double[5], x = new double[2];
         sites.Evaluate(circle.X, values);
         Assert.That((circle.Status, circle.Objective), Is.EqualTo((Status.Optimal, values.Max())));
-        Assert.That(25, Is.InRange(circle.Bound, circle.Objective));
+        Assert.That((double[])[circle.Bound, 25, circle.Objective], Is.Ordered);
         Assert.That(circle.Objective, Is.AtMost(1.01 * circle.Bound));
         sites.MinimizeSum(circle.Weights, x);
         sites.Evaluate(x, values);

@@ -88,7 +88,7 @@ internal sealed class SaddleSolverTests
         SaddleSolution solution =
             SaddleSolver.Solve(new WeightedSquares(), SaddleDomain.Simplex(2), SaddleDomain.Simplex(2), rule: rule);
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
-        Assert.That(4.0 / 9, Is.InRange(solution.LowerBound, solution.UpperBound));
+        Assert.That((double[])[solution.LowerBound, 4.0 / 9, solution.UpperBound], Is.Ordered);
         Assert.That(solution.X[0], Is.EqualTo(2.0 / 3).Within(1e-6));
     }
 

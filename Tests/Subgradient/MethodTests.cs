@@ -22,7 +22,7 @@ public class MethodTests
     {
         SubgradientSolution best = BarrierSubgradient.MaximizePositive(new Scarcest(), new Simplex([1, 2, 5]), new() { Gap = 1e-3 });
         Assert.That(best.Status, Is.EqualTo(Status.Optimal));
-        Assert.That(1.0 / 8, Is.InRange(best.Objective, best.Bound));
+        Assert.That((double[])[best.Objective, 1.0 / 8, best.Bound], Is.Ordered);
     }
 
     [Test]
@@ -113,7 +113,7 @@ public class MethodTests
         {
             SubgradientSolution best = BarrierSubgradient.Maximize(new Scarcest(), new Simplex([1, 2, 5]), settings, source.Token);
             Assert.That(best.Status, Is.EqualTo(status));
-            Assert.That(1.0 / 8, Is.InRange(best.Objective, best.Bound));
+            Assert.That((double[])[best.Objective, 1.0 / 8, best.Bound], Is.Ordered);
         }
     }
 

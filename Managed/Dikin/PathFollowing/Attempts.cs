@@ -1,5 +1,4 @@
 using Dikin.Cones;
-using Dikin.Dense;
 using Dikin.Presolve;
 using Dikin.Problems;
 

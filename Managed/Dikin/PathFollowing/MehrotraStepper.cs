@@ -1,5 +1,4 @@
 using Dikin.Cones;
-using Dikin.Dense;
 
 namespace Dikin.PathFollowing;
 
