@@ -44,8 +44,8 @@ public class MemoryTests
 
     [Test]
     public void ABarriersHessianIsRefused() =>
-        ToolRun.WithMemory(Limit, Tridiagonal(90, coupled: true), "solve", "-", "-q", "--method", "short-step")
-            .AssertRefused("with a barrier cone of dimension 4095, needs at least");
+        ToolRun.WithMemory(Limit, Tridiagonal(95, coupled: true), "solve", "-", "-q", "--method", "short-step")
+            .AssertRefused("A barrier's Hessian needs at least 159 MiB");
 
     [Test]
     public void TheApplicationsAreRefusedBeforeTheirDenseSystemsAreAllocated()
