@@ -59,7 +59,8 @@ internal sealed record EllipsoidSection(
             Chart chart = solution.Centre.Length == 2
                 ? new("The largest ellipse", "x₁", "x₂") { IsToScale = true }
                 : new(
-                    "Section through the centre", "along the longest axis", "along the second longest axis") { IsToScale = true };
+                    "Section through the centre", "along the longest axis", "along the second longest axis")
+                { IsToScale = true };
             chart.Shape("polytope", section.Polygon);
             chart.Shape("ellipsoid", section.Ellipse);
             chart.Mark("centre", section.Centre.X, section.Centre.Y);
