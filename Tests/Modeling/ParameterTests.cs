@@ -124,6 +124,18 @@ public class ParameterTests
     }
 
     [Test]
+    public void AParameterMayDivide()
+    {
+        var model = new Model();
+        (AffineVector x, Parameter size) = (model.Vector("x", 2), model.Parameter("size", 1));
+        double[] target = [1, 2];
+        model.Add(0 == (x / size) - (target * size));
+        model.Minimize(Norm(x, 1) / (1 + size));
+        size.Value = 3;
+        model.AssertOptimum(27.0 / 4);
+    }
+
+    [Test]
     public void RefusedValuesChangeNothing()
     {
         var model = new Model();

@@ -43,6 +43,7 @@ public class RefusalTests
         var model = new Model();
         (AffineVector x, Affine t) = (model.Vector("x", 2), model.Scalar("t"));
         Refused(() => x[0] * (t + 1), "The product of x[0] and t + 1");
+        Refused(() => 1 / t, "Dividing by t");
         Refused(() => Dot(x, x), "both have variables");
         Refused(() => t * Exp(x[1]), "t and Exp(x[1])");
         Refused(() => -2 * Norm(x), "Multiplying Norm(x[0], x[1]) by -2");
@@ -72,6 +73,8 @@ public class RefusalTests
         Refused(() => p[0, 2], "Entry [0, 2] is outside");
         Refused(() => (p * a) >> 0, "symmetric matrix, but entry [1, 0] is P[1, 0]");
         Refused(() => (model.Parameter("A", new double[2, 2]) * p) >> 0, "symmetric");
+        Refused(() => model.Matrix("M", 2, 2) << new[,] { { 1e13, 1e13 }, { 1e13, 1e13 } }, "symmetric");
+        Refused(() => p >> a, "symmetric");
         Refused(() => LogDet(x.AsColumn()), "it is 2 × 1");
         Refused(() => QuadForm(x, a), "both triangles");
         Refused(() => x.In(new ExponentialCone()), "dimension 3");

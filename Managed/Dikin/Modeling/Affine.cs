@@ -27,11 +27,17 @@ public class Affine : ScalarExpression
     /// <summary>A multiple of a constant vector.</summary>
     public static AffineVector operator *(Affine a, double[] b) => a * (AffineVector)b;
 
+    /// <summary>A multiple of a constant vector.</summary>
+    public static AffineVector operator *(double[] a, Affine b) => b * a;
+
+    /// <summary>A multiple of a constant matrix.</summary>
+    public static AffineMatrix operator *(double[,] a, Affine b) => b * a;
+
     /// <summary>A multiple of a constant matrix.</summary>
     public static AffineMatrix operator *(Affine a, double[,] b) => a * (AffineMatrix)b;
 
-    /// <summary>The quotient.</summary>
-    public static Affine operator /(Affine a, double b) => new(Product.Quotient(NodeOf(a), b));
+    /// <summary>The quotient by a number or an expression of parameters.</summary>
+    public static Affine operator /(Affine a, Affine b) => new(Product.Of(NodeOf(a), Product.Reciprocal(NodeOf(b))));
 
     /// <summary>The constraint a ≤ b.</summary>
     public static ScalarConstraint operator <=(Affine a, Affine b) => ScalarConstraint.AtMost(a, b);

@@ -28,9 +28,8 @@ public partial class AffineMatrix
     /// <summary>A multiple. One of the factors must be free of variables.</summary>
     public static AffineMatrix operator *(AffineMatrix a, Affine b) => b * a;
 
-    /// <summary>The quotient.</summary>
-    public static AffineMatrix operator /(AffineMatrix a, double b) =>
-        new(Given(a).Rows, a.Columns, (i, j) => Product.Quotient(a.At(i, j), b));
+    /// <summary>The quotient by a number or an expression of parameters.</summary>
+    public static AffineMatrix operator /(AffineMatrix a, Affine b) => a * (1 / b);
 
     /// <summary>The matrix product. One of the factors must be free of variables.</summary>
     public static AffineMatrix operator *(AffineMatrix a, AffineMatrix b) => Given(a).Columns == Given(b).Rows

@@ -41,9 +41,8 @@ public partial class AffineVector
     /// <summary>A multiple. One of the factors must be free of variables.</summary>
     public static AffineVector operator *(AffineVector a, Affine b) => b * a;
 
-    /// <summary>The quotient.</summary>
-    public static AffineVector operator /(AffineVector a, double b) =>
-        new(Array.ConvertAll(NodesOf(a), node => Product.Quotient(node, b)));
+    /// <summary>The quotient by a number or an expression of parameters.</summary>
+    public static AffineVector operator /(AffineVector a, Affine b) => a * (1 / b);
 
     /// <summary>The product with a matrix indexed [row, column].</summary>
     public static AffineVector operator *(double[,] a, AffineVector b) => SparseMatrix.FromDense(a) * b;
@@ -88,6 +87,9 @@ public partial class AffineVector
     /// <summary>The constraints aᵢ = b.</summary>
     public static VectorConstraint operator ==(AffineVector a, Affine b) => a == Repeat(b, a);
 
+    /// <summary>The constraints a = bᵢ.</summary>
+    public static VectorConstraint operator ==(Affine a, AffineVector b) => Repeat(a, b) == b;
+
     /// <summary>Not allowed.</summary>
     [Obsolete(Nonconvex.Unequal, error: true)]
     public static VectorConstraint operator !=(AffineVector a, AffineVector b) =>
@@ -96,6 +98,10 @@ public partial class AffineVector
     /// <summary>Not allowed.</summary>
     [Obsolete(Nonconvex.Unequal, error: true)]
     public static VectorConstraint operator !=(AffineVector a, Affine b) => throw new NotSupportedException(Nonconvex.Unequal);
+
+    /// <summary>Not allowed.</summary>
+    [Obsolete(Nonconvex.Unequal, error: true)]
+    public static VectorConstraint operator !=(Affine a, AffineVector b) => throw new NotSupportedException(Nonconvex.Unequal);
 
     /// <summary>Whether the two are one object; <c>==</c> makes a constraint instead.</summary>
     public override bool Equals(object? obj) => ReferenceEquals(this, obj);

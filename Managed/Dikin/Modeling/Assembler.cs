@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Dikin.Cones;
 using Dikin.Problems;
 using Dikin.Sparse;
@@ -210,11 +209,12 @@ internal sealed class Assembler
 
         int first = Rows;
         AddRow(Group.Other, [.. rest]);
-        Node weight = Known("Scale", side, value => QuadraticRow.WeightFor(double.IsFinite(value) ? value : 0, hasLinearTerms));
+        Node weight = FormulaAtom.OfKnown(
+            "Scale", side, value => QuadraticRow.WeightFor(double.IsFinite(value) ? value : 0, hasLinearTerms));
         AddRow(Group.Other, flattener.Flatten(weight));
         foreach (Term term in terms.Where(term => term.Node is Quadratic))
         {
-            Node scale = Known("Sqrt", Product.Of(WeightedSum.Of(-2, weight), term.Coefficient), Math.Sqrt);
+            Node scale = FormulaAtom.OfKnown("Sqrt", Product.Of(WeightedSum.Of(-2, weight), term.Coefficient), Math.Sqrt);
             foreach (Node root in ((Quadratic)term.Node).Roots)
             {
                 AddRow(Group.Other, flattener.Flatten(Product.Of(scale, root)));
@@ -222,10 +222,6 @@ internal sealed class Assembler
         }
 
         otherCones.Add(new RotatedSecondOrderCone(Rows - first));
-
-        // A function of parameters alone needs no epigraph.
-        static Node Known(string name, Node argument, Func<double, double> function) =>
-            new FormulaAtom(name, [argument], false, x => function(x[0]), (_, _, _) => throw new UnreachableException()).Folded();
     }
 
     private void AddToCost(Term term)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Dikin.Cones;
 using Dikin.Presolve;
 using Dikin.Problems;
@@ -52,6 +53,11 @@ internal sealed class FormulaAtom(
 {
     /// <summary>Whether the domain is x ≥ 0, which a solution may miss by the tolerance.</summary>
     public bool IsOnOrthant { get; init; }
+
+    /// <summary>Any function of an argument without variables, which needs no epigraph.</summary>
+    public static Node OfKnown(string name, Node argument, Func<double, double> function) => argument is Constant constant
+        ? new Constant(function(constant.Value))
+        : new FormulaAtom(name, [argument], false, x => function(x[0]), (_, _, _) => throw new UnreachableException());
 
     public override double Evaluate(ReadOnlySpan<double> operands) => formula(
         IsOnOrthant && HasVariables ? Array.ConvertAll(operands.ToArray(), operand => Math.Max(operand, 0)) : operands);

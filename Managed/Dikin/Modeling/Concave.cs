@@ -27,8 +27,8 @@ public sealed class Concave : ScalarExpression
     /// <inheritdoc cref="op_Multiply(Affine, Concave)"/>
     public static Concave operator *(Concave a, Affine b) => b * a;
 
-    /// <summary>The quotient by a positive number.</summary>
-    public static Concave operator /(Concave a, double b) => new(Product.Quotient(NodeOf(a), b));
+    /// <summary>The quotient by a positive number or expression of parameters.</summary>
+    public static Concave operator /(Concave a, Affine b) => a * (1 / b);
 
     /// <summary>The difference.</summary>
     public static Concave operator -(Concave a, Affine b) => new(WeightedSum.Minus(NodeOf(a), NodeOf(b)));

@@ -27,8 +27,8 @@ public sealed class Convex : ScalarExpression
     /// <inheritdoc cref="op_Multiply(Affine, Convex)"/>
     public static Convex operator *(Convex a, Affine b) => b * a;
 
-    /// <summary>The quotient by a positive number.</summary>
-    public static Convex operator /(Convex a, double b) => new(Product.Quotient(NodeOf(a), b));
+    /// <summary>The quotient by a positive number or expression of parameters.</summary>
+    public static Convex operator /(Convex a, Affine b) => a * (1 / b);
 
     /// <summary>The difference.</summary>
     public static Convex operator -(Convex a, Concave b) => new(WeightedSum.Minus(NodeOf(a), NodeOf(b)));

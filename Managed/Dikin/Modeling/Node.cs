@@ -131,8 +131,13 @@ internal sealed class Product : Node
     /// <summary>A product of factors, in which null stands for 1.</summary>
     public static Node OfFactors(Node? a, Node b) => a is null ? b : Of(a, b);
 
-    public static Node Quotient(Node a, double divisor) =>
-        divisor != 0 ? Scale(1 / divisor, a) : throw new DivideByZeroException($"{a} is divided by zero.");
+    public static Node Reciprocal(Node divisor) => divisor switch
+    {
+        { HasVariables: true } => throw new ArgumentException(
+            $"Dividing by {divisor} is not allowed, since it has variables. For 1/x on x > 0, use InversePower."),
+        Constant { Value: 0 } => throw new DivideByZeroException("An expression is divided by zero."),
+        _ => FormulaAtom.OfKnown("Reciprocal", divisor, value => 1 / value),
+    };
 
     public override Node Operand(int k) => k == 0 ? Factor : Other;
 

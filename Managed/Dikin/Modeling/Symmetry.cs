@@ -12,31 +12,10 @@ internal static class Symmetry
     /// Why the matrix is not symmetric, or null. Two entries may be one polynomial written in two ways, so they are compared at
     /// an arbitrary point, where different polynomials all but surely differ.
     /// </summary>
-    public static string? Fault(AffineMatrix matrix)
-    {
-        const double Rounding = 1e-10, Cancellation = 1e-14;
-        int n = matrix.Rows;
-        if (matrix.Columns != n)
-        {
-            return $"it is {n} × {matrix.Columns}";
-        }
-
-        double[] m = Tape.ValuesOf(matrix.Nodes, Arbitrary);
-        double floor = Cancellation * Vectors.MaxAbs(m);
-        for (int i = 0; i < n; i++)
-        {
-            for (int j = 0; j < i; j++)
-            {
-                double size = Math.Abs(m[(i * n) + j]) + Math.Sqrt(Math.Abs(m[i * (n + 1)] * m[j * (n + 1)]));
-                if (Math.Abs(m[(i * n) + j] - m[(j * n) + i]) > floor + (Rounding * size))
-                {
-                    return $"entry [{i}, {j}] is {matrix.At(i, j)} and entry [{j}, {i}] is {matrix.At(j, i)}";
-                }
-            }
-        }
-
-        return null;
-    }
+    /// <remarks>The variables are first zero and then huge, so that large constants cannot hide their coefficients.</remarks>
+    public static string? Fault(AffineMatrix matrix) => matrix.Rows != matrix.Columns
+        ? $"it is {matrix.Rows} × {matrix.Columns}"
+        : FaultAt(matrix, scale: 0) ?? FaultAt(matrix, scale: 1e60);
 
     public static AffineMatrix Require(AffineMatrix matrix, string user) =>
         Fault(matrix) is { } fault ? throw new ArgumentException($"{user} needs a symmetric matrix, but {fault}.") : matrix;
@@ -60,6 +39,27 @@ internal static class Symmetry
         var square = new double[order * order];
         Svec.Unpack(packed, new MatrixView(square, order, order));
         return AffineMatrix.Reshape(square, order, order);
+    }
+
+    private static string? FaultAt(AffineMatrix matrix, double scale)
+    {
+        const double Rounding = 1e-10, Cancellation = 1e-14;
+        int n = matrix.Rows;
+        double[] m = Tape.ValuesOf(matrix.Nodes, symbol => (symbol.HasVariables ? scale : 1) * Arbitrary(symbol));
+        double floor = Cancellation * Vectors.MaxAbs(m);
+        for (int i = 0; i < n; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                double size = Math.Abs(m[(i * n) + j]) + Math.Sqrt(Math.Abs(m[i * (n + 1)] * m[j * (n + 1)]));
+                if (Math.Abs(m[(i * n) + j] - m[(j * n) + i]) > floor + (Rounding * size))
+                {
+                    return $"entry [{i}, {j}] is {matrix.At(i, j)} and entry [{j}, {i}] is {matrix.At(j, i)}";
+                }
+            }
+        }
+
+        return null;
     }
 
     /// <summary>A number from 1 to 2, by a hash that is not linear in the index.</summary>
