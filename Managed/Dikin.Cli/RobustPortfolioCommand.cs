@@ -94,7 +94,8 @@ internal sealed class RobustPortfolioCommand
         PortfolioComparison comparison = job.Solve(
             cancellation =>
                 Compare(parsed, names, intervals, limits, settings with { Progress = progress }, points, cancellation));
-        if (comparison.Unfinished is [Status status, ..] && comparison.Robust.Status == Status.Optimal)
+        Status[] unfinished = comparison.Frontier.Count < points ? [Status.Cancelled] : comparison.Unfinished;
+        if (unfinished is [Status status, ..] && comparison.Robust.Status == Status.Optimal)
         {
             terminal.Warn([$"a solve for the nominal portfolio or the frontier ended with {Result.NameOf(status)}"]);
         }
@@ -152,7 +153,8 @@ internal sealed class RobustPortfolioCommand
             NominalAtWorst = Rate(intervals, nominal),
             RobustAtNominal = Rate(intervals.Nominal, robust),
             Frontier = RobustPortfolio.Frontier(
-                intervals, Enumerable.Range(0, points).Select(Aversion), limits, settings, cancellation),
+                intervals, Enumerable.Range(0, points).TakeWhile(_ => !cancellation.IsCancellationRequested).Select(Aversion),
+                limits, settings, cancellation),
         };
     }
 }

@@ -9,8 +9,8 @@ namespace Dikin.Cli;
 /// </summary>
 internal sealed class StatusLine(TextWriter screen)
 {
-    /// <summary>A line that wraps cannot be erased by a carriage return.</summary>
-    private const int Width = 79;
+    /// <summary>A line that wraps cannot be erased by a carriage return. The terminal may echo "^C" after it.</summary>
+    private const int Width = 77, Echo = 2;
 
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(1), Tick = TimeSpan.FromSeconds(0.25);
     private readonly Lock gate = new();
@@ -50,9 +50,9 @@ internal sealed class StatusLine(TextWriter screen)
             if (activity is string text && !midLine && now - lastWrite >= Silence)
             {
                 text = Terminal.Printable($"[{(int)now.TotalMinutes}:{now.Seconds:00}] {text}");
-                text = text.Length > Width ? text[..(Width - 3)] + "..." : text.PadRight(shown);
+                text = text.Length > Width ? text[..(Width - 3)] + "..." : text;
+                Draw(shown > 0 ? text.PadRight(shown + Echo) + "\r" + text : text);
                 shown = text.Length;
-                Draw(text);
             }
         }
     }
@@ -64,7 +64,7 @@ internal sealed class StatusLine(TextWriter screen)
     {
         if (shown > 0)
         {
-            Draw(new string(' ', shown) + "\r");
+            Draw(new string(' ', shown + Echo) + "\r");
             shown = 0;
         }
     }

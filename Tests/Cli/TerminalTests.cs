@@ -86,7 +86,7 @@ public class TerminalTests
         status.Refresh(TimeSpan.FromSeconds(70));
         log.Write("a line\n");
         status.Refresh(TimeSpan.FromSeconds(70.5));
-        const string Erased = "\r              \r";
+        const string Erased = "\r                \r";
         Assert.That(screen.ToString(), Is.EqualTo($"\r[1:05] reading{Erased}half a line\n"));
 
         status.Refresh(TimeSpan.FromSeconds(72));

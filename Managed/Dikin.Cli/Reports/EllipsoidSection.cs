@@ -56,11 +56,10 @@ internal sealed record EllipsoidSection(
         page.Heading("Ellipsoid");
         if (Of(a, b, solution) is { } section)
         {
-            Chart chart = solution.Centre.Length == 2
-                ? new("The largest ellipse", "x₁", "x₂") { IsToScale = true }
-                : new(
-                    "Section through the centre", "along the longest axis", "along the second longest axis")
-                { IsToScale = true };
+            (string title, string across, string up) = solution.Centre.Length == 2
+                ? ("The largest ellipse", "x₁", "x₂")
+                : ("Section through the centre", "along the longest axis", "along the second longest axis");
+            var chart = new Chart(title, across, up) { IsToScale = true };
             chart.Shape("polytope", section.Polygon);
             chart.Shape("ellipsoid", section.Ellipse);
             chart.Mark("centre", section.Centre.X, section.Centre.Y);
