@@ -1,21 +1,11 @@
-using System.CommandLine;
 using BenchmarkDotNet.Running;
 using Dikin.Perf;
 using Dikin.Perf.Embedded;
 using Dikin.Perf.Race;
 
-if (args is ["race", ..])
+if (args is ["race" or "factor" or "ordering" or "kernels" or "scaling", ..])
 {
-    try
-    {
-        RootCommand commands = [RaceCommand.Create()];
-        return commands.Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
-    }
-    catch (Exception fault) when (fault is ArgumentException or IOException or DllNotFoundException)
-    {
-        Console.Error.WriteLine(fault.Message);
-        return 2;
-    }
+    return Comparisons.Run(args);
 }
 
 if (args is [Worker.Command])

@@ -61,7 +61,8 @@ internal sealed unsafe class Ecos : IEntrant
     public int Iterations => (int)((long*)workspace[StatisticsWord])[IterationsWord];
 
     public static bool Takes(Cone cone) =>
-        cone is ZeroCone or NonnegativeCone or SecondOrderCone or RotatedSecondOrderCone or ExponentialCone or DualExponentialCone;
+        cone is ZeroCone or NonnegativeCone or SecondOrderCone or RotatedSecondOrderCone
+            or ExponentialCone or DualExponentialCone;
 
     public Outcome Run(Meter meter)
     {

@@ -9,7 +9,7 @@ internal sealed unsafe class Meter
     private static readonly nint Libc = NativeLibrary.Load("libc.so.6");
 
     private readonly int clock = 1;
-    private double start = double.NaN, seconds;
+    private double start = double.NaN;
     private long? peak;
 
     public Meter(bool cpuClock)
@@ -24,6 +24,9 @@ internal sealed unsafe class Meter
     }
 
     public bool WantsMemory { get; set; }
+
+    /// <summary>How long the last work took.</summary>
+    public double Seconds { get; private set; }
 
     /// <summary>How long the current work has run; NaN between works. Any thread may ask.</summary>
     public double Running => Now() - Volatile.Read(ref start);
@@ -49,14 +52,14 @@ internal sealed unsafe class Meter
         }
         finally
         {
-            seconds = Running;
+            Seconds = Running;
             Volatile.Write(ref start, double.NaN);
             peak = WantsMemory ? Resident("VmHWM:") - before : null;
         }
     }
 
     /// <summary>Adds the last measurement.</summary>
-    public Outcome Stamp(Outcome outcome) => outcome with { Seconds = seconds, PeakBytes = peak };
+    public Outcome Stamp(Outcome outcome) => outcome with { Seconds = Seconds, PeakBytes = peak };
 
     private static long ResetPeak()
     {

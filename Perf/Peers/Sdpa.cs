@@ -11,7 +11,8 @@ internal sealed class Sdpa(Problem problem, Terms terms) : IEntrant
     {
         // Its defaults, but for the tolerances, the bounds of ±1e5 on the objective, and the printing of the answer.
         File.WriteAllText(scratch["parameters"], FormattableString.Invariant(
-            $"100\n{Terms.Tolerance}\n1e2\n2\n-1e20\n1e20\n0.1\n0.2\n0.9\n{Terms.Tolerance}\nNOPRINT\nNOPRINT\nNOPRINT\n%.16e\n"));
+            $"100 {Terms.Tolerance} 1e2 2 -1e20 1e20 0.1 0.2 0.9 {Terms.Tolerance} NOPRINT NOPRINT NOPRINT %.16e ").Replace(
+                ' ', '\n'));
         string[] arguments = ["-ds", Scratch.SdpaFile, "-o", "answer", "-p", "parameters", "-numThreads", $"{terms.Threads}"];
         if (scratch.Run(terms, "sdpa", "sdpa", arguments) is not { } run)
         {

@@ -71,7 +71,7 @@ internal static class RaceReport
             : " | | ";
     }
 
-    private static string Figure(double value) =>
+    public static string Figure(double value) =>
         double.IsNaN(value) ? "" : value >= 100 ? Invariant($"{value:F0}") : Invariant($"{value:G3}");
 
     private static Entry? Best(Heat heat) => heat.Peers.Where(entry => entry.Fault is null).MinBy(entry => entry.Outcome.Seconds);
