@@ -41,6 +41,9 @@ internal sealed class Worker(int threads) : IDisposable
         start.Environment.Remove("OPENBLAS_CORETYPE");
         start.Environment.Remove("OPENBLAS_L2_SIZE");
         start.Environment["OPENBLAS_NUM_THREADS"] = start.Environment["OMP_NUM_THREADS"] = $"{threads}";
+
+        // CHOLMOD asks OpenMP for four threads by number, which only a limit overrides.
+        start.Environment["OMP_THREAD_LIMIT"] = $"{threads}";
         start.Environment["DOTNET_TieredCompilation"] = start.Environment["DOTNET_ReadyToRun"] = "0";
         start.Environment["DOTNET_gcConcurrent"] = "0";
         return start;

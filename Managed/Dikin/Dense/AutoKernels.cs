@@ -46,5 +46,6 @@ internal sealed class AutoKernels(DenseKernels managed, Func<DenseKernels?> find
 
     private DenseKernels For(MatrixView a) => For(a.Rows, a.Columns, a.Columns);
 
-    private DenseKernels For(int m, int n, int k) => (double)m * n * k < LargeVolume ? managed : large ??= findNative() ?? managed;
+    private DenseKernels For(int m, int n, int k) =>
+        (double)m * n * k < LargeVolume ? managed : large ??= findNative() ?? managed;
 }

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Dikin.Dense;
 
-/// <summary>The symmetric eigenproblem: Householder reduction to tridiagonal form, then implicit QR with Wilkinson's shift.</summary>
+/// <summary>
+/// The symmetric eigenproblem: Householder reduction to tridiagonal form, then implicit QR with Wilkinson's shift.
+/// </summary>
 internal static class Eigensolver
 {
     private const double Epsilon = 1.12e-16;
@@ -44,7 +46,8 @@ internal static class Eigensolver
     }
 
     /// <summary>Column k keeps, below the diagonal, the v of its reflection I - factor·vvᵀ.</summary>
-    private static void Tridiagonalize(MatrixView a, Span<double> diagonal, Span<double> off, Span<double> factors, Span<double> work)
+    private static void Tridiagonalize(
+        MatrixView a, Span<double> diagonal, Span<double> off, Span<double> factors, Span<double> work)
     {
         for (int k = 0, n = a.Rows; k < n; k++)
         {
@@ -113,10 +116,13 @@ internal static class Eigensolver
             }
 
             double half = (d[last - 1] - d[last]) / 2, square = e[last - 1] * e[last - 1];
-            double x = d[first] - d[last] + (square / (half + Math.CopySign(Math.Sqrt((half * half) + square), half))), bulge = e[first];
+            double x = d[first] - d[last] + (square / (half + Math.CopySign(Math.Sqrt((half * half) + square), half))), bulge =
+                e[first];
             for (int k = first; k < last; k++)
             {
-                double length = Math.Sqrt((x * x) + (bulge * bulge)), c = length > 0 ? x / length : 1, s = length > 0 ? bulge / length : 0;
+                double length = Math.Sqrt((x * x) + (bulge * bulge)), c = length > 0 ? x / length : 1, s = length > 0
+                    ? bulge / length
+                    : 0;
                 if (k > first)
                 {
                     e[k - 1] = length;
@@ -179,7 +185,8 @@ internal static class Eigensolver
         int i = 0;
         for (; i <= a.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            (new Vector<double>(a[i..]) - (alpha * new Vector<double>(x[i..])) - (beta * new Vector<double>(y[i..]))).CopyTo(a[i..]);
+            (new Vector<double>(a[i..]) - (alpha * new Vector<double>(x[i..])) - (beta * new Vector<double>(y[i..]))).CopyTo(
+                a[i..]);
         }
 
         for (; i < a.Length; i++)

@@ -41,6 +41,21 @@ internal unsafe interface ISimd<TSelf>
 
     static abstract void Store(TSelf value, double* destination);
 
+    /// <summary>The mask of the lanes k with from ≤ k &lt; to.</summary>
+    static abstract TSelf Mask(int from, int to);
+
+    /// <summary>Reads only the lanes of the mask; the others are zero.</summary>
+    static abstract TSelf Load(double* source, TSelf mask);
+
+    /// <summary>Writes only the lanes of the mask.</summary>
+    static abstract void Store(TSelf value, double* destination, TSelf mask);
+
+    /// <summary>Lane k is source[places[k]].</summary>
+    static abstract TSelf Gather(double* source, int* places);
+
+    /// <summary>Adds lane k to destination[places[k]].</summary>
+    static abstract void ScatterAdd(TSelf value, double* destination, int* places);
+
     /// <summary>ab + c, fused where the hardware can.</summary>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
 

@@ -12,7 +12,9 @@ internal static class ManagedKernels
         : new ManagedKernels<Simd128>(threads);
 }
 
-/// <summary>The dense operations in SIMD code. Factorizations and solves halve themselves until nearly all their work is in products.</summary>
+/// <summary>
+/// The dense operations in SIMD code. Factorizations and solves halve themselves until nearly all their work is in products.
+/// </summary>
 internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
     where TSimd : struct, ISimd<TSimd>
 {
@@ -43,7 +45,8 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
         const int Chunk = 96;
         for (int first = 0; first < b.Columns; first += Chunk)
         {
-            MatrixView part = b.Block(0, first, b.Rows, Math.Min(Chunk, b.Columns - first)), turned = Scratch(part.Columns, part.Rows);
+            MatrixView part = b.Block(0, first, b.Rows, Math.Min(Chunk, b.Columns - first)), turned =
+                Scratch(part.Columns, part.Rows);
             part.TransposeTo(turned);
             SolveRight(l, op == Op.None ? Op.Transpose : Op.None, turned);
             turned.TransposeTo(part);
@@ -57,7 +60,8 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
         {
             // With its rows and columns reversed, Lᵀ is lower triangular too.
             Strided t = op == Op.Transpose ? Strided.Of(triangle, l) : new(triangle + l.Data.Length - 1, -l.Stride, -1);
-            Solve(b.Rows, n, t, op == Op.Transpose ? Strided.Of(right, b) : new(right + ((nint)(n - 1) * b.Stride), 1, -b.Stride));
+            Solve(
+                b.Rows, n, t, op == Op.Transpose ? Strided.Of(right, b) : new(right + ((nint)(n - 1) * b.Stride), 1, -b.Stride));
         }
     }
 
@@ -69,7 +73,8 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
         }
     }
 
-    public override int SignedCholesky(MatrixView panel, ReadOnlySpan<double> signs, ReadOnlySpan<double> floors, ReadOnlySpan<double> replacements)
+    public override int SignedCholesky(
+        MatrixView panel, ReadOnlySpan<double> signs, ReadOnlySpan<double> floors, ReadOnlySpan<double> replacements)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(panel.Rows, panel.Columns);
         int replaced = 0;
@@ -82,10 +87,11 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
                 for (end = first; end < panel.Columns && signs[end] == signs[first]; end++)
                 {
                     double* column = run.From(end - first, end - first).Origin;
-                    Tile<TSimd>.Combine(signs[first] < 0 ? panel.Rows - end : 0, -1, column, 0, column);
+                    Tile<TSimd>.Scale(signs[first] < 0 ? panel.Rows - end : 0, -1, column, column);
                 }
 
-                int width = end - first, more = Factor(panel.Rows - first, width, run, floors[first..end], replacements[first..end]);
+                int width = end - first, more =
+                    Factor(panel.Rows - first, width, run, floors[first..end], replacements[first..end]);
                 replaced = more < 0 ? more : replaced + more;
                 Subtract(panel.Rows - end, panel.Columns - end, width, run.From(width, 0), run.From(width, width), signs[first]);
             }
@@ -115,7 +121,8 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
 
             for (int i = 0; i < n; i += band)
             {
-                Run(new Product(Math.Min(band, n - i), Math.Min(i + band, n), n - i, 1, u.From(i, i), u.From(0, i).Transposed, 0, t.From(i, 0), -i));
+                Run(new Product(Math.Min(band, n - i), Math.Min(i + band, n), n - i, 1, u.From(i, i), u.From(0, i).Transposed, 0,
+                    t.From(i, 0), -i));
             }
         }
     }
@@ -124,7 +131,9 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
         Eigensolver.Solve(a, values[..RequireTriangle(a, a.Rows)], wantVectors, Scratch(a.Rows, 3));
 
     private static int RequireTriangle(MatrixView l, int order) =>
-        l.Rows == order && l.Columns == order ? order : throw new ArgumentException($"A {l.Rows} × {l.Columns} matrix is not a triangle of order {order}.");
+        l.Rows == order && l.Columns == order
+            ? order
+            : throw new ArgumentException($"A {l.Rows} × {l.Columns} matrix is not a triangle of order {order}.");
 
     /// <summary>Where to halve, at a whole number of tiles.</summary>
     private static int Half(int order) => ((order / 2) + 12) / 24 * 24;
@@ -145,7 +154,8 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
 
         fixed (double* left = a.Data, right = b.Data, result = c.Data)
         {
-            Run(new Product(rows, c.Columns, depth, alpha, Strided.Of(left, a, opA), Strided.Of(right, b, opB), beta, Strided.Of(result, c), diagonal));
+            Run(new Product(rows, c.Columns, depth, alpha, Strided.Of(left, a, opA), Strided.Of(right, b, opB), beta,
+                Strided.Of(result, c), diagonal));
         }
     }
 
@@ -163,7 +173,8 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
 
     private void RunShared(Product product)
     {
-        helpers ??= [multiplier, .. Enumerable.Range(1, Math.Min(threads, Environment.ProcessorCount) - 1).Select(_ => new Multiplier<TSimd>())];
+        helpers ??= [multiplier,
+            .. Enumerable.Range(1, Math.Min(threads, Environment.ProcessorCount) - 1).Select(_ => new Multiplier<TSimd>())];
         bool byRows = product.Rows >= product.Columns;
         int length = byRows ? product.Rows : product.Columns, count = helpers.Length;
         Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = count }, k =>
@@ -171,7 +182,8 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
             (int from, int to) = (Cut(k), Cut(k + 1));
             if (to > from)
             {
-                helpers[k].Run(byRows ? product.Part(from, 0, to - from, product.Columns) : product.Part(0, from, product.Rows, to - from));
+                helpers[k].Run(
+                    byRows ? product.Part(from, 0, to - from, product.Columns) : product.Part(0, from, product.Rows, to - from));
             }
         });
 
@@ -200,19 +212,27 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
             return;
         }
 
+        double* inverses = stackalloc double[Columns];
         for (int j = 0; j < order; j += Columns)
         {
             int width = Math.Min(Columns, order - j);
+            for (int c = 0; c < width; c++)
+            {
+                inverses[c] = 1 / t[j + c, j + c];
+            }
+
             if (j > 0)
             {
                 Run(new Product(rows, width, j, -1, b, t.From(j, 0).Transposed, 1, b.From(0, j), Product.Whole));
             }
 
-            Tile<TSimd>.SolveColumns(rows, width, t.From(j, j), b.From(0, j).Origin, b.ColumnStep);
+            Tile<TSimd>.SolveColumns(rows, width, t.From(j, j), inverses, b.From(0, j).Origin, b.ColumnStep);
         }
     }
 
-    /// <summary>Factors a panel and returns how many pivots were replaced; -1 for one that cannot be, as always without floors.</summary>
+    /// <summary>
+    /// Factors a panel and returns how many pivots were replaced; -1 for one that cannot be, as always without floors.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Factor(int rows, int columns, Strided a, ReadOnlySpan<double> floors, ReadOnlySpan<double> replacements)
     {
@@ -230,6 +250,7 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
         }
 
         int replaced = 0;
+        double* inverses = stackalloc double[Columns];
         for (int j = 0; j < columns; j += Columns)
         {
             int width = Math.Min(Columns, columns - j);
@@ -266,10 +287,10 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
                     column[k] *= root * inverse;
                 }
 
-                column[c] = root;
+                (column[c], inverses[c]) = (root, root * inverse);
             }
 
-            Tile<TSimd>.SolveColumns(rows - j - width, width, corner, corner.Origin + width, a.ColumnStep);
+            Tile<TSimd>.SolveColumns(rows - j - width, width, corner, inverses, corner.Origin + width, a.ColumnStep);
         }
 
         return replaced;

@@ -10,7 +10,8 @@ internal static unsafe class MatrixVector
     /// <summary>y += α op(A) x.</summary>
     public static void MultiplyAdd(double alpha, MatrixView a, Op op, ReadOnlySpan<double> x, Span<double> y)
     {
-        fixed (double* matrix = a.Data, from = x[..(op == Op.None ? a.Columns : a.Rows)], to = y[..(op == Op.None ? a.Rows : a.Columns)])
+        fixed (double* matrix = a.Data, from = x[..(op == Op.None ? a.Columns : a.Rows)], to =
+            y[..(op == Op.None ? a.Rows : a.Columns)])
         {
             for (int j = 0; j < a.Columns && a.Rows > 0; j += Group)
             {
@@ -79,13 +80,17 @@ internal static unsafe class MatrixVector
     private static void AddColumns(double alpha, double* a, nint stride, int rows, int columns, double* x, double* y)
     {
         double* b = columns > 1 ? a + stride : a, c = columns > 2 ? b + stride : a, d = columns > 3 ? c + stride : a;
-        double x0 = alpha * x[0], x1 = columns > 1 ? alpha * x[1] : 0, x2 = columns > 2 ? alpha * x[2] : 0, x3 = columns > 3 ? alpha * x[3] : 0;
+        double x0 = alpha * x[0], x1 = columns > 1 ? alpha * x[1] : 0, x2 = columns > 2 ? alpha * x[2] : 0, x3 = columns > 3
+            ? alpha * x[3]
+            : 0;
         Vector<double> v0 = new(x0), v1 = new(x1), v2 = new(x2), v3 = new(x3);
         nint i = 0;
         for (; i <= rows - Vector<double>.Count; i += Vector<double>.Count)
         {
-            Vector<double> sum = Vector.MultiplyAddEstimate(Vector.Load(b + i), v1, Vector.MultiplyAddEstimate(Vector.Load(a + i), v0, Vector.Load(y + i)));
-            Vector.MultiplyAddEstimate(Vector.Load(d + i), v3, Vector.MultiplyAddEstimate(Vector.Load(c + i), v2, sum)).Store(y + i);
+            Vector<double> sum = Vector.MultiplyAddEstimate(
+                Vector.Load(b + i), v1, Vector.MultiplyAddEstimate(Vector.Load(a + i), v0, Vector.Load(y + i)));
+            Vector.MultiplyAddEstimate(Vector.Load(d + i), v3, Vector.MultiplyAddEstimate(Vector.Load(c + i), v2, sum)).Store(
+                y + i);
         }
 
         for (; i < rows; i++)
@@ -103,8 +108,10 @@ internal static unsafe class MatrixVector
         for (; i <= rows - Vector<double>.Count; i += Vector<double>.Count)
         {
             Vector<double> entries = Vector.Load(x + i);
-            (v0, v1) = (Vector.MultiplyAddEstimate(Vector.Load(a + i), entries, v0), Vector.MultiplyAddEstimate(Vector.Load(b + i), entries, v1));
-            (v2, v3) = (Vector.MultiplyAddEstimate(Vector.Load(c + i), entries, v2), Vector.MultiplyAddEstimate(Vector.Load(d + i), entries, v3));
+            (v0, v1) = (Vector.MultiplyAddEstimate(Vector.Load(a + i), entries, v0),
+                Vector.MultiplyAddEstimate(Vector.Load(b + i), entries, v1));
+            (v2, v3) = (Vector.MultiplyAddEstimate(Vector.Load(c + i), entries, v2),
+                Vector.MultiplyAddEstimate(Vector.Load(d + i), entries, v3));
         }
 
         double s0 = Vector.Sum(v0), s1 = Vector.Sum(v1), s2 = Vector.Sum(v2), s3 = Vector.Sum(v3);

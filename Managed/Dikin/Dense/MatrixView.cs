@@ -33,14 +33,23 @@ internal readonly ref struct MatrixView
     public MatrixView Block(int row, int column, int rows, int columns) =>
         new(rows == 0 || columns == 0 ? default : Data[(row + (column * Stride))..], rows, columns, Stride);
 
-    public void TransposeTo(MatrixView target)
+    public unsafe void TransposeTo(MatrixView target)
     {
-        for (int j = 0; j < Columns; j++)
+        fixed (double* from = Data, to = target.Block(0, 0, Columns, Rows).Data)
         {
-            Span<double> column = Column(j);
-            for (int i = 0; i < column.Length; i++)
+            // Eight columns at a time fill whole cache lines of the target.
+            nint step = Stride;
+            for (int j = 0; j < Columns; j += 8)
             {
-                target[j, i] = column[i];
+                int count = Math.Min(8, Columns - j);
+                double* source = from + (j * step), line = to + j;
+                for (int i = 0; i < Rows; i++, source++, line += target.Stride)
+                {
+                    for (int k = 0; k < count; k++)
+                    {
+                        line[k] = source[k * step];
+                    }
+                }
             }
         }
     }

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Dikin.Dense;
 
 /// <summary>C = αAB + βC for the entries with row - column ≥ diagonal. C's rows are contiguous.</summary>
-internal readonly record struct Product(int Rows, int Columns, int Depth, double Alpha, Strided A, Strided B, double Beta, Strided C, int Diagonal)
+internal readonly record struct Product(
+    int Rows, int Columns, int Depth, double Alpha, Strided A, Strided B, double Beta, Strided C, int Diagonal)
 {
     /// <summary>The diagonal that leaves nothing out.</summary>
     public const int Whole = int.MinValue / 2;
@@ -24,6 +25,9 @@ internal sealed unsafe class Multiplier<TSimd>
     /// <summary>An operand within this many numbers of its start stays in cache without packing.</summary>
     private const int Compact = 4000;
 
+    /// <summary>Spare rows that keep the packed slivers of B off one set of the cache when the depth is a power of two.</summary>
+    private const int Skew = 2;
+
     private double[] packedA = [], packedB = [];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -41,7 +45,8 @@ internal sealed unsafe class Multiplier<TSimd>
             Product part = product.Part(0, j, product.Rows, Math.Min(BlockColumns, product.Columns - j));
             for (int piece = 0, k = 0; piece < pieces; piece++, k += depth)
             {
-                RunBlock(part with { Depth = Math.Min(depth, part.Depth - k), A = part.A.From(0, k), B = part.B.From(k, 0), Beta = k == 0 ? part.Beta : 1 });
+                RunBlock(part with { Depth = Math.Min(depth, part.Depth - k), A = part.A.From(0, k), B =
+                    part.B.From(k, 0), Beta = k == 0 ? part.Beta : 1 });
             }
         }
     }
@@ -49,33 +54,42 @@ internal sealed unsafe class Multiplier<TSimd>
     /// <summary>Pinned and aligned to a cache line.</summary>
     private static double* Room(ref double[] buffer, int length)
     {
-        buffer = buffer.Length >= length + 8 ? buffer : GC.AllocateUninitializedArray<double>(Math.Max(length + 8, 2 * buffer.Length), pinned: true);
+        buffer = buffer.Length >= length + 8
+            ? buffer
+            : GC.AllocateUninitializedArray<double>(Math.Max(length + 8, 2 * buffer.Length), pinned: true);
         return (double*)(((nint)Unsafe.AsPointer(ref buffer[0]) + 63) & ~63);
     }
 
     /// <summary>Copies rows of a matrix into strips of the given height, each stored column by column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Pack(in Strided source, int rows, int depth, int height, double* target)
+    private static void Pack(in Strided source, int rows, int depth, int height, int stripStep, double* target)
     {
         nint rowStep = source.RowStep, columnStep = source.ColumnStep;
         int whole = rows / height * height;
         for (int k = 0; k < depth && rowStep == 1; k++)
         {
             double* from = source.Origin + (k * columnStep), to = target + (k * height);
-            for (double* end = from + whole; from < end; from += height, to += height * depth)
+            for (double* end = from + whole; from < end; from += height, to += stripStep)
             {
                 Unsafe.CopyBlockUnaligned(to, from, (uint)(height * sizeof(double)));
             }
+
+            for (int i = 0; i < rows - whole && height >= TSimd.Count; i += TSimd.Count)
+            {
+                TSimd.Store(TSimd.Load(from + i, TSimd.Mask(0, rows - whole - i)), to + i);
+            }
         }
 
-        for (int top = rowStep == 1 ? whole : 0; top < rows; top += height)
+        for (int top = rowStep != 1 ? 0 : height < TSimd.Count ? whole : rows; top < rows; top += height)
         {
-            double* strip = target + (top * depth);
-            for (int i = 0; i < height; i += 2)
+            double* strip = target + (top / height * stripStep);
+            for (int i = 0; i < Math.Min(height, rows - top); i += 2)
             {
-                // Rows past the end repeat the last one; their results are never written.
-                double* first = source.Origin + (Math.Min(top + i, rows - 1) * rowStep), second = source.Origin + (Math.Min(top + i + 1, rows - 1) * rowStep);
-                for (double* to = strip + i, end = to + (depth * height); to < end; to += height, first += columnStep, second += columnStep)
+                // A row past the end repeats the last one; its results are never written.
+                double* first = source.Origin + (Math.Min(top + i, rows - 1) * rowStep), second =
+                    source.Origin + (Math.Min(top + i + 1, rows - 1) * rowStep);
+                for (double* to = strip + i, end =
+                    to + (depth * height); to < end; to += height, first += columnStep, second += columnStep)
                 {
                     (to[0], to[1]) = (*first, *second);
                 }
@@ -84,40 +98,44 @@ internal sealed unsafe class Multiplier<TSimd>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void PackRows(in Strided a, int rows, int depth, double* target) => Pack(a, rows, depth, Tile<TSimd>.Rows, target);
+    private static void PackRows(in Strided a, int rows, int depth, double* target) =>
+        Pack(a, rows, depth, Tile<TSimd>.Rows, Tile<TSimd>.Rows * depth, target);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void PackColumns(in Strided b, int columns, int depth, double* target) => Pack(b.Transposed, columns, depth, Columns, target);
+    private static void PackColumns(in Strided b, int columns, int depth, double* target) =>
+        Pack(b.Transposed, columns, depth, Columns, Columns * (depth + Skew), target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void MultiplyTile(int vectors, int depth, double* a, nint aStep, in Strided b, int columns, double* factors, double* c, nint cStep)
+    private static void MultiplyTile<TEdge>(Sliver* sliver, double* a, nint aStep, double* c, int first, int rows)
+        where TEdge : struct, ICount
     {
-        if (vectors == 3)
+        if (rows > 2 * TSimd.Count)
         {
-            Tile<TSimd>.Multiply<ThreeVectors>(depth, a, aStep, b, columns, factors, c, cStep);
+            Tile<TSimd>.Multiply<Three, TEdge>(sliver, a, aStep, c, first, rows);
         }
-        else if (vectors == 2)
+        else if (rows > TSimd.Count)
         {
-            Tile<TSimd>.Multiply<TwoVectors>(depth, a, aStep, b, columns, factors, c, cStep);
+            Tile<TSimd>.Multiply<Two, One>(sliver, a, aStep, c, first, rows);
         }
         else
         {
-            Tile<TSimd>.Multiply<OneVector>(depth, a, aStep, b, columns, factors, c, cStep);
+            Tile<TSimd>.Multiply<One, One>(sliver, a, aStep, c, first, rows);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    [SkipLocalsInit]
     private void RunBlock(in Product product)
     {
         int height = Tile<TSimd>.Rows, depth = product.Depth, firstRow = Math.Max(0, product.Diagonal);
-        int blockRows = Math.Min(product.Rows + height - 1, Math.Min(480, BlockArea / Math.Max(depth, 1))) / height * height;
-        bool packA = product.A.RowStep != 1 || product.Columns > (Math.Abs(product.A.ColumnStep) * depth > Compact ? 2 : 10) * Columns;
+        bool isCompact = Math.Abs(product.A.ColumnStep) * depth <= Compact;
+        bool packA = product.A.RowStep != 1 || product.Columns > (isCompact ? 16 : 2) * Columns;
         bool packB = Math.Abs(product.B.RowStep) * depth > Compact && product.Rows > 2 * height;
-        double* a = Room(ref packedA, (packA ? blockRows : height) * depth);
-        double* b = packB ? Room(ref packedB, (product.Columns + Columns) * depth) : null;
-        double* factors = stackalloc double[4 + (24 * Columns)], edge = factors + 4;
-        (factors[0], factors[1], factors[2], factors[3]) = (product.Alpha, product.Beta, 1, 0);
+        int blockRows = !packA ? product.Rows
+            : Math.Min(product.Rows + height - 1, Math.Min(480, BlockArea / Math.Max(depth, 1))) / height * height;
+        double* a = packA ? Room(ref packedA, blockRows * depth) : null;
+        double* b = packB ? Room(ref packedB, (product.Columns + Columns) * (depth + Skew)) : null;
+        var sliver = new Sliver { Alpha = product.Alpha, Beta = product.Beta, CStep = product.C.ColumnStep, Depth = depth };
+        nint aStep = packA ? height : product.A.ColumnStep, stripStep = packA ? depth : 1;
         if (packB)
         {
             PackColumns(product.B, product.Columns, depth, b);
@@ -125,41 +143,32 @@ internal sealed unsafe class Multiplier<TSimd>
 
         for (int top = firstRow; top < product.Rows; top += blockRows)
         {
-            // Read in place, only a last strip that ends within a vector needs packing.
-            int rows = Math.Min(blockRows, product.Rows - top), packedFrom = packA ? 0 : rows % TSimd.Count == 0 ? rows : rows / height * height;
-            if (packedFrom < rows)
+            int rows = Math.Min(blockRows, product.Rows - top);
+            if (packA)
             {
-                PackRows(product.A.From(top + packedFrom, 0), rows - packedFrom, depth, a);
+                PackRows(product.A.From(top, 0), rows, depth, a);
             }
 
+            double* block = packA ? a : product.A.Origin + top;
             for (int j = 0, end = Math.Min(product.Columns, top + rows - product.Diagonal); j < end; j += Columns)
             {
-                Strided right = packB ? new(b + (j * depth), Columns, 1) : product.B.From(0, j);
-                int columns = Math.Min(Columns, product.Columns - j), above = j + product.Diagonal - top;
-                for (int strip = above > 0 ? above / height * height : 0; strip < rows; strip += height)
+                sliver.B = packB ? new(b + (j * (depth + Skew)), Columns, 1) : product.B.From(0, j);
+                sliver.Columns = Math.Min(Columns, product.Columns - j);
+                double* c = product.C.Origin + top + (j * sliver.CStep);
+
+                // Whole vectors above the diagonal are skipped.
+                int above = j + product.Diagonal - top, i = above > 0 ? above / TSimd.Count * TSimd.Count : 0;
+                for (int strip = packA ? i / height * height : i; strip < rows; i = strip += height)
                 {
-                    // Whole vectors above the diagonal are skipped.
-                    int skip = above > strip ? (above - strip) / TSimd.Count * TSimd.Count : 0, i = strip + skip;
-                    int count = Math.Min(height - skip, rows - i), vectors = (count + TSimd.Count - 1) / TSimd.Count;
-                    double* left = strip >= packedFrom ? a + ((strip - packedFrom) * depth) + skip : product.A.Origin + top + i;
-                    double* c = product.C.From(top + i, j).Origin;
-                    nint leftStep = strip >= packedFrom ? height : product.A.ColumnStep;
-                    if (count % TSimd.Count == 0 && i >= above + columns - 1)
+                    int count = Math.Min(strip + height, rows) - i;
+                    double* left = block + (strip * stripStep) + (i - strip);
+                    if (count == height && above - i <= 1 - Columns)
                     {
-                        MultiplyTile(vectors, depth, left, leftStep, right, columns, factors, c, product.C.ColumnStep);
-                        continue;
+                        MultiplyTile<Zero>(&sliver, left, aStep, c + i, 0, height);
                     }
-
-                    MultiplyTile(vectors, depth, left, leftStep, right, columns, factors + 2, edge, height);
-                    for (int k = 0; k < columns; k++, c += product.C.ColumnStep)
+                    else
                     {
-                        int from = Math.Max(0, above + k - i);
-                        for (int r = from; r < count && product.Beta == 0; r++)
-                        {
-                            c[r] = 0;
-                        }
-
-                        Tile<TSimd>.Combine(count - from, product.Beta, c + from, product.Alpha, edge + (k * height) + from);
+                        MultiplyTile<One>(&sliver, left, aStep, c + i, above - i, count);
                     }
                 }
             }

@@ -4,7 +4,8 @@ using Dikin.Native;
 namespace Dikin.Dense;
 
 /// <summary>The dense operations on MKL or OpenBLAS. One whose routine the library lacks goes to the managed kernels.</summary>
-internal sealed partial class NativeKernels(Backend backend, BlasLibrary library, int threads, DenseKernels managed) : DenseKernels
+internal sealed partial class NativeKernels(Backend backend, BlasLibrary library, int threads, DenseKernels managed)
+    : DenseKernels
 {
     // Diagonal blocks up to this order are multiplied in full, of which the upper triangle is waste.
     private const int TriangleBlock = 32;

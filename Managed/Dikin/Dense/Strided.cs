@@ -10,7 +10,8 @@ internal readonly unsafe struct Strided(double* origin, nint rowStep, nint colum
 
     public ref double this[int row, int column] => ref Origin[(row * RowStep) + (column * ColumnStep)];
 
-    public static Strided Of(double* origin, MatrixView view, Op op = Op.None) => op == Op.None ? new(origin, 1, view.Stride) : new(origin, view.Stride, 1);
+    public static Strided Of(double* origin, MatrixView view, Op op = Op.None) =>
+        op == Op.None ? new(origin, 1, view.Stride) : new(origin, view.Stride, 1);
 
     public Strided From(int row, int column) => new(Origin + (row * RowStep) + (column * ColumnStep), RowStep, ColumnStep);
 }

@@ -1,6 +1,8 @@
 namespace Dikin.Sparse;
 
-/// <summary>An elimination order, rearranged so that each subtree is contiguous, with the size of every column of the factor.</summary>
+/// <summary>
+/// An elimination order, rearranged so that each subtree is contiguous, with the size of every column of the factor.
+/// </summary>
 internal sealed class EliminationTree
 {
     /// <param name="graph">The matrix's pattern.</param>

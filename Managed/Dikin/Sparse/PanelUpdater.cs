@@ -1,53 +1,56 @@
+using System.Runtime.CompilerServices;
 using Dikin.Dense;
 
 namespace Dikin.Sparse;
 
 /// <summary>
 /// Subtracts from one panel of a factor what the earlier panels contribute. Each source takes the cheapest of three routes:
-/// scalar loops; a dense product, scattered; or padded with zeros into a batch that shares one dense product with others.
+/// strips scattered one by one; a dense product, scattered; or padded with zeros into a batch that shares one dense product.
 /// </summary>
 internal sealed unsafe class PanelUpdater
 {
     private const int BatchWidth = 64, ProductWidth = 128;
 
-    /// <summary>Costs in units of one scattered multiply-add.</summary>
-    private const double DenseMultiplyAdd = 0.06, KernelCall = 120;
+    /// <summary>Costs in units of one scattered addition.</summary>
+    private const double DenseMultiplyAdd = 0.09, KernelCall = 150, Loop = 10;
 
     private readonly Supernodes structure;
-    private readonly double[] values, product, batch;
+    private readonly double[] product, batch, before;
     private readonly DenseKernels kernels;
     private readonly Route[] routes;
 
     /// <summary>The place in the current panel of each row of the factor, and of each row of the current source.</summary>
     private readonly int[] placeOfRow, places;
 
-    private int batched, batchSign;
+    private int batched;
 
-    public PanelUpdater(Supernodes structure, double[] values, DenseKernels kernels)
+    public PanelUpdater(Supernodes structure, DenseKernels kernels)
     {
-        (this.structure, this.values, this.kernels) = (structure, values, kernels);
+        (this.structure, this.kernels) = (structure, kernels);
         routes = new Route[structure.Updates.Length];
         int productSize = 0, batchSize = 0, tallest = 0;
-        for (int k = 0; k < structure.Nodes.Length; k++)
+        for (int k = 0; k < structure.Nodes.Length - structure.ShortCount; k++)
         {
-            Supernode target = structure.Nodes[k];
+            Supernode target = structure.Nodes[structure.ShortCount + k];
             tallest = Math.Max(tallest, target.Height);
             for (int u = structure.UpdateStarts[k]; u < structure.UpdateStarts[k + 1]; u++)
             {
                 SupernodeUpdate update = structure.Updates[u];
                 Supernode source = structure.Nodes[update.Source];
                 routes[u] = Choose(source, update, target);
-                productSize = Math.Max(productSize, routes[u] == Route.Product ? source.Height * Math.Min(update.Count, ProductWidth) : 0);
+                productSize =
+                    Math.Max(productSize, routes[u] == Route.Product ? source.Height * Math.Min(update.Count, ProductWidth) : 0);
                 batchSize = Math.Max(batchSize, routes[u] == Route.Batch ? target.Height * BatchWidth : 0);
             }
         }
 
-        (product, batch, placeOfRow, places) = (new double[productSize], new double[batchSize], new int[structure.Order.Length], new int[tallest]);
+        (product, batch, before) = (new double[productSize], new double[batchSize], new double[tallest]);
+        (placeOfRow, places) = (new int[structure.Order.Length - structure.ShortCount], new int[tallest]);
     }
 
     private enum Route : byte
     {
-        Scalar,
+        Strips,
         Batch,
         Product,
 
@@ -55,135 +58,163 @@ internal sealed unsafe class PanelUpdater
         Direct,
     }
 
-    public void Update(int k, double* allValues, int* allRows)
+    /// <summary>Updates node k, and adds to the sizes those of the terms that went into each entry of its diagonal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Update(int k, double* values, double* sizes)
     {
-        ref Supernode target = ref structure.Nodes[k];
-        fixed (int* place = placeOfRow)
+        (Supernode[] nodes, SupernodeUpdate[] updates, int skipped) = (structure.Nodes, structure.Updates, structure.ShortCount);
+        ref Supernode target = ref nodes[k];
+        double* panel = values + target.ValuesAt;
+        fixed (int* allRows = structure.Rows, allPlaces = placeOfRow, to = places)
+        fixed (double* diagonal = before)
         {
-            for (int i = 0; i < target.Height; i++)
+            int* place = allPlaces - skipped, targetRows = allRows + target.RowsAt;
+            for (int i = target.Height - 1; i >= 0; i--)
             {
-                place[allRows[target.RowsAt + i]] = i;
+                place[targetRows[i]] = i;
             }
 
-            for (int u = structure.UpdateStarts[k], end = structure.UpdateStarts[k + 1]; u < end; u++)
+            // The terms of one sign do not cancel, so their size is the change that they make.
+            for (int u = structure.UpdateStarts[k - skipped], end = structure.UpdateStarts[k - skipped + 1]; u < end;)
             {
-                (int index, int skip, int count) = structure.Updates[u];
-                ref Supernode source = ref structure.Nodes[index];
-                int* rows = allRows + source.RowsAt + skip;
-                if (routes[u] == Route.Scalar)
+                int sign = nodes[updates[u].Source].Sign;
+                for (nint c = 0; c < target.Width; c++)
                 {
-                    Scalar(source, allValues + source.ValuesAt + skip, rows, source.Height - skip, count, place, allValues + target.ValuesAt, target.Height);
+                    diagonal[c] = panel[c * (target.Height + 1)];
                 }
-                else
+
+                for (; u < end && nodes[updates[u].Source].Sign == sign; u++)
                 {
-                    Dense(routes[u], source, skip, count, target);
+                    (int index, int skip, int count) = updates[u];
+                    ref Supernode source = ref nodes[index];
+                    int* rows = allRows + source.RowsAt + skip;
+                    int height = source.Height - skip;
+                    for (nint i = 0; i < height; i++)
+                    {
+                        to[i] = place[rows[i]];
+                    }
+
+                    double* columns = values + source.ValuesAt + skip;
+                    if (routes[u] == Route.Strips)
+                    {
+                        Strips(source, columns, height, count, to, panel, target.Height);
+                    }
+                    else if (routes[u] == Route.Batch)
+                    {
+                        Batch(source, columns, height, to, target, panel);
+                    }
+                    else
+                    {
+                        Multiply(routes[u], source, View(columns, height, source.Width, source.Height), count, to, target, panel);
+                    }
+                }
+
+                Flush(sign, target, panel);
+                for (nint c = 0; c < target.Width; c++)
+                {
+                    sizes[c] += Math.Abs(panel[c * (target.Height + 1)] - diagonal[c]);
                 }
             }
         }
-
-        Flush(target);
     }
 
     private static Route Choose(Supernode source, SupernodeUpdate update, Supernode target)
     {
-        double height = source.Height - update.Skip, width = source.Width;
-        double area = update.Count * (height - ((update.Count - 1) / 2.0)), targetArea = target.Width * (target.Height - ((target.Width - 1) / 2.0));
+        double height = source.Height - update.Skip, width = source.Width, count = update.Count;
+        double area = count * (height - ((count - 1) / 2)), targetArea =
+            target.Width * (target.Height - ((target.Width - 1) / 2.0));
         bool whole = height == target.Height;
-        double scalar = area * (0.5 + (0.5 * width));
-        double dense = KernelCall + (area * ((whole ? 0.3 : 1.2) + (width * DenseMultiplyAdd))) + (0.3 * width * height);
-        double batched = (KernelCall / 4) + (width * ((1.3 * height) + (0.4 * target.Height) + (targetArea * DenseMultiplyAdd)));
-        return scalar <= Math.Min(dense, batched) ? Route.Scalar : batched < dense ? Route.Batch : whole ? Route.Direct : Route.Product;
+
+        // The more of the target's rows the source has, the more often they are consecutive.
+        double share = height / target.Height, scatter = 1 - (0.65 * share * share), columns = (Loop * count) + (scatter * area);
+        double strips = width == 1 ? columns : Math.Ceiling(width / Strip.MostWidth) * (columns + (0.2 * area));
+        double dense = KernelCall + (whole ? 0 : columns) + (area * (0.2 + (width * DenseMultiplyAdd))) + (0.2 * width * height);
+        double batched =
+            (KernelCall / 8) + (width * (Loop + (scatter * height) + (0.4 * target.Height) + (targetArea * DenseMultiplyAdd)));
+        return strips <= Math.Min(dense, batched) ? Route.Strips : batched < dense ? Route.Batch : whole
+            ? Route.Direct
+            : Route.Product;
     }
 
-    private static void Scalar(in Supernode source, double* panel, int* rows, int height, int count, int* place, double* target, int targetHeight)
+    private static MatrixView View(double* first, int rows, int columns, int stride) =>
+        new(new Span<double>(first, ((columns - 1) * stride) + rows), rows, columns, stride);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Strips(in Supernode source, double* columns, int height, int count, int* to, double* panel, nint stride)
     {
-        int k = 0;
-        double sign = source.Sign;
-        for (; k + 1 < source.Width; k += 2, panel += 2 * source.Height)
+        double factor = -source.Sign;
+        for (int left = source.Width; left > 0; left -= Strip.MostWidth, columns += (nint)Strip.MostWidth * source.Height)
         {
-            double* second = panel + source.Height;
-            for (int c = 0; c < count; c++)
+            var strip = new Strip(columns, source.Height, left);
+            for (nint c = 0; c < count && left == 1; c++)
             {
-                double* column = target + ((long)place[rows[c]] * targetHeight);
-                double f = sign * panel[c], g = sign * second[c];
-                for (int i = c; i < height; i++)
+                SparseKernels.Scatter<One>(strip, c, height, factor * columns[c], 0, 0, 0, panel + (to[c] * stride), to);
+            }
+
+            double third = left > 2 ? factor : 0, fourth = left > 3 ? factor : 0;
+            for (nint c = 0; c < count && left > 1; c++)
+            {
+                SparseKernels.Scatter<Four>(
+                    strip, c, height, factor * columns[c], factor * columns[c + strip.Second], third * columns[c + strip.Third],
+                    fourth * columns[c + strip.Fourth], panel + (to[c] * stride), to);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Batch(in Supernode source, double* columns, int height, int* to, in Supernode target, double* panel)
+    {
+        fixed (double* gathered = batch)
+        {
+            for (int c = 0; c < source.Width; c++, columns += source.Height)
+            {
+                SparseKernels.Scatter<One>(
+                    new Strip(columns, 0, 1), 0, height, 1, 0, 0, 0, gathered + (batched++ * target.Height), to);
+                if (batched == BatchWidth)
                 {
-                    column[place[rows[i]]] -= (f * panel[i]) + (g * second[i]);
+                    Flush(source.Sign, target, panel);
                 }
             }
         }
-
-        for (int c = 0; c < count && k < source.Width; c++)
-        {
-            double* column = target + ((long)place[rows[c]] * targetHeight);
-            double f = sign * panel[c];
-            for (int i = c; i < height; i++)
-            {
-                column[place[rows[i]]] -= f * panel[i];
-            }
-        }
     }
 
-    private static void Scatter(ReadOnlySpan<double> from, ReadOnlySpan<int> to, Span<double> column)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Multiply(
+        Route route, in Supernode source, MatrixView rows, int count, int* to, in Supernode target, double* panel)
     {
-        fixed (double* target = column)
-        {
-            for (int i = 0; i < from.Length; i++)
-            {
-                target[to[i]] += from[i];
-            }
-        }
-    }
-
-    private MatrixView Panel(in Supernode node) => new(values.AsSpan(node.ValuesAt), node.Height, node.Width);
-
-    private void Dense(Route route, in Supernode source, int skip, int count, in Supernode target)
-    {
-        int height = source.Height - skip, width = source.Width;
-        MatrixView rows = Panel(source).Block(skip, 0, height, width), panel = Panel(target);
+        int width = source.Width;
         if (route == Route.Direct)
         {
-            kernels.GemmLower(-source.Sign, rows, Op.None, rows.Block(0, 0, count, width), Op.Transpose, 1, panel);
+            MatrixView whole = View(panel, target.Height, target.Width, target.Height);
+            kernels.GemmLower(-source.Sign, rows, Op.None, rows.Block(0, 0, count, width), Op.Transpose, 1, whole);
             return;
         }
 
-        Span<int> to = places.AsSpan(0, height);
-        for (int i = 0; i < to.Length; i++)
+        fixed (double* first = product)
         {
-            to[i] = placeOfRow[structure.Rows[source.RowsAt + skip + i]];
-        }
-
-        for (int c = 0; route == Route.Batch && c < width; c++)
-        {
-            if (batched == BatchWidth || batchSign != source.Sign)
+            for (int from = 0; from < count; from += ProductWidth, to += ProductWidth)
             {
-                Flush(target);
-            }
-
-            Span<double> column = batch.AsSpan(batched++ * target.Height, target.Height);
-            batchSign = source.Sign;
-            column.Clear();
-            Scatter(rows.Column(c), to, column);
-        }
-
-        for (int from = 0; route == Route.Product && from < count; from += ProductWidth)
-        {
-            var result = new MatrixView(product, height - from, Math.Min(ProductWidth, count - from));
-            kernels.GemmLower(
-                -source.Sign, rows.Block(from, 0, result.Rows, width), Op.None, rows.Block(from, 0, result.Columns, width), Op.Transpose, 0, result);
-            for (int c = 0; c < result.Columns; c++)
-            {
-                Scatter(result.Column(c)[c..], to[(from + c)..], panel.Column(to[from + c]));
+                var result = new MatrixView(product, rows.Rows - from, Math.Min(ProductWidth, count - from));
+                MatrixView left = rows.Block(from, 0, result.Rows, width), right = rows.Block(from, 0, result.Columns, width);
+                kernels.GemmLower(-source.Sign, left, Op.None, right, Op.Transpose, 0, result);
+                for (nint c = 0; c < result.Columns; c++)
+                {
+                    var column = new Strip(first + (c * result.Rows), 0, 1);
+                    SparseKernels.Scatter<One>(column, c, result.Rows, 1, 0, 0, 0, panel + ((nint)to[c] * target.Height), to);
+                }
             }
         }
     }
 
-    private void Flush(in Supernode target)
+    /// <summary>Applies the batch, and leaves it zero.</summary>
+    private void Flush(int sign, in Supernode target, double* panel)
     {
         if (batched > 0)
         {
-            var columns = new MatrixView(batch, target.Height, batched);
-            kernels.GemmLower(-batchSign, columns, Op.None, columns.Block(0, 0, target.Width, batched), Op.Transpose, 1, Panel(target));
+            MatrixView columns = new(batch, target.Height, batched), whole =
+                View(panel, target.Height, target.Width, target.Height);
+            kernels.GemmLower(-sign, columns, Op.None, columns.Block(0, 0, target.Width, batched), Op.Transpose, 1, whole);
+            columns.Data.Clear();
             batched = 0;
         }
     }

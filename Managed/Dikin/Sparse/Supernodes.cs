@@ -2,7 +2,9 @@ using Dikin.Dense;
 
 namespace Dikin.Sparse;
 
-/// <summary>Neighbouring columns of a factor that share their rows and the sign of their pivots, stored as one dense panel.</summary>
+/// <summary>
+/// Neighbouring columns of a factor that share their rows and the sign of their pivots, stored as one dense panel.
+/// </summary>
 /// <param name="First">The first column.</param>
 /// <param name="Width">The number of columns.</param>
 /// <param name="Height">The number of rows, its own columns first.</param>
@@ -14,24 +16,24 @@ internal readonly record struct Supernode(int First, int Width, int Height, int 
 /// <summary>Rows Skip to Skip + Count of the source supernode are columns of the supernode that it updates.</summary>
 internal readonly record struct SupernodeUpdate(int Source, int Skip, int Count);
 
-/// <summary>The symbolic factorization of a quasi-definite matrix: its panels, and which of them update which.</summary>
+/// <summary>
+/// The symbolic factorization of a quasi-definite matrix: its short columns, its panels, and which panels update which.
+/// </summary>
 internal sealed class Supernodes
 {
     public Supernodes(Graph graph, EliminationTree tree, ReadOnlySpan<sbyte> signs)
     {
         MemoryGuard.RequireArrays(tree.Entries, 1, "The factor of the Newton system");
-        Order = [.. tree.Order];
-        List<int> groups = Group(tree, signs);
-        for (int g = 0; g + 1 < groups.Count; g++)
-        {
-            PartitionBySign(Order.AsSpan(groups[g]..groups[g + 1]), signs);
-        }
-
+        var columns = new ColumnGroups(tree, signs);
+        (Order, ShortCount) = (columns.Order, columns.ShortCount);
         Position = EliminationTree.Invert(Order);
         Owner = new int[Order.Length];
-        (Nodes, Rows) = FindRows(graph, tree, groups, signs);
+        (Nodes, Rows) = FindRows(graph, columns, signs);
         (UpdateStarts, Updates) = ListUpdates();
     }
+
+    /// <summary>How many of the first nodes are single short columns, which <see cref="ShortColumns"/> takes.</summary>
+    public int ShortCount { get; }
 
     /// <summary>The matrix's index for each column of the factor.</summary>
     public int[] Order { get; }
@@ -44,143 +46,81 @@ internal sealed class Supernodes
 
     public Supernode[] Nodes { get; }
 
+    /// <summary>Each node's rows, ascending.</summary>
     public int[] Rows { get; }
 
+    /// <summary>By panel, counting from the first that is not a short column.</summary>
     public int[] UpdateStarts { get; }
 
+    /// <summary>For each panel, the sources with negative pivots and then those with positive ones.</summary>
     public SupernodeUpdate[] Updates { get; }
 
     public int StorageLength { get; private set; }
 
     /// <summary>Where the factor's storage holds the entry (i, j) of the matrix.</summary>
-    public int Locate(int i, int j)
+    public int Locate(int i, int j) => Place(Math.Max(Position[i], Position[j]), Math.Min(Position[i], Position[j]));
+
+    /// <summary>Where the storage holds an entry of the factor's lower triangle.</summary>
+    public int Place(int row, int column)
     {
-        (int row, int column) = (Math.Max(Position[i], Position[j]), Math.Min(Position[i], Position[j]));
         ref Supernode node = ref Nodes[Owner[column]];
-        int guess = row - node.First;
-        int place = guess < node.Height && Rows[node.RowsAt + guess] == row ? guess : Rows.AsSpan(node.RowsAt, node.Height).BinarySearch(row);
-        return node.ValuesAt + ((column - node.First) * node.Height) + place;
-    }
 
-    /// <summary>The boundaries of chains of columns to treat as dense: wider panels repay a few stored zeros.</summary>
-    private static List<int> Group(EliminationTree tree, ReadOnlySpan<sbyte> signs)
-    {
-        int n = tree.Order.Length, free = n - tree.DenseTail;
-        int[] parent = tree.Parent, counts = tree.Counts;
-        var starts = new List<int>();
-        long entries = 0;
-        for (int first = 0, end; first < free; first = end)
+        // The rows are distinct, which bounds the place from both ends, and fixes it in a dense panel.
+        int[] rows = Rows;
+        int last = node.RowsAt + node.Height - 1;
+        int low = Math.Max(node.RowsAt, last - (rows[last] - row)), high = Math.Min(last, node.RowsAt + row - node.First);
+        for (int length = high - low + 1; length > 1; length -= length / 2)
         {
-            // A leaf stays apart from a parent of the other sign, so that it is sure to be eliminated first.
-            bool isLoneLeaf = first == 0 || parent[first - 1] != first;
-            long own = counts[first];
-            for (end = first + 1; end < free && parent[end - 1] == end && counts[end] == counts[end - 1] - 1; end++)
-            {
-                own += counts[end];
-            }
-
-            int begin = starts.Count > 0 ? starts[^1] : 0;
-            long width = end - begin, stored = (width * (counts[end - 1] - 1)) + (width * (width + 1) / 2);
-            bool apart = isLoneLeaf || (first - begin == 1 && signs[tree.Order[begin]] != signs[tree.Order[first]]);
-            double allowedZeros = width <= 4 ? 0.3 : width <= 16 ? 0.25 : width <= 48 ? 0.12 : 0.04;
-            if (apart || stored - entries - own > allowedZeros * stored)
-            {
-                starts.Add(first);
-                entries = 0;
-            }
-
-            entries += own;
+            low += (length / 2) & ~((row - rows[low + (length / 2)]) >> 31);
         }
 
-        if (free < n)
-        {
-            starts.Add(free);
-        }
-
-        starts.Add(n);
-        return starts;
+        return node.ValuesAt + ((column - node.First) * node.Height) + low - node.RowsAt;
     }
 
-    /// <summary>Moves the columns with the sign of the first to the front, keeping their order.</summary>
-    private static void PartitionBySign(Span<int> group, ReadOnlySpan<sbyte> signs)
+    /// <summary>Row i of the factor has entries in the groups on the paths up to i from its entries in the matrix.</summary>
+    private (Supernode[] Nodes, int[] Rows) FindRows(Graph graph, ColumnGroups columns, ReadOnlySpan<sbyte> signs)
     {
-        List<int>? others = null;
-        int kept = 0, sign = signs[group[0]];
-        foreach (int index in group)
-        {
-            if (signs[index] == sign)
-            {
-                group[kept++] = index;
-            }
-            else
-            {
-                (others ??= []).Add(index);
-            }
-        }
-
-        others?.CopyTo(group[kept..]);
-    }
-
-    private (Supernode[] Nodes, int[] Rows) FindRows(Graph graph, EliminationTree tree, List<int> groups, ReadOnlySpan<sbyte> signs)
-    {
-        int n = Order.Length;
+        (int[] order, int[] position, List<int> starts) = (Order, Position, columns.Starts);
+        int groups = starts.Count - 1;
+        var nodes = new List<Supernode>(groups + 8);
+        int[] groupOf = new int[order.Length], parent = new int[groups], next = new int[groups];
         long total = 0, storage = 0;
-        for (int g = 0; g + 1 < groups.Count; g++)
+        for (int g = 0; g < groups; g++)
         {
-            total += groups[g + 1] - groups[g] + tree.Counts[groups[g + 1] - 1] - 1;
-        }
-
-        var nodes = new List<Supernode>(groups.Count);
-        int[] rows = new int[CheckSize(total)], seenBy = new int[n], firstChild = new int[n], sibling = new int[n];
-        for (int g = 0, at = 0; g + 1 < groups.Count; g++)
-        {
-            int first = groups[g], end = groups[g + 1], begin = at;
-            for (int j = first; j < end; j++)
-            {
-                rows[at++] = j;
-            }
-
-            for (int j = first; j < end && end < n; j++)
-            {
-                foreach (int neighbour in graph[Order[j]])
-                {
-                    Include(Position[neighbour]);
-                }
-
-                for (int child = firstChild[j] - 1; child >= 0; child = sibling[child] - 1)
-                {
-                    foreach (int row in rows.AsSpan(nodes[child].RowsAt, nodes[child].Height))
-                    {
-                        Include(row);
-                    }
-                }
-            }
-
-            rows.AsSpan((begin + end - first)..at).Sort();
+            int first = starts[g], end = starts[g + 1], height = end - first + columns.Counts[end - 1] - 1;
             for (int from = first, to; from < end; from = to)
             {
-                for (to = from; to < end && signs[Order[to]] == signs[Order[from]]; to++)
+                for (to = from; to < end && signs[order[to]] == signs[order[from]]; to++)
                 {
-                    Owner[to] = nodes.Count;
+                    (Owner[to], groupOf[to]) = (nodes.Count, g);
                 }
 
-                int rowsAt = begin + from - first;
-                nodes.Add(new Supernode(from, to - from, at - rowsAt, rowsAt, (int)storage, signs[Order[from]]));
-                storage = CheckSize(storage + ((long)(to - from) * (at - rowsAt)));
+                int skip = from - first;
+                nodes.Add(new Supernode(from, to - from, height - skip, (int)total + skip, (int)storage, signs[order[from]]));
+                storage = CheckSize(storage + ((long)(to - from) * (height - skip)));
             }
 
-            if (at > begin + end - first)
-            {
-                ref int children = ref firstChild[rows[begin + end - first]];
-                (sibling[nodes.Count - 1], children) = (children, nodes.Count);
-            }
+            (next[g], total) = ((int)total, CheckSize(total + height));
+        }
 
-            void Include(int row)
+        var rows = new int[total];
+        for (int g = 0; g < groups; g++)
+        {
+            parent[g] = columns.Parent[starts[g + 1] - 1] is >= 0 and int above ? groupOf[above] : -1;
+            for (int j = starts[g]; j < starts[g + 1]; j++)
             {
-                if (row >= end && seenBy[row] != end)
+                rows[next[g]++] = j;
+            }
+        }
+
+        for (int i = 0; i < order.Length; i++)
+        {
+            int own = groupOf[i];
+            foreach (int neighbour in graph[order[i]])
+            {
+                for (int g = groupOf[position[neighbour]]; g < own && rows[next[g] - 1] != i; g = parent[g])
                 {
-                    seenBy[row] = end;
-                    rows[at++] = row;
+                    rows[next[g]++] = i;
                 }
             }
         }
@@ -191,13 +131,26 @@ internal sealed class Supernodes
 
     private (int[] Starts, SupernodeUpdate[] Updates) ListUpdates()
     {
-        var starts = new int[Nodes.Length + 2];
-        SupernodeUpdate[] updates = [];
-        foreach (bool counting in (ReadOnlySpan<bool>)[true, false])
+        var starts = new int[Nodes.Length - ShortCount + 2];
+        Visit(0, []);
+        for (int k = 2; k < starts.Length; k++)
         {
-            for (int source = 0; source < Nodes.Length; source++)
+            starts[k] += starts[k - 1];
+        }
+
+        var updates = new SupernodeUpdate[starts[^1]];
+        Visit(-1, updates);
+        Visit(1, updates);
+        return (starts, updates);
+
+        // Lists the updates by the sources of one sign; with 0, counts them all.
+        void Visit(int sign, SupernodeUpdate[] list)
+        {
+            for (int source = ShortCount; source < Nodes.Length; source++)
             {
-                ReadOnlySpan<int> rows = Rows.AsSpan(Nodes[source].RowsAt, Nodes[source].Height);
+                ReadOnlySpan<int> rows = Nodes[source].Sign == -sign
+                    ? []
+                    : Rows.AsSpan(Nodes[source].RowsAt, Nodes[source].Height);
                 for (int from = Nodes[source].Width, to; from < rows.Length; from = to)
                 {
                     int target = Owner[rows[from]], end = Nodes[target].First + Nodes[target].Width;
@@ -207,26 +160,17 @@ internal sealed class Supernodes
                         to++;
                     }
 
-                    if (counting)
+                    if (sign == 0)
                     {
-                        starts[target + 2]++;
+                        starts[target - ShortCount + 2]++;
                     }
                     else
                     {
-                        updates[starts[target + 1]++] = new SupernodeUpdate(source, from, to - from);
+                        list[starts[target - ShortCount + 1]++] = new SupernodeUpdate(source, from, to - from);
                     }
                 }
             }
-
-            for (int k = 2; counting && k < starts.Length; k++)
-            {
-                starts[k] += starts[k - 1];
-            }
-
-            updates = counting ? new SupernodeUpdate[starts[^1]] : updates;
         }
-
-        return (starts, updates);
     }
 
     private static int CheckSize(long entries) => entries <= Array.MaxLength

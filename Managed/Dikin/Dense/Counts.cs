@@ -1,0 +1,32 @@
+namespace Dikin.Dense;
+
+/// <summary>A small number as a type, so that the compiler folds it and drops the code that it switches off.</summary>
+internal interface ICount
+{
+    static abstract int Value { get; }
+}
+
+internal readonly struct Zero : ICount
+{
+    public static int Value => 0;
+}
+
+internal readonly struct One : ICount
+{
+    public static int Value => 1;
+}
+
+internal readonly struct Two : ICount
+{
+    public static int Value => 2;
+}
+
+internal readonly struct Three : ICount
+{
+    public static int Value => 3;
+}
+
+internal readonly struct Four : ICount
+{
+    public static int Value => 4;
+}

@@ -1,0 +1,200 @@
+namespace Dikin.Sparse;
+
+/// <summary>
+/// Rearranges the columns of a factor without changing its fill. First come the short columns that depend only on short ones,
+/// each
+/// a group of its own. The rest follow in chains that are stored as dense panels.
+/// </summary>
+internal sealed class ColumnGroups
+{
+    /// <summary>The most entries in a short column. A taller one repays the set-up of a vector loop.</summary>
+    private const int ShortHeight = 16;
+
+    public ColumnGroups(EliminationTree tree, ReadOnlySpan<sbyte> signs)
+    {
+        int n = tree.Order.Length;
+        var position = new int[n];
+        ShortCount = PlaceShort(tree, position);
+        PlaceTall(tree, position, ShortCount);
+        (Order, Parent, Counts) = (new int[n], new int[n], new int[n]);
+        for (int j = 0; j < n; j++)
+        {
+            (Order[position[j]], Counts[position[j]]) = (tree.Order[j], tree.Counts[j]);
+            Parent[position[j]] = tree.Parent[j] < 0 ? -1 : position[tree.Parent[j]];
+        }
+
+        Starts = [.. Enumerable.Range(0, ShortCount)];
+        Group(n - tree.DenseTail, signs);
+        for (int g = ShortCount; g + 1 < Starts.Count; g++)
+        {
+            PartitionBySign(Order.AsSpan(Starts[g]..Starts[g + 1]), signs);
+        }
+    }
+
+    public int[] Order { get; }
+
+    /// <summary>
+    /// As in the tree. After the partition by sign, these and the counts hold for the last column of each group.
+    /// </summary>
+    public int[] Parent { get; }
+
+    public int[] Counts { get; }
+
+    public int ShortCount { get; }
+
+    /// <summary>The first column of each group, and then the number of columns.</summary>
+    public List<int> Starts { get; }
+
+    /// <summary>
+    /// By level, so that neighbours do not wait for each other, and then by height, so that their loops are predictable. A column
+    /// that is not short gets the position -1.
+    /// </summary>
+    private static int PlaceShort(EliminationTree tree, int[] position)
+    {
+        (int[] parent, int[] counts, int[] level) = (tree.Parent, tree.Counts, position);
+        int levels = 0;
+        var byHeight = new int[ShortHeight + 2];
+        for (int j = 0; j < level.Length; j++)
+        {
+            level[j] = counts[j] > ShortHeight || j >= level.Length - tree.DenseTail ? -1 : level[j];
+            if (parent[j] >= 0 && level[parent[j]] >= 0)
+            {
+                level[parent[j]] = level[j] < 0 ? -1 : Math.Max(level[parent[j]], level[j] + 1);
+            }
+
+            byHeight[level[j] < 0 ? 0 : counts[j] + 1] += level[j] < 0 ? 0 : 1;
+            levels = Math.Max(levels, level[j] + 1);
+        }
+
+        int[] sorted = new int[Accumulate(byHeight)], byLevel = new int[levels + 1];
+        for (int j = 0; j < level.Length; j++)
+        {
+            if (level[j] >= 0)
+            {
+                sorted[byHeight[counts[j]]++] = j;
+                byLevel[level[j] + 1]++;
+            }
+        }
+
+        Accumulate(byLevel);
+        foreach (int j in sorted)
+        {
+            position[j] = byLevel[level[j]]++;
+        }
+
+        return sorted.Length;
+
+        static int Accumulate(int[] counts)
+        {
+            for (int k = 1; k < counts.Length; k++)
+            {
+                counts[k] += counts[k - 1];
+            }
+
+            return counts[^1];
+        }
+    }
+
+    /// <summary>
+    /// Each column after its subtree, and straight after its tallest child, with which it shares the most rows.
+    /// </summary>
+    private static void PlaceTall(EliminationTree tree, int[] position, int shortCount)
+    {
+        int free = position.Length - tree.DenseTail;
+        if (shortCount == position.Length)
+        {
+            return;
+        }
+
+        (int[] parent, int[] counts, int[] size, int[] tallest) = (tree.Parent, tree.Counts, new int[free], new int[free]);
+        Array.Fill(tallest, -1);
+        for (int j = 0; j < free; j++)
+        {
+            size[j] += position[j] < 0 ? 1 : 0;
+            if (position[j] < 0 && parent[j] is int above && (uint)above < (uint)free)
+            {
+                size[above] += size[j];
+                tallest[above] = tallest[above] < 0 || counts[j] >= counts[tallest[above]] ? j : tallest[above];
+            }
+        }
+
+        // From the top down. Once a column is placed, its size gives way to the end of the room left for its other children.
+        for (int j = position.Length - 1, rootsEnd = free; j >= 0; j--)
+        {
+            if (j >= free || position[j] >= 0)
+            {
+                position[j] = j >= free ? j : position[j];
+                continue;
+            }
+
+            bool isRoot = (uint)parent[j] >= (uint)free;
+            if (!isRoot && tallest[parent[j]] == j)
+            {
+                position[j] = position[parent[j]] - 1;
+            }
+            else
+            {
+                ref int end = ref isRoot ? ref rootsEnd : ref size[parent[j]];
+                (position[j], end) = (end - 1, end - size[j]);
+            }
+
+            size[j] = position[j] - (tallest[j] < 0 ? 0 : size[tallest[j]]);
+        }
+    }
+
+    /// <summary>Moves the columns with the sign of the first to the front, keeping their order.</summary>
+    private static void PartitionBySign(Span<int> group, ReadOnlySpan<sbyte> signs)
+    {
+        List<int>? others = null;
+        int kept = 0, sign = signs[group[0]];
+        foreach (int index in group)
+        {
+            if (signs[index] == sign)
+            {
+                group[kept++] = index;
+            }
+            else
+            {
+                (others ??= []).Add(index);
+            }
+        }
+
+        others?.CopyTo(group[kept..]);
+    }
+
+    /// <summary>Finds the chains of columns to treat as dense: wider panels repay a few stored zeros.</summary>
+    private void Group(int free, ReadOnlySpan<sbyte> signs)
+    {
+        (int[] parent, int[] counts) = (Parent, Counts);
+        long entries = 0;
+        for (int first = ShortCount, end; first < free; first = end)
+        {
+            // A leaf stays apart from a parent of the other sign, so that it is sure to be eliminated first.
+            bool isLoneLeaf = first == ShortCount || parent[first - 1] != first;
+            long own = counts[first];
+            for (end = first + 1; end < free && parent[end - 1] == end && counts[end] == counts[end - 1] - 1; end++)
+            {
+                own += counts[end];
+            }
+
+            int begin = Starts.Count > 0 ? Starts[^1] : 0;
+            long width = end - begin, stored = (width * (counts[end - 1] - 1)) + (width * (width + 1) / 2);
+            bool apart = isLoneLeaf || (first - begin == 1 && signs[Order[begin]] != signs[Order[first]]);
+            double allowedZeros = width <= 4 ? 0.35 : width <= 16 ? 0.3 : width <= 48 ? 0.15 : 0.05;
+            if (apart || stored - entries - own > allowedZeros * stored)
+            {
+                Starts.Add(first);
+                entries = 0;
+            }
+
+            entries += own;
+        }
+
+        if (free < Order.Length)
+        {
+            Starts.Add(free);
+        }
+
+        Starts.Add(Order.Length);
+    }
+}
