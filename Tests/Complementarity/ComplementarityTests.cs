@@ -46,6 +46,25 @@ public class ComplementarityTests
     }
 
     [Test]
+    public void SolutionsThatRunOffToInfinityAreFoundInAnyUnits([Values(0, 3)] double decades)
+    {
+        // A matrix of low rank and few positive z leave no strictly feasible point.
+        for (int seed = 0; seed < 150; seed++)
+        {
+            var random = new Random(seed);
+            int n = random.Next(10, 40);
+            double[,] gram = random.Gram(n, random.Next(1, n / 2));
+            double[] units = [.. Enumerable.Range(0, n).Select(_ => Math.Pow(10, random.Between(-decades, decades)))];
+            SparseMatrix a = Build(n, (i, j) => units[i] * gram[i, j] * units[j]);
+            double[] sizes = [.. units.Select(_ => random.Next(-1, 2) * Math.Pow(10, random.Between(-2, 2)))];
+            double[] y = [.. sizes.Zip(units, (size, unit) => Math.Max(size, 0) / unit)];
+            double[] z = [.. sizes.Zip(units, (size, unit) => Math.Max(-size, 0) * unit)];
+            var problem = ComplementarityProblem.Standard(a, z.Plus(-1, Times(a, y)));
+            AssertSolves(problem, ComplementaritySolver.Solve(problem), $"seed {seed}");
+        }
+    }
+
+    [Test]
     public void TheConditionsOfAQuadraticProgramGiveItsOptimum([Range(0, 9)] int seed)
     {
         // Minimize ½xᵀPx + cᵀx with Ax = b and x ≥ 0: y = (multipliers, x) and z = (Ax - b, Px + c - Aᵀ·multipliers).

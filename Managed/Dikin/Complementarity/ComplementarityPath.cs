@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Dikin.Dense;
+using Dikin.Sparse;
 
 namespace Dikin.Complementarity;
 
@@ -21,19 +22,17 @@ internal sealed class ComplementarityPath
 
     public ComplementarityPath(ComplementarityProblem problem, DenseKernels kernels)
     {
-        (this.problem, system, n, free) = (problem, new PairSystem(problem, kernels), problem.Size, problem.FreeVariables);
+        (this.problem, n, free) = (problem, problem.Size, problem.FreeVariables);
         (Y, z, dy, dz, residual, targets) =
             (new double[n], new double[n], new double[n], new double[n], new double[n], new double[n]);
-        (yWeights, zWeights, larger, solvedFor) = (new double[n], new double[n], new bool[n], new bool[n]);
-        for (int j = 0; j < n; j++)
-        {
-            double ofY = Vectors.MaxAbs(problem.M.Entries.AsSpan(problem.M.Starts[j]..problem.M.Starts[j + 1]));
-            double ofZ = Vectors.MaxAbs(problem.N.Entries.AsSpan(problem.N.Starts[j]..problem.N.Starts[j + 1]));
-            (yWeights[j], zWeights[j]) = (ofY > 0 ? ofY : 1, ofZ > 0 ? ofZ : 1);
-        }
+        (yWeights, zWeights, larger, solvedFor) = (Weights(problem.M), Weights(problem.N), new bool[n], new bool[n]);
+        system = new PairSystem(problem, [.. yWeights.Zip(zWeights, (ofY, ofZ) => ofY / ofZ)], kernels);
     }
 
     public double[] Y { get; }
+
+    /// <summary>The number of steps that together must halve the distance that is left.</summary>
+    public int Patience { get; set; } = 15;
 
     public double Mu => Vectors.Dot(Y, z) / Math.Max(1, n - free);
 
@@ -121,6 +120,8 @@ internal sealed class ComplementarityPath
         return (y, other);
     }
 
+    private static double[] Weights(SparseMatrix matrix) => Array.ConvertAll(ComplementarityProblem.ColumnSizes(matrix), w => w > 0 ? w : 1);
+
     private bool[] Compare()
     {
         for (int j = 0; j < n; j++)
@@ -134,11 +135,10 @@ internal sealed class ComplementarityPath
     /// <summary>Whether the last steps together have not halved the distance that is left, or rounding has taken over.</summary>
     private bool HasStalled()
     {
-        const int Window = 15;
         const double Exhausted = 1e-40;
         double left = Math.Max(infeasibility, firstMu > 0 ? Mu / firstMu : 0);
         recent.Enqueue(left);
-        return !(left > Exhausted) || (recent.Count > Window && left > 0.5 * recent.Dequeue());
+        return !(left > Exhausted) || (recent.Count > Patience && left > 0.5 * recent.Dequeue());
     }
 
     /// <summary>Finds the direction towards products of <paramref name="target"/>, and returns how far it may be followed.</summary>

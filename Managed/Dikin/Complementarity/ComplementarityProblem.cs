@@ -52,6 +52,11 @@ public sealed class ComplementarityProblem
         Array.ConvertAll(b.ToArray(), entry => -entry),
         freeVariables);
 
+    /// <summary>The largest magnitude in each column.</summary>
+    internal static double[] ColumnSizes(SparseMatrix matrix) =>
+        [.. Enumerable.Range(0, matrix.Columns)
+            .Select(j => Vectors.MaxAbs(matrix.Entries.AsSpan(matrix.Starts[j]..matrix.Starts[j + 1])))];
+
     /// <summary>
     /// The same problem with a largest entry of 1 in each row of [M N] that has one, and in q; y and z shrink by the unit.
     /// </summary>

@@ -51,12 +51,12 @@ public sealed class ComplementaritySolver
     }
 
     private static double LargestTerm(SparseMatrix matrix, double[] x) =>
-        x.Select(
-            (entry, j) => Math.Abs(entry) * Vectors.MaxAbs(matrix.Entries.AsSpan(matrix.Starts[j]..matrix.Starts[j + 1]))).Max();
+        x.Zip(ComplementarityProblem.ColumnSizes(matrix), (entry, size) => Math.Abs(entry) * size).Max();
 
     private Status Run()
     {
         const double FirstSize = 10, LastSize = 1e10, Growth = 1e3, Near = 1e-5;
+        const int LongPatience = 60;
         if (residual == 0)
         {
             return Status.Optimal;
@@ -72,6 +72,9 @@ public sealed class ComplementaritySolver
             {
                 return ended;
             }
+
+            // There seems to be a solution, and far from monotonicity the steps to it are short.
+            path.Patience = LongPatience;
         }
 
         return residual <= Near ? Status.NearOptimal : Status.NumericalTrouble;

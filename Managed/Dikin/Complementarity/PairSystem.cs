@@ -9,16 +9,23 @@ namespace Dikin.Complementarity;
 /// </summary>
 internal sealed class PairSystem
 {
+    /// <summary>
+    /// Where the solutions run off to infinity the matrix turns singular, and rounding would decide the direction. This much more
+    /// of the eliminated column keeps it regular.
+    /// </summary>
+    private const double Shift = 1e-14;
+
     private readonly ComplementarityProblem problem;
     private readonly SparseMatrix matrix;
     private readonly LuFactor lu;
     private readonly int[] places;
-    private readonly double[] ratios, inverses, right, unknowns, correction;
+    private readonly double[] balances, ratios, inverses, right, unknowns, correction;
     private readonly bool[] keepsY;
 
-    public PairSystem(ComplementarityProblem problem, DenseKernels kernels)
+    /// <summary>A pair's balance is the size of its column of M over that of N.</summary>
+    public PairSystem(ComplementarityProblem problem, double[] balances, DenseKernels kernels)
     {
-        this.problem = problem;
+        (this.problem, this.balances) = (problem, balances);
         int n = problem.Size;
         var pattern = new TripletList();
         foreach (SparseMatrix part in (ReadOnlySpan<SparseMatrix>)[problem.M, problem.N])
@@ -48,7 +55,8 @@ internal sealed class PairSystem
         {
             inverses[j] = j < problem.FreeVariables ? 0 : 1 / (keepsY[j] ? y[j] : z[j]);
             ratios[j] = inverses[j] * (keepsY[j] ? z[j] : y[j]);
-            (double ofM, double ofN) = keepsY[j] ? (1, -ratios[j]) : (-ratios[j], 1.0);
+            double shift = j < problem.FreeVariables ? 0 : Shift * (keepsY[j] ? balances[j] : 1 / balances[j]);
+            (double ofM, double ofN) = keepsY[j] ? (1, -ratios[j] - shift) : (-ratios[j] - shift, 1.0);
             for (int p = m.Starts[j]; p < m.Starts[j + 1]; p++)
             {
                 matrix.Entries[places[p]] += ofM * m.Entries[p];
