@@ -52,6 +52,19 @@ internal sealed class ExteriorPenaltyTests
     }
 
     [Test]
+    public void ADirectionThatNothingBindsIsLeftAloneOrIsARay([Values] StepRule rule)
+    {
+        // [x₀ + x₁, 1; 1, x₀ + x₁] ⪰ 0 says nothing of x₀ - x₁.
+        var a = SparseMatrix.FromDense(new double[,] { { -1, -1 }, { 0, 0 }, { -1, -1 } });
+        Solution Solve(double[] q) =>
+            ExteriorPenalty.Solve(new Problem(q, a, [0, Math.Sqrt(2), 0], [new SemidefiniteCone(2)]), [-7, 0], rule: rule).Solution;
+
+        Solution level = Solve([1, 1]), falling = Solve([1, 3]);
+        Assert.That((level.Status, falling.Status), Is.EqualTo((Status.Optimal, Status.DualInfeasible)));
+        Assert.That((double[])[.. level.X, .. falling.X], Is.EqualTo((double[])[-3, 4, 0.5, -0.5]).Within(1e-7));
+    }
+
+    [Test]
     public void OtherConesAreRefused() => Assert.That(
         () => ExteriorPenalty.Solve(new Problem([1], SparseMatrix.Zero(3, 1), [1, 0, 0], [new SecondOrderCone(3)])),
         Throws.ArgumentException.With.Message.Contain("SecondOrderCone"));

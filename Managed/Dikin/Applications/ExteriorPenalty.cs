@@ -17,7 +17,7 @@ public static class ExteriorPenalty
     /// <summary>
     /// Solves a problem with semidefinite, nonnegative and zero cones. The <see cref="Verifier"/> decides the status.
     /// </summary>
-    /// <param name="problem">The problem. Its objective and constraints together must bind every direction of x.</param>
+    /// <param name="problem">The problem.</param>
     /// <param name="start">Any point; empty for 0.</param>
     /// <param name="penalty">The first T. It is exact once it passes half the largest eigenvalue of the optimal multiplier.</param>
     /// <param name="settings">The tolerance and limits.</param>
@@ -35,6 +35,11 @@ public static class ExteriorPenalty
         new Convexity(problem.P).Require(problem.P);
         var run = new SaddleRun(settings, rule, cancellation);
         var system = new PenaltySystem(problem, x, run.Kernels, run.Settings.Tolerance) { Penalty = penalty };
+        if (system.FindFlatRay())
+        {
+            return new PenaltySolution(Report(problem, system.Best, run, Status.DualInfeasible), penalty);
+        }
+
         Status reason;
         for (int round = 1; ; round++)
         {

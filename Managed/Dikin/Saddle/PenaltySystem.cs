@@ -1,5 +1,6 @@
 using Dikin.Dense;
 using Dikin.Problems;
+using Dikin.Sparse;
 
 namespace Dikin.Saddle;
 
@@ -15,6 +16,10 @@ internal sealed class PenaltySystem : SaddleSystem
     private readonly DenseKernels kernels;
     private readonly double tolerance;
     private readonly Verifier verifier;
+
+    /// <summary>The directions that neither P nor A sees. The steps keep clear of them.</summary>
+    private readonly Subspace flat;
+
     private readonly WhitenedBasis basis;
     private readonly PenaltyBlock[] blocks;
     private readonly DenseMatrix image, product;
@@ -27,10 +32,12 @@ internal sealed class PenaltySystem : SaddleSystem
     {
         (this.problem, this.kernels, this.tolerance, verifier, origin) = (problem, kernels, tolerance, new Verifier(problem), start);
         (int n, int m) = (problem.Variables, problem.Rows);
-        basis = new WhitenedBasis(new Subspace(n, []), kernels);
+        flat = new Subspace(n, RowsOf(problem.P).Concat(RowsOf(problem.A)));
+        var bound = new Subspace(n, Enumerable.Range(0, flat.Basis.Columns).Select(j => (flat.Basis.Column(j).ToArray(), 0.0)));
+        basis = new WhitenedBasis(bound, kernels);
         int first = 0;
         blocks = [.. problem.Cones.Select(cone => PenaltyBlock.Of(cone, first..(first += cone.Dimension), kernels))];
-        (image, product, current, Best) = (new(m, n), new(n, n), new Point(n, m), new Point(n, m));
+        (image, product, current, Best) = (new(m, basis.Size), new(n, basis.Size), new Point(n, m), new Point(n, m));
         (x, step, slack, multiplier, rate) = (new double[n], new double[n], new double[m], new double[m], new double[m]);
         start.CopyTo(Best.X, 0);
     }
@@ -49,6 +56,23 @@ internal sealed class PenaltySystem : SaddleSystem
     public override (double X, double Y) Degrees => (0, blocks.Sum(block => block.Degree));
 
     public override double Gamma => 1;
+
+    /// <summary>Whether the cost falls along a direction that neither P nor A sees. If so, that ray is the answer.</summary>
+    public bool FindFlatRay()
+    {
+        var claim = new Point(x.Length, slack.Length);
+        problem.Q.CopyTo(claim.X);
+        flat.Project(claim.X);
+        double slope = Vectors.Norm(claim.X);
+        Vectors.Scale(-1 / slope / slope, claim.X, claim.X);
+        bool found = slope > tolerance * Vectors.Norm(problem.Q) && verifier.Check(Status.DualInfeasible, claim).Error <= tolerance;
+        if (found)
+        {
+            Best.CopyFrom(claim);
+        }
+
+        return found;
+    }
 
     public override bool Contains(ReadOnlySpan<double> z) => true;
 
@@ -121,6 +145,21 @@ internal sealed class PenaltySystem : SaddleSystem
     }
 
     public override void Keep() => Best.CopyFrom(current);
+
+    private static IEnumerable<(double[] Row, double Value)> RowsOf(SparseMatrix matrix)
+    {
+        SparseMatrix rows = matrix.Transpose();
+        for (int i = 0; i < rows.Columns; i++)
+        {
+            var row = new double[rows.Rows];
+            for (int p = rows.Starts[i]; p < rows.Starts[i + 1]; p++)
+            {
+                row[rows.Indices[p]] = rows.Entries[p];
+            }
+
+            yield return (row, 0);
+        }
+    }
 
     /// <summary>
     /// As T grows, Y turns into a certificate of infeasibility if there is one. A feasible point that runs off is a ray.

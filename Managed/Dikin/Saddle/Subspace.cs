@@ -15,7 +15,7 @@ internal sealed class Subspace
         foreach ((double[] row, double value) in equalities)
         {
             double error = value - Vectors.Dot(row, Point);
-            if (TryExtend(normals, [.. row], Dependent))
+            if (normals.Count < dimension && TryExtend(normals, [.. row], Dependent))
             {
                 Vectors.AddScaled(error / Vectors.Dot(row, normals[^1]), normals[^1], Point);
             }
