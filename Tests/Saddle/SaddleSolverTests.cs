@@ -40,6 +40,19 @@ internal sealed class SaddleSolverTests
     }
 
     [Test]
+    public void LongStepsHaveBoundsOnTheWayAndAtAnyScale([Values(1, 1e4)] double scale)
+    {
+        for (int seed = 0; seed < 40; seed++)
+        {
+            var random = new Random(seed);
+            double[,] b = Fill(random.Next(8, 17), random.Next(8, 17), (_, _) => scale * (100 + random.Next(-1, 2)));
+            SaddleSolution solution = Play(b), early = Play(b, new Settings { MaxIterations = solution.Iterations * 2 / 3 });
+            Assert.That(solution.Status, Is.EqualTo(Status.Optimal), $"seed {seed}");
+            Assert.That(early.Gap, Is.LessThan(scale), $"seed {seed}");
+        }
+    }
+
+    [Test]
     public void APlantedSaddleOfAQuadraticIsFoundOnFreeAndUnboundedDomains([Values] StepRule rule, [Values] bool bounded)
     {
         var random = new Random(2);

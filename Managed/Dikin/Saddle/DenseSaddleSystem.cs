@@ -37,6 +37,8 @@ internal sealed class DenseSaddleSystem : SaddleSystem
 
     public override double Gamma { get; }
 
+    public override double? GapUnit => Math.Max(unit, Math.Abs(value));
+
     public double[] Best { get; }
 
     public double BestValue { get; private set; } = double.NaN;

@@ -119,10 +119,13 @@ internal sealed class LongSteps(SaddlePath path)
         return null;
     }
 
-    /// <summary>Once t is large enough, only the distance from the path keeps the bounds apart.</summary>
+    /// <summary>
+    /// Centres further until there are bounds, so that a solve that ends early has some. Once t is large enough, only the distance
+    /// from the path keeps them apart.
+    /// </summary>
     private bool Polish()
     {
-        for (int steps = 0; steps < MostPolishes && path.T >= 0.99 * path.FinalT; steps++)
+        for (int steps = 0; steps < MostPolishes && (!path.HasBounds || path.T >= 0.99 * path.FinalT); steps++)
         {
             if (!path.Move(Damp(0, rising: false), direction, path.T))
             {

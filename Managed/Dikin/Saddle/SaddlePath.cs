@@ -19,6 +19,9 @@ internal sealed class SaddlePath(SaddleSystem system, SaddleRun run, double[] st
     /// <summary>Why the solve is over; null while it goes on.</summary>
     public Status? Outcome { get; private set; }
 
+    /// <summary>Whether the last point was near enough to the path to have both bounds.</summary>
+    public bool HasBounds { get; private set; }
+
     public double Degree => Math.Max(1, system.Degrees.X + system.Degrees.Y);
 
     /// <summary>The t at which the gap on the path, ϑ/t, is half of what the tolerance allows.</summary>
@@ -112,7 +115,8 @@ internal sealed class SaddlePath(SaddleSystem system, SaddleRun run, double[] st
     {
         Estimate estimate = system.Assess();
         double scale = Math.Abs(estimate.Objective - estimate.Bound) / estimate.Gap;
-        Scale = scale > 0 && double.IsFinite(scale) ? scale : Scale;
+        Scale = scale > 0 && double.IsFinite(scale) ? scale : system.GapUnit ?? Scale;
+        HasBounds = double.IsFinite(estimate.Gap);
         Outcome = run.Record(estimate, 1 / T, step, system.Keep);
         return Outcome is null;
     }

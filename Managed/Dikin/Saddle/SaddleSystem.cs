@@ -35,6 +35,9 @@ internal abstract class SaddleSystem(int xCount, int yCount)
     /// <summary>The γ that makes γg self-concordant.</summary>
     public abstract double Gamma { get; }
 
+    /// <summary>What the gap would be relative to, if that is known even where the bounds are not.</summary>
+    public virtual double? GapUnit => null;
+
     public double[] Gradient { get; } = new double[xCount + yCount];
 
     /// <summary>t·∂g'/∂t.</summary>
