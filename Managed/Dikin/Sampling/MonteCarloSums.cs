@@ -51,7 +51,7 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     public MonteCarloSums(int dimension)
     {
         (n, padded) = (dimension, (dimension + 3) & ~3);
-        memory.Resize(((Tile + (padded * Row) + (padded * padded * TSimd.Count)) / Lanes) + 1);
+        memory.Resize(((Tile + (padded * Row) + PanelStart(padded)) / Lanes) + 1);
         int calls = Enumerable.Range(0, padded / 4).Sum(panel => 1 + (Has32Registers ? panel : ((4 * panel) + 2) / 3));
         prefetchPace = Math.Min(TSimd.Count == 8 ? 128 : 64, ((n * TSimd.Count * sizeof(double)) + calls - 1) / calls);
     }
@@ -60,6 +60,8 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     {
         static abstract int Count { get; }
     }
+
+    private static int Column => 4 * TSimd.Count;
 
     private static bool Has32Registers => Avx512F.VL.IsSupported || AdvSimd.Arm64.IsSupported;
 
@@ -70,7 +72,7 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
         fixed (double* all = points.Data, normal = z[..n], t = memory.Data)
         {
             double* y = t + Tile, sums = y + (padded * Row);
-            var allSums = new Span<double>(sums, padded * padded * TSimd.Count);
+            var allSums = new Span<double>(sums, PanelStart(padded));
             allSums.Clear();
 
             // Powers are taken of unit/t, with unit near the least t so far, or they would overflow.
@@ -99,7 +101,8 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
             {
                 for (int i = j; i < n; i++)
                 {
-                    hessian[i, j] = hessian[j, i] = TSimd.Sum(TSimd.Load(sums + (((j * padded) + i) * TSimd.Count)));
+                    double* entry = sums + PanelStart(i & ~3) + (j * Column) + ((i & 3) * TSimd.Count);
+                    hessian[i, j] = hessian[j, i] = TSimd.Sum(TSimd.Load(entry));
                 }
             }
         }
@@ -107,9 +110,12 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
         return Finish(z, gradient, hessian);
     }
 
+    /// <summary>The sums are stored four rows at a time, up to the diagonal, so that a tile runs through them in order.</summary>
+    private static int PanelStart(int row) => row * (row + 4) / 2 * TSimd.Count;
+
     /// <summary>Adds the products of four rows with each other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddTriangle(double* rows, int count, double* sums, nint column, byte* ahead, nint pace)
+    private static void AddTriangle(double* rows, int count, double* sums, byte* ahead, nint pace)
     {
         TSimd s00 = default, s10 = default, s20 = default, s30 = default, s11 = default;
         TSimd s21 = default, s31 = default, s22 = default, s32 = default, s33 = default;
@@ -132,15 +138,17 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
         }
 
         AddFour(sums, s00, s10, s20, s30);
-        AddFour(sums + column, default, s11, s21, s31);
-        AddFour(sums + (2 * column), default, default, s22, s32);
-        AddFour(sums + (3 * column), default, default, default, s33);
+        Add(sums + Column + w, s11);
+        Add(sums + Column + (2 * w), s21);
+        Add(sums + Column + (3 * w), s31);
+        Add(sums + (2 * Column) + (2 * w), s22);
+        Add(sums + (2 * Column) + (3 * w), s32);
+        Add(sums + (3 * Column) + (3 * w), s33);
     }
 
     /// <summary>Adds the products of four rows with a few others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddRectangle<TColumns>(
-        double* rows, double* others, int count, double* sums, nint column, byte* ahead, nint pace)
+    private static void AddRectangle<TColumns>(double* rows, double* others, int count, double* sums, byte* ahead, nint pace)
         where TColumns : struct, IColumns
     {
         TSimd s00 = default, s10 = default, s20 = default, s30 = default;
@@ -160,15 +168,15 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
         }
 
         AddFour(sums, s00, s10, s20, s30);
-        AddFour(sums + column, s01, s11, s21, s31);
+        AddFour(sums + Column, s01, s11, s21, s31);
         if (TColumns.Count > 2)
         {
-            AddFour(sums + (2 * column), s02, s12, s22, s32);
+            AddFour(sums + (2 * Column), s02, s12, s22, s32);
         }
 
         if (TColumns.Count > 3)
         {
-            AddFour(sums + (3 * column), s03, s13, s23, s33);
+            AddFour(sums + (3 * Column), s03, s13, s23, s33);
         }
     }
 
@@ -194,11 +202,14 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     private static void AddFour(double* sums, TSimd a, TSimd b, TSimd c, TSimd d)
     {
         int w = TSimd.Count;
-        TSimd.Store(a + TSimd.Load(sums), sums);
-        TSimd.Store(b + TSimd.Load(sums + w), sums + w);
-        TSimd.Store(c + TSimd.Load(sums + (2 * w)), sums + (2 * w));
-        TSimd.Store(d + TSimd.Load(sums + (3 * w)), sums + (3 * w));
+        Add(sums, a);
+        Add(sums + w, b);
+        Add(sums + (2 * w), c);
+        Add(sums + (3 * w), d);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Add(double* sum, TSimd term) => TSimd.Store(term + TSimd.Load(sum), sum);
 
     /// <summary>Asks for a little of the next tile. A prefetch past the end of the points does no harm.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -245,28 +256,28 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddProducts(double* y, int count, double* sums, byte* ahead)
     {
-        nint column = padded * TSimd.Count, pace = prefetchPace, paceOfCall = pace * (Tile / TSimd.Count);
+        nint pace = prefetchPace, paceOfCall = pace * (Tile / TSimd.Count);
         for (int i = 0; i < padded; i += 4)
         {
-            double* rows = y + (i * Row), target = sums + (i * TSimd.Count);
-            AddTriangle(rows, count, target + (i * column), column, ahead, pace);
+            double* rows = y + (i * Row), target = sums + PanelStart(i);
+            AddTriangle(rows, count, target + (i * Column), ahead, pace);
             ahead += paceOfCall;
             for (int j = 0; j < i; ahead += paceOfCall)
             {
-                double* others = y + (j * Row), corner = target + (j * column);
+                double* others = y + (j * Row), corner = target + (j * Column);
                 if (Has32Registers)
                 {
-                    AddRectangle<FourColumns>(rows, others, count, corner, column, ahead, pace);
+                    AddRectangle<FourColumns>(rows, others, count, corner, ahead, pace);
                     j += 4;
                 }
                 else if (i - j is 2 or 4)
                 {
-                    AddRectangle<TwoColumns>(rows, others, count, corner, column, ahead, pace);
+                    AddRectangle<TwoColumns>(rows, others, count, corner, ahead, pace);
                     j += 2;
                 }
                 else
                 {
-                    AddRectangle<ThreeColumns>(rows, others, count, corner, column, ahead, pace);
+                    AddRectangle<ThreeColumns>(rows, others, count, corner, ahead, pace);
                     j += 3;
                 }
             }
