@@ -4,7 +4,6 @@ using Dikin.Dense;
 using Dikin.PathFollowing;
 using Dikin.Problems;
 using Dikin.Sampling;
-using Dikin.Sparse;
 
 namespace Dikin.Perf.Sampling;
 
@@ -41,11 +40,7 @@ public class SampledThroughput
     {
         var cone = (MembershipCone)SampledCones.ByMembership(Cones[Cone]);
         int n = cone.Dimension;
-        var random = new Random(1);
-        SparseMatrix Diagonal(double value) => SparseMatrix.FromTriplets(n, n, Enumerable.Range(0, n).Select(i => (i, i, value)));
-        double[] q = [.. Enumerable.Range(0, n).Select(_ => (2 * random.NextDouble()) - 1)];
-        problem = new Problem(q, Diagonal(-1), new double[n], [cone], Diagonal(1));
-
+        problem = Projection.Onto(cone);
         z = cone.DualInterior.ToArray();
         cloud = new Cloud(new Oracle(cone.Test, n), () => false);
         embedding = new Embedding(problem, new ConeContext(DenseKernels.Create()));

@@ -27,7 +27,7 @@ public class MethodTests
 
     [Test]
     public void BothBoundsAreAttainedByThePointsReturned(
-        [Values] StepRule rule, [Values] bool relative, [Values] bool byBarrier, [Range(1, 2)] int seed)
+        [Values] Weighting rule, [Values] bool relative, [Values] bool byBarrier, [Range(1, 2)] int seed)
     {
         double[] weights = [1, 2, 3, 4];
         LeastOfPlanes f = LeastOfPlanes.Random(seed, 9, 4, relative ? 0 : -1);
@@ -72,7 +72,7 @@ public class MethodTests
     }
 
     [Test]
-    public void ABallNeedsNoCone([Values] StepRule rule)
+    public void ABallNeedsNoCone([Values] Weighting rule)
     {
         var f = new LeastOfPlanes([[1, 0, 0], [0, 1, 0], [0, 0, 1]]);
         SubgradientSolution best = BarrierSubgradient.Maximize(f, new BoundedSet(new Ball(3)), new() { Rule = rule });

@@ -106,7 +106,7 @@ public class TheoremTests
         f.Watch = (x, value, g) => seen.Add((x, value, g));
         var settings = new SubgradientSettings
         {
-            Rule = StepRule.Fixed,
+            Weighting = Weighting.Fixed,
             NormBound = most,
             Gap = 0,
             MaxIterations = steps,

@@ -1,6 +1,7 @@
 using Dikin.Cones;
 using Dikin.Dense;
 using Dikin.Problems;
+using Dikin.Saddle;
 using Dikin.Sparse;
 using Dikin.Subgradient;
 
@@ -91,24 +92,16 @@ public static class BooleanQuadratic
             info => info with { Objective = unit * info.DualObjective, DualObjective = unit * info.Objective });
 
         // Row i of the multiplier's Cholesky factor is vᵢ.
-        var factor = new MatrixView(new double[n * n], n, n);
+        var factor = new DenseMatrix(n, n);
         for (double shift = 1e-13; shift < 1; shift *= 100)
         {
             Svec.UnpackLower(solution.Z, factor);
-            for (int i = 0; i < n; i++)
-            {
-                factor[i, i] += shift;
-            }
-
+            factor.AddToDiagonal(shift);
             if (run.Kernels.Cholesky(factor))
             {
                 var vectors = new UnitVectors(n, n);
-                for (int j = 0; j < n; j++)
-                {
-                    factor.Column(j)[..j].Clear();
-                }
-
-                factor.TransposeTo(vectors.Matrix);
+                factor.ClearUpper();
+                factor.View.TransposeTo(vectors.Matrix);
                 bounds.OfferVectors(vectors);
                 break;
             }

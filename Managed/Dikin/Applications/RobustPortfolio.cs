@@ -58,10 +58,6 @@ public static class RobustPortfolio
         return points;
     }
 
-    /// <summary>The settings with the time that is left.</summary>
-    internal static Settings After(this Settings settings, TimeSpan spent) =>
-        settings with { TimeLimit = settings.TimeLimit < spent ? TimeSpan.Zero : settings.TimeLimit - spent };
-
     private static RobustPortfolioSolution Solve(
         ReturnIntervals intervals, double riskAversion, Sector[] rows, Settings? settings, StepRule rule,
         CancellationToken cancellation)

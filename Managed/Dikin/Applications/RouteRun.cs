@@ -1,6 +1,7 @@
 using Dikin.Dense;
 using Dikin.PathFollowing;
 using Dikin.Problems;
+using Dikin.Saddle;
 using Dikin.Subgradient;
 
 namespace Dikin.Applications;
@@ -95,9 +96,6 @@ internal sealed class RouteRun
     /// <summary>An outcome that the data show at once.</summary>
     public Outcome Evident(Status status, Bracket bracket) => new(status, bracket, 0, Budget.Elapsed);
 
-    private Solution SolveInTime(Problem problem, Settings settings)
-    {
-        TimeSpan? left = settings.TimeLimit - Budget.Elapsed;
-        return Solver.Solve(problem, settings with { TimeLimit = left < TimeSpan.Zero ? TimeSpan.Zero : left }, cancellation);
-    }
+    private Solution SolveInTime(Problem problem, Settings settings) =>
+        Solver.Solve(problem, settings.After(Budget.Elapsed), cancellation);
 }

@@ -1,5 +1,6 @@
 using Dikin.Dense;
 using Dikin.Problems;
+using Dikin.Saddle;
 using Dikin.Sparse;
 using Dikin.Subgradient;
 
@@ -13,16 +14,16 @@ internal sealed class SpectralAscent : IConcaveFunction
 {
     private readonly int n;
     private readonly DenseKernels kernels;
-    private readonly double[] q, work, copy, shift, multipliers;
+    private readonly DenseMatrix q, product, copy;
+    private readonly double[] shift, multipliers;
 
     private SpectralAscent(SparseMatrix a, DenseKernels kernels)
     {
         (n, this.kernels) = (a.Rows, kernels);
-        (q, work, copy, shift, multipliers) =
-            (new double[n * n], new double[n * n], new double[n * n], new double[n], new double[n]);
+        (q, product, copy, shift, multipliers) = (new(n, n), new(n, n), new(n, n), new double[n], new double[n]);
 
         // Just past diagonal dominance, which keeps ψ near the scale of the optimum.
-        var factor = new MatrixView(work, n, n);
+        MatrixView factor = product;
         double spare = 1e-6 * Vectors.MaxAbs(a.Entries);
         for (int j = 0; j < n; j++)
         {
@@ -37,7 +38,7 @@ internal sealed class SpectralAscent : IConcaveFunction
         }
 
         kernels.Cholesky(factor);
-        factor.TransposeTo(new MatrixView(q, n, n));
+        factor.TransposeTo(q);
     }
 
     public int DualDimension => n;
@@ -72,19 +73,19 @@ internal sealed class SpectralAscent : IConcaveFunction
     /// <summary>The gradient is Σ uᵢqᵢqᵢᵀ with uᵢ = Σr / rᵢ.</summary>
     public double Evaluate(ReadOnlySpan<double> x, Span<double> subgradient)
     {
-        x.CopyTo(copy);
-        MatrixView columns = new(q, n, n), product = new(work, n, n), gradient = new(subgradient, n, n);
-        kernels.Gemm(1, new MatrixView(copy, n, n), Op.None, columns, Op.None, 0, product);
+        x.CopyTo(copy.Data);
+        var gradient = new MatrixView(subgradient, n, n);
+        kernels.Gemm(1, copy, Op.None, q, Op.None, 0, product);
         double total = 0;
         for (int i = 0; i < n; i++)
         {
-            total += multipliers[i] = Math.Sqrt(Vectors.Dot(columns.Column(i), product.Column(i)));
+            total += multipliers[i] = Math.Sqrt(Vectors.Dot(q.Column(i), product.Column(i)));
         }
 
         for (int i = 0; i < n; i++)
         {
             multipliers[i] = total / multipliers[i];
-            Vectors.Scale(Math.Sqrt(multipliers[i]), columns.Column(i), product.Column(i));
+            Vectors.Scale(Math.Sqrt(multipliers[i]), q.Column(i), product.Column(i));
         }
 
         kernels.Syrk(1, product, Op.None, 0, gradient);
@@ -97,16 +98,11 @@ internal sealed class SpectralAscent : IConcaveFunction
     /// <summary>With X = LLᵀ, the directions of the columns of LᵀQ have a value of at least ψ(X).</summary>
     private void Factor(double[] x, UnitVectors vectors)
     {
-        x.CopyTo(copy, 0);
-        var factor = new MatrixView(copy, n, n);
-        if (kernels.Cholesky(factor))
+        x.CopyTo(copy.Data, 0);
+        if (kernels.Cholesky(copy))
         {
-            for (int j = 0; j < n; j++)
-            {
-                factor.Column(j)[..j].Clear();
-            }
-
-            kernels.Gemm(1, factor, Op.Transpose, new MatrixView(q, n, n), Op.None, 0, vectors.Matrix);
+            copy.ClearUpper();
+            kernels.Gemm(1, copy, Op.Transpose, q, Op.None, 0, vectors.Matrix);
         }
     }
 }

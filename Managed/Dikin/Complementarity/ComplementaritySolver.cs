@@ -150,14 +150,13 @@ public sealed class ComplementaritySolver
 
         foreach ((SparseMatrix matrix, int first) in (ReadOnlySpan<(SparseMatrix, int)>)[(problem.M, 0), (problem.N, free)])
         {
+            double[] sizes = ComplementarityProblem.ColumnSizes(matrix);
             for (int j = first; j < n; j++, column++)
             {
-                int start = matrix.Starts[j], end = matrix.Starts[j + 1];
-                double largest = Vectors.MaxAbs(matrix.Entries.AsSpan(start..end));
-                for (int p = start; p < end && largest > 0; p++)
+                for (int p = matrix.Starts[j]; p < matrix.Starts[j + 1] && sizes[j] > 0; p++)
                 {
-                    entries.Add(matrix.Indices[p], column, matrix.Entries[p] / largest);
-                    entries.Add(column, matrix.Indices[p], -matrix.Entries[p] / largest);
+                    entries.Add(matrix.Indices[p], column, matrix.Entries[p] / sizes[j]);
+                    entries.Add(column, matrix.Indices[p], -matrix.Entries[p] / sizes[j]);
                 }
             }
         }

@@ -45,7 +45,7 @@ internal sealed class SaddleRun
     /// <summary>Settings for a conic solve that prepares this one: silent, and within the time that is left.</summary>
     public Settings Preparatory => new()
     {
-        TimeLimit = Settings.TimeLimit is { } limit ? TimeSpan.FromTicks(Math.Max(0, (limit - Elapsed).Ticks)) : null,
+        TimeLimit = Settings.After(Elapsed).TimeLimit,
         Threads = Settings.Threads,
         Backend = Settings.Backend,
         BackendPath = Settings.BackendPath,

@@ -94,7 +94,7 @@ internal sealed class Ascent
         }
 
         // A concave function that is not negative, and is 0 at an inner point, is 0 everywhere: any weight serves.
-        double lambda = settings.Rule == StepRule.Fixed ? 1 : Steps + 1, weight = relative && value > 0 ? lambda / value : lambda;
+        double lambda = settings.Weighting == Weighting.Fixed ? 1 : Steps + 1, weight = relative && value > 0 ? lambda / value : lambda;
         if (!double.IsFinite(weight * intercept))
         {
             return false;
@@ -108,7 +108,7 @@ internal sealed class Ascent
         Vectors.AddScaled(weight, gradient, sum);
         Vectors.AddScaled(lambda, point, pointSum);
         function.AddDual(weight, dualSum);
-        beta = settings.Rule == StepRule.Fixed
+        beta = settings.Weighting == Weighting.Fixed
             ? settings.NormBound * FixedBeta(Steps, parameter)
             : AdaptiveBeta(weight * projector.LocalNorm(point, gradient));
         return true;

@@ -18,7 +18,7 @@ public abstract class BarrierSet
     internal bool IsConic { get; }
 
     /// <summary>
-    /// Nesterov's δ. After this many steps of <see cref="StepRule.Fixed"/>, the mean of the values met is within Mδ of the
+    /// Nesterov's δ. After this many steps of <see cref="Weighting.Fixed"/>, the mean of the values met is within Mδ of the
     /// maximum; in relative accuracy, and online, their geometric mean is within a factor of exp(-δ).
     /// </summary>
     public double WorstCaseGap(long steps)

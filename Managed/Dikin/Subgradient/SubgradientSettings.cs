@@ -16,10 +16,10 @@ public sealed record SubgradientSettings
     public TimeSpan? TimeLimit { get; init; }
 
     /// <summary>How the steps are weighed.</summary>
-    public StepRule Rule { get; init; }
+    public Weighting Weighting { get; init; }
 
     /// <summary>
-    /// For <see cref="StepRule.Fixed"/>, the bound M on the subgradients' local norms. In relative accuracy 1 serves.
+    /// For <see cref="Weighting.Fixed"/>, the bound M on the subgradients' local norms. In relative accuracy 1 serves.
     /// </summary>
     public double NormBound { get; init; } = 1;
 
@@ -38,7 +38,7 @@ public sealed record SubgradientSettings
             : MaxIterations < 0 ? $"MaxIterations is {MaxIterations}; it must not be negative."
             : TimeLimit < TimeSpan.Zero ? $"TimeLimit is {TimeLimit}; it must not be negative."
             : !(NormBound > 0 && double.IsFinite(NormBound)) ? $"NormBound is {NormBound}; it must be positive and finite."
-            : !Enum.IsDefined(Rule) ? $"{Rule} is not a step rule."
+            : !Enum.IsDefined(Weighting) ? $"{Weighting} is not a weighting."
             : !Enum.IsDefined(Backend) ? $"{Backend} is not a back end."
             : null;
         if (fault is not null)

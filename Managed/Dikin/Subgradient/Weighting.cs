@@ -1,7 +1,7 @@
 namespace Dikin.Subgradient;
 
 /// <summary>How the method weighs its subgradients (λ) and its barrier (β). The computed bounds hold under either rule.</summary>
-public enum StepRule
+public enum Weighting
 {
     /// <summary>λ grows with the step's number, and β follows the local norms met so far. Usually far faster; needs no M.</summary>
     Adaptive,
