@@ -2,6 +2,7 @@ using System.CommandLine;
 using Dikin.Applications;
 using Dikin.Formats;
 using Dikin.Problems;
+using Dikin.Saddle;
 
 namespace Dikin.Cli;
 

@@ -45,7 +45,8 @@ public class CoverRoutes : Routes
     [Benchmark]
     public double Subgradient() => Solve(Route.Subgradient);
 
-    private double Solve(Route route) => Finished(Covering.Solve(matrix, costs, settings: new() { Route = route, Gap = RoughGap }));
+    private double Solve(Route route) =>
+        Finished(Covering.Solve(matrix, costs, settings: new() { Route = route, Gap = RoughGap }));
 }
 
 /// <summary>
@@ -73,7 +74,8 @@ public class FlowRoutes : Routes
         }
 
         int[] zones = [.. Enumerable.Range(0, 2 * Side).Select(_ => random.Next(Side * Side))];
-        demands.AddRange(zones.SelectMany(origin => zones.Select(destination => (origin, destination, 20 * random.NextDouble()))));
+        demands.AddRange(
+            zones.SelectMany(origin => zones.Select(destination => (origin, destination, 20 * random.NextDouble()))));
     }
 
     [Benchmark(Baseline = true)]

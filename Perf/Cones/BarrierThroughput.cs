@@ -30,7 +30,8 @@ public class BarrierThroughput
     public void Setup()
     {
         Cone cone = Cones[Cone];
-        ConeBarrier barrier = (StandardBarriers.ByBarrier(cone) as BarrierCone)?.Barrier ?? new InfinityNormBarrier(cone.Dimension);
+        ConeBarrier barrier =
+            (StandardBarriers.ByBarrier(cone) as BarrierCone)?.Barrier ?? new InfinityNormBarrier(cone.Dimension);
         (builtIn, full, bare) = (SolverFor(cone), SolverFor(Through(barrier)), SolverFor(Through(new Bare(barrier))));
 
         Cone Through(ConeBarrier own) => cone is InfinityNormCone ? BarrierCone.Of(own) : BarrierCone.DualOf(own);
@@ -51,7 +52,9 @@ public class BarrierThroughput
     private ReusableSolver SolverFor(Cone cone)
     {
         var solver = new ReusableSolver(Projection.Onto(cone));
-        return solver.Solve().Status == Status.Optimal ? solver : throw new InvalidOperationException($"The {Cone} problem was not solved.");
+        return solver.Solve().Status == Status.Optimal
+            ? solver
+            : throw new InvalidOperationException($"The {Cone} problem was not solved.");
     }
 
     private sealed class Bare(ConeBarrier inner) : ConeBarrier(inner.Dimension, inner.Degree)

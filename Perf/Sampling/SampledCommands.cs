@@ -45,9 +45,8 @@ internal static class SampledCommands
         {
             var known = SoakProblem.Create(seed);
             (double mu, bool wentBack) = (double.PositiveInfinity, false);
-            Solution found = Solver.Solve(
-                known.Problem,
-                SoakProblem.Settings with { Seed = seed, Progress = info => (wentBack, mu) = (wentBack || info.Mu > 2 * mu, info.Mu) });
+            void Watch(IterationInfo info) => (wentBack, mu) = (wentBack || info.Mu > 2 * mu, info.Mu);
+            Solution found = Solver.Solve(known.Problem, SoakProblem.Settings with { Seed = seed, Progress = Watch });
             runs.Add((known, found, wentBack));
             if (!known.IsSolved(found))
             {
@@ -64,13 +63,17 @@ internal static class SampledCommands
             Console.WriteLine($"| {group.Key} | {group.Count()} | {group.Count(run => run.Known.IsSolved(run.Found))} "
                 + $"| {group.Count(run => run.Known.IsFalse(run.Found))} | {group.Count(run => run.WentBack)} "
                 + $"| {errors.DefaultIfEmpty().Max():0.0e0} | {group.Average(run => run.Found.Iterations):0} "
-                + $"| {group.Average(run => run.Found.MembershipCalls):0.0e0} | {group.Average(run => run.Found.Elapsed.TotalSeconds):0.000} |");
+                + $"| {group.Average(run => run.Found.MembershipCalls):0.0e0} "
+                + $"| {group.Average(run => run.Found.Elapsed.TotalSeconds):0.000} |");
         }
 
-        return !runs.Exists(run => run.Known.IsFalse(run.Found)) && runs.Count(run => run.Known.IsSolved(run.Found)) >= 0.98 * count;
+        return !runs.Exists(run => run.Known.IsFalse(run.Found))
+            && runs.Count(run => run.Known.IsSolved(run.Found)) >= 0.98 * count;
     }
 
-    /// <summary>The file holds {"instances": [{"name", "matrix", "optimum"}]}. Each accuracy gets a whole solve, final check included.</summary>
+    /// <summary>
+    /// The file holds {"instances": [{"name", "matrix", "optimum"}]}. Each accuracy gets a whole solve, final check included.
+    /// </summary>
     private static bool Copositive(string path)
     {
         using var file = JsonDocument.Parse(File.ReadAllText(path));
@@ -79,11 +82,13 @@ internal static class SampledCommands
         foreach (JsonElement instance in file.RootElement.GetProperty("instances").EnumerateArray())
         {
             Problem problem = InUnitBall(
-                [.. instance.GetProperty("matrix").EnumerateArray().Select(row => row.EnumerateArray().Select(y => y.GetDouble()).ToArray())]);
+                [.. instance.GetProperty("matrix").EnumerateArray()
+                    .Select(row => row.EnumerateArray().Select(y => y.GetDouble()).ToArray())]);
             foreach (double tolerance in (double[])[7e-5, 1e-7])
             {
                 passed &= Report(
-                    $"{instance.GetProperty("name")}", problem, new Settings { Tolerance = tolerance }, instance.GetProperty("optimum").GetDouble());
+                    $"{instance.GetProperty("name")}", problem, new Settings { Tolerance = tolerance },
+                    instance.GetProperty("optimum").GetDouble());
             }
         }
 
@@ -106,21 +111,24 @@ internal static class SampledCommands
         }
 
         b[n] = 1;
-        var a = SparseMatrix.FromTriplets(b.Length, n, Enumerable.Range(0, n).SelectMany(j => new[] { (j, j, -1.0), (n + 1 + j, j, -1.0) }));
+        var a = SparseMatrix.FromTriplets(
+            b.Length, n, Enumerable.Range(0, n).SelectMany(j => new[] { (j, j, -1.0), (n + 1 + j, j, -1.0) }));
         return new Problem(q, a, b, [cone, new SecondOrderCone(n + 1)]);
     }
 
     private static bool Large(int threads)
     {
         var settings = new Settings { Tolerance = 1e-6, SampledBarrier = true, Threads = threads };
-        bool Projects(string name, Cone cone) => Report(name, Projection.Onto(cone), settings, Solver.Solve(Projection.Onto(cone)).Objective);
+        bool Projects(string name, Cone cone) =>
+            Report(name, Projection.Onto(cone), settings, Solver.Solve(Projection.Onto(cone)).Objective);
 
         PrintHeader();
         return Projects("second-order 50", new SecondOrderCone(50)) & Projects("semidefinite 8×8", new SemidefiniteCone(8));
     }
 
     private static void PrintHeader() =>
-        Console.WriteLine("| Problem | Tolerance | Status | Error | Iterations | Calls | Seconds |\n|---|---|---|---|---|---|---|");
+        Console.WriteLine(
+            "| Problem | Tolerance | Status | Error | Iterations | Calls | Seconds |\n|---|---|---|---|---|---|---|");
 
     private static bool Report(string name, Problem problem, Settings settings, double optimum)
     {

@@ -17,7 +17,8 @@ internal static class SampledPlots
     private const int Seeds = 8;
 
     private static readonly OxyColor[] Colours = [.. "#0072B2 #D55E00 #009E73 #CC79A7".Split(' ').Select(OxyColor.Parse)];
-    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
+    private static readonly MarkerType[] Markers =
+        [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
 
     /// <summary>False if a solve did not end optimal.</summary>
     public static bool Write(string folder)
@@ -39,7 +40,8 @@ internal static class SampledPlots
             return new DataPoint(cone.Dimension, solution.MembershipCalls);
         }
 
-        PlotModel costs = NewPlot("Cost against dimension", "dimension of the cone", "membership calls to reach 1e-6", LegendPosition.TopLeft);
+        PlotModel costs =
+            NewPlot("Cost against dimension", "dimension of the cone", "membership calls to reach 1e-6", LegendPosition.TopLeft);
         costs.Axes[0] = new LogarithmicAxis
         {
             Position = AxisPosition.Bottom,
@@ -116,11 +118,13 @@ internal static class SampledPlots
         // A label is clipped to its width in Helvetica, so the spaces leave room for a wider font.
         name = name.PadRight(name.Length + 12);
         int k = plot.Series.Count;
-        var series = new LineSeries { Title = name, Color = Colours[k], MarkerFill = Colours[k], MarkerType = Markers[k], MarkerSize = 4 };
+        var series = new LineSeries { Title = name, Color = Colours[k], MarkerFill = Colours[k], MarkerType = Markers[k] };
+        series.MarkerSize = 4;
         series.Points.AddRange(points);
         plot.Series.Add(series);
     }
 
     private static void Save(PlotModel plot, string path) =>
-        File.WriteAllText(path, new SvgExporter { Width = 640, Height = 400, UseVerticalTextAlignmentWorkaround = true }.ExportToString(plot));
+        File.WriteAllText(
+            path, new SvgExporter { Width = 640, Height = 400, UseVerticalTextAlignmentWorkaround = true }.ExportToString(plot));
 }

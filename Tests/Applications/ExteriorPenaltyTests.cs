@@ -57,7 +57,8 @@ internal sealed class ExteriorPenaltyTests
         // [x₀ + x₁, 1; 1, x₀ + x₁] ⪰ 0 says nothing of x₀ - x₁.
         var a = SparseMatrix.FromDense(new double[,] { { -1, -1 }, { 0, 0 }, { -1, -1 } });
         Solution Solve(double[] q) =>
-            ExteriorPenalty.Solve(new Problem(q, a, [0, Math.Sqrt(2), 0], [new SemidefiniteCone(2)]), [-7, 0], rule: rule).Solution;
+            ExteriorPenalty.Solve(new Problem(q, a, [0, Math.Sqrt(2), 0], [new SemidefiniteCone(2)]), [-7, 0], rule: rule)
+                .Solution;
 
         Solution level = Solve([1, 1]), falling = Solve([1, 3]);
         Assert.That((level.Status, falling.Status), Is.EqualTo((Status.Optimal, Status.DualInfeasible)));

@@ -23,7 +23,8 @@ internal sealed class InscribedEllipsoidTests
                 : Fill(2 * n, n, (i, j) => i / 2 == j ? (2 * (i % 2)) - 1 : 0);
 
             // The map is a reflection, a stretch and another reflection.
-            double[] Pull(double[] row) => Reflect([.. Reflect(row, first).Zip(lengths, (entry, length) => entry / length)], second);
+            double[] Pull(double[] row) =>
+                Reflect([.. Reflect(row, first).Zip(lengths, (entry, length) => entry / length)], second);
             double[,] a = Fill(unit.GetLength(0), n, (i, j) => Pull(unit.Row(i))[j]);
             double[] b = [.. a.Apply(origin).Select((value, i) => value + (simplex && i < n ? 0 : 1))];
             EllipsoidSolution solution = SolveAndCheck(a, b);
@@ -43,14 +44,16 @@ internal sealed class InscribedEllipsoidTests
             int n = random.Next(1, 7);
             (double[,] a, double[] b) = random.Polytope(n, n + 1 + random.Next(seed % 2 == 0 ? 10 : 80));
             Assert.That(
-                SolveAndCheck(a, b).LogDeterminant, Is.EqualTo(-Solver.Solve(EllipsoidAsConicProgram(a, b)).Objective).Within(1e-6));
+                SolveAndCheck(a, b).LogDeterminant,
+                Is.EqualTo(-Solver.Solve(EllipsoidAsConicProgram(a, b)).Objective).Within(1e-6));
         }
     }
 
     [Test]
     public void EveryRuleFindsTheSameEllipse([Values] StepRule rule)
     {
-        EllipsoidSolution solution = SolveAndCheck(new double[,] { { -1, 0 }, { 0, -1 }, { 1, 1 }, { 1, 0 } }, [0, 0, 1, 2], rule);
+        EllipsoidSolution solution =
+            SolveAndCheck(new double[,] { { -1, 0 }, { 0, -1 }, { 1, 1 }, { 1, 0 } }, [0, 0, 1, 2], rule);
         Assert.That(solution.LogDeterminant, Is.EqualTo(-Math.Log(108) / 2).Within(1e-7));
     }
 
@@ -58,8 +61,10 @@ internal sealed class InscribedEllipsoidTests
     public void RedundantRowsAndTheUnitsOfARowChangeNothing()
     {
         double[,] a =
-            { { -1e-9, 0 }, { 1e12, 0 }, { 0, -1 }, { 0, 1 }, { 0, 1 }, { 0, 2 }, { 0, 0 }, { 0, 0 }, { 1, 1 }, { -1, -1 }, { 3, 1 } };
-        Assert.That(SolveAndCheck(a, [0, 4e12, 0, 2, 2, 4, 0, 1, 6, 0, 1e25]).LogDeterminant, Is.EqualTo(Math.Log(2)).Within(1e-8));
+            { { -1e-9, 0 }, { 1e12, 0 }, { 0, -1 }, { 0, 1 }, { 0, 1 }, { 0, 2 }, { 0, 0 }, { 0, 0 }, { 1, 1 }, { -1, -1 },
+                { 3, 1 } };
+        Assert.That(
+            SolveAndCheck(a, [0, 4e12, 0, 2, 2, 4, 0, 1, 6, 0, 1e25]).LogDeterminant, Is.EqualTo(Math.Log(2)).Within(1e-8));
     }
 
     [TestCase(-1, PolytopeKind.Empty)]

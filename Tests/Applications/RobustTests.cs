@@ -56,7 +56,8 @@ internal sealed class RobustTests
         RobustCase data = RobustCase.Portfolio(new Random(2), 4, 6, 0.2, 0) with { RowUpper = [0.25, 0.25, 0.25, 0.25, 1] };
         Assert.That(SolveAndCheck(data).X.ToArray(), Is.All.EqualTo(0.25).Within(1e-8));
         Assert.That(
-            () => data.Program.Solve(rule: StepRule.ShortStep), Throws.ArgumentException.With.Message.Contain("needs an interior"));
+            () => data.Program.Solve(rule: StepRule.ShortStep),
+            Throws.ArgumentException.With.Message.Contain("needs an interior"));
     }
 
     [Test]
@@ -89,7 +90,8 @@ internal sealed class RobustTests
         foreach ((double variance, double covariance) in ((double, double)[])[(1, -0.501), (1, -1.5), (-1, 0), (0, -0.1)])
         {
             RobustSolution solution = new RobustQuadraticProgram(
-                [0, 0, 0], [1, 1, 1], Fill(3, 3, (_, _) => -2), Fill(3, 3, (i, j) => i == j ? variance : covariance)).Solve(rule: rule);
+                [0, 0, 0], [1, 1, 1], Fill(3, 3, (_, _) => -2),
+                Fill(3, 3, (i, j) => i == j ? variance : covariance)).Solve(rule: rule);
             Assert.That((solution.Status, solution.Infeasibility),
                 Is.EqualTo((Status.PrimalInfeasible, RobustInfeasibility.NoSemidefiniteMatrix)));
         }
@@ -109,7 +111,8 @@ internal sealed class RobustTests
     public void LimitsBindAndTheFrontierFalls()
     {
         var limits = new PortfolioLimits { Budget = 2, MinWeight = -Infinity, Sectors = [new Sector([0], MaxWeight: -0.5)] };
-        Assert.That(RobustPortfolio.Solve(TwoAssets, 1, limits).Weights.ToArray(), Is.EqualTo((double[])[-0.5, 2.5]).Within(1e-6));
+        Assert.That(
+            RobustPortfolio.Solve(TwoAssets, 1, limits).Weights.ToArray(), Is.EqualTo((double[])[-0.5, 2.5]).Within(1e-6));
 
         // A short position pays the upper mean and meets the lower covariance.
         RobustPortfolioSolution rated = RobustPortfolio.Evaluate(TwoAssets, 1, [-0.5, 2.5]);
@@ -150,7 +153,8 @@ internal sealed class RobustTests
         double attained = c.Dot(x) + (x.Dot(solution.WorstQuadratic.Apply(x)) / 2);
         Assert.That((double[])[solution.Objective, solution.Bound, attained], Is.All.EqualTo(reference.Objective).Within(1e-6));
         Assert.That(
-            data.A.Apply(x).Select((value, i) => Math.Max(value - data.RowUpper[i], data.RowLower[i] - value)), Is.All.AtMost(1e-8));
+            data.A.Apply(x).Select((value, i) => Math.Max(value - data.RowUpper[i], data.RowLower[i] - value)),
+            Is.All.AtMost(1e-8));
         Assert.That(c.Select((value, i) => value >= data.LowerCost[i] && value <= data.UpperCost[i]), Is.All.True);
         Assert.That(LeastEigenvalue(solution.WorstQuadratic), Is.AtLeast(-1e-7));
         return solution;

@@ -40,7 +40,8 @@ public class ComplementarityTests
             AssertSolves(problem, solution, $"seed {seed}");
             if (kind is not ("skew" or "low rank"))
             {
-                Assert.That((double[])[.. solution.Y, .. solution.Z], Is.EqualTo(y.Concat(z)).Within(1e-4 * scale), $"seed {seed}");
+                Assert.That(
+                    (double[])[.. solution.Y, .. solution.Z], Is.EqualTo(y.Concat(z)).Within(1e-4 * scale), $"seed {seed}");
             }
         }
     }
@@ -126,7 +127,8 @@ public class ComplementarityTests
         Assert.That(Of(new double[,] { { 0 } }, [1], free: 1), Is.EqualTo(Status.PrimalInfeasible));
         Assert.That(Of(new double[,] { { 1, 2 }, { -2, 1 } }, [1, 5], free: 2), Is.EqualTo(Status.Optimal));
         Assert.That(Of(new double[,] { { 1e-12 } }, [-1]), Is.EqualTo(Status.Optimal));
-        Assert.That(Of(new double[,] { { 1 + 1e-6, -1 }, { -1, 1 } }, [-1, -1]), Is.EqualTo(Status.Optimal), "a distant solution");
+        Assert.That(
+            Of(new double[,] { { 1 + 1e-6, -1 }, { -1, 1 } }, [-1, -1]), Is.EqualTo(Status.Optimal), "a distant solution");
         Assert.That(Of(new double[,] { { 0, 0, 1 }, { 0, 0, 1 }, { -1, -1, 1 } }, [-2, -2, 0], 2), Is.EqualTo(Status.Optimal),
             "a repeated equation");
 
@@ -142,7 +144,8 @@ public class ComplementarityTests
         var problem = ComplementarityProblem.Standard(Matrix("definite", 30, random), random.Normals(30));
         using var source = new CancellationTokenSource();
         Assert.That(ComplementaritySolver.Solve(problem, new() { MaxIterations = 1 }).Status, Is.EqualTo(Status.IterationLimit));
-        Assert.That(ComplementaritySolver.Solve(problem, new() { TimeLimit = TimeSpan.Zero }).Status, Is.EqualTo(Status.TimeLimit));
+        Assert.That(
+            ComplementaritySolver.Solve(problem, new() { TimeLimit = TimeSpan.Zero }).Status, Is.EqualTo(Status.TimeLimit));
         Assert.That(ComplementaritySolver.Solve(problem, new() { Progress = _ => source.Cancel() }, source.Token).Status,
             Is.EqualTo(Status.Cancelled));
     }
@@ -166,7 +169,8 @@ public class ComplementarityTests
         double[] y = solution.Y.ToArray(), z = solution.Z.ToArray(), q = problem.Q.ToArray();
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal), label);
         Assert.That(
-            y.Skip(problem.FreeVariables).Concat(z).All(entry => entry >= 0) && y.Zip(z).All(p => p.First * p.Second == 0), label);
+            y.Skip(problem.FreeVariables).Concat(z).All(entry => entry >= 0) && y.Zip(z).All(p => p.First * p.Second == 0),
+            label);
         Assert.That(Times(problem.M, y).Plus(1, Times(problem.N, z)), Is.EqualTo(q).Within(1e-6 * q.Max(Math.Abs)), label);
     }
 
@@ -217,7 +221,8 @@ public class ComplementarityTests
         SparseMatrix.FromTriplets(n, n, Enumerable.Range(0, n).Select(i => (i, i, value)));
 
     private static SparseMatrix Build(int n, Func<int, int, double> entry) => SparseMatrix.FromTriplets(
-        n, n, from i in Enumerable.Range(0, n) from j in Enumerable.Range(0, n) let v = entry(i, j) where v != 0 select (i, j, v));
+        n, n,
+        from i in Enumerable.Range(0, n) from j in Enumerable.Range(0, n) let v = entry(i, j) where v != 0 select (i, j, v));
 
     private static double[] Times(SparseMatrix a, double[] x)
     {

@@ -8,7 +8,8 @@ public class BarrierCheckerTests
     private static readonly Cone[] BuiltIn =
     [
         new NonnegativeCone(5), new SecondOrderCone(1), new SecondOrderCone(7), new SemidefiniteCone(4), new ExponentialCone(),
-        new PowerCone([0.3, 0.7]), new PowerCone([0.97, 0.03]), new InfinityNormCone(1), new InfinityNormCone(2), new InfinityNormCone(9),
+        new PowerCone([0.3, 0.7]), new PowerCone([0.97, 0.03]), new InfinityNormCone(1), new InfinityNormCone(2),
+        new InfinityNormCone(9),
     ];
 
     [Test]
@@ -39,16 +40,20 @@ public class BarrierCheckerTests
     [TestCase("small cone", "The Dikin ellipsoid lies inside the cone")]
     [TestCase("large cone", "-F'(x) lies in the dual of the tested cone")]
     [TestCase("bounded", "The interior test describes a cone with no line")]
-    public void AMistakeIsNamed(string mistake, string identity) => Assert.That(Failures(new Mistaken(mistake)), Does.Contain(identity));
+    public void AMistakeIsNamed(string mistake, string identity) =>
+        Assert.That(Failures(new Mistaken(mistake)), Does.Contain(identity));
 
     [Test]
-    public void AFractionOfABarrierIsNotSelfConcordant() => Assert.That(Failures(new Shrunk()), Does.Contain("F is self-concordant"));
+    public void AFractionOfABarrierIsNotSelfConcordant() =>
+        Assert.That(Failures(new Shrunk()), Does.Contain("F is self-concordant"));
 
     [Test]
     public void AConeRefusesABarrierThatFailsAtItsOwnPoint()
     {
-        Assert.That(() => BarrierCone.Of(new Mistaken("sign")), Throws.ArgumentException.With.Message.Contains("positive definite"));
-        Assert.That(() => BarrierCone.DualOf(new Shrunk(degree: 5)), Throws.ArgumentException.With.Message.Contains("equal the degree"));
+        Assert.That(
+            () => BarrierCone.Of(new Mistaken("sign")), Throws.ArgumentException.With.Message.Contains("positive definite"));
+        Assert.That(
+            () => BarrierCone.DualOf(new Shrunk(degree: 5)), Throws.ArgumentException.With.Message.Contains("equal the degree"));
         Assert.That(() => new Shrunk(degree: 0.5), Throws.ArgumentException.With.Message.Contains("at least 1"));
     }
 

@@ -5,10 +5,13 @@ using Dikin.Tests.Support;
 
 namespace Dikin.Tests.Cones;
 
-/// <summary>The side of a barrier cone that has no test, against the closed forms of the cone that the barrier describes.</summary>
+/// <summary>
+/// The side of a barrier cone that has no test, against the closed forms of the cone that the barrier describes.
+/// </summary>
 public class BarrierProofTests
 {
-    private static readonly Cone[] Cones = [new SecondOrderCone(5), new SemidefiniteCone(3), new OneNormCone(6), new NonnegativeCone(4)];
+    private static readonly Cone[] Cones =
+        [new SecondOrderCone(5), new SemidefiniteCone(3), new OneNormCone(6), new NonnegativeCone(4)];
 
     [Test]
     public void TheBoundIsNeverBelowTheDistanceAndIsSmallInside(
@@ -45,7 +48,8 @@ public class BarrierProofTests
     {
         // The rows say x ≤ -1 and (x, x) ∈ K, with K the orthant. Both z satisfy Aᵀz = 0 and bᵀz = -1.
         var a = SparseMatrix.FromTriplets(3, 1, [(0, 0, 1), (1, 0, -1), (2, 0, -1)]);
-        var verifier = new Verifier(new Problem([0], a, [-1, 0, 0], [new NonnegativeCone(1), BarrierCone.Of(new Barriers.Bare(Orthant))]));
+        var verifier =
+            new Verifier(new Problem([0], a, [-1, 0, 0], [new NonnegativeCone(1), BarrierCone.Of(new Barriers.Bare(Orthant))]));
 
         Assert.That(verifier.CheckPrimalInfeasible([1, 0.001, 0.999]).Error, Is.AtMost(1e-15));
         Assert.That(verifier.CheckPrimalInfeasible([1, -0.001, 1.001]).Error, Is.AtLeast(0.0009));

@@ -18,7 +18,8 @@ public class ConvexSetConeTests
         var set = new ConvexSetCone(Contains, interior: [0, 0]);
         var a = SparseMatrix.FromDense(new double[,] { { 0, 0 }, { -1, 0 }, { 0, -1 } });
         Solution solution = Solver.Solve(new Problem(q: [-1, -2], a, b: [1, 0, 0], [set]));
-        Assert.That($"{solution.Status} {-solution.Objective:F6}", Is.EqualTo($"Optimal {Math.Pow(1 + Math.Pow(2, 4.0 / 3), 0.75):F6}"));
+        Assert.That(
+            $"{solution.Status} {-solution.Objective:F6}", Is.EqualTo($"Optimal {Math.Pow(1 + Math.Pow(2, 4.0 / 3), 0.75):F6}"));
         Assert.That(solution.IsDualStatistical);
     }
 
@@ -36,7 +37,8 @@ public class ConvexSetConeTests
         double[] radii = [spread, 1 / spread, 1];
         double Norm(ReadOnlySpan<double> x)
         {
-            (double w0, double w1, double w2) = ((x[0] / radii[0]) - offset, (x[1] / radii[1]) - offset, (x[2] / radii[2]) - offset);
+            (double w0, double w1, double w2) =
+                ((x[0] / radii[0]) - offset, (x[1] / radii[1]) - offset, (x[2] / radii[2]) - offset);
             return TensorPrimitives.Norm([w0 + w1, (w0 - w1) / thickness, w2]);
         }
 
@@ -51,14 +53,16 @@ public class ConvexSetConeTests
     public void TakesEveryFormOfTestAlike()
     {
         ConvexSetCone[] sets =
-            [new(x => default(Box).Contains(x), [1.5, 1.1]), ConvexSetCone.Create(default(Box), [1.5, 1.1]), new(new BatchBox(), [1.5, 1.1])];
+            [new(x => default(Box).Contains(x), [1.5, 1.1]), ConvexSetCone.Create(default(Box), [1.5, 1.1]),
+                new(new BatchBox(), [1.5, 1.1])];
         double[] objectives = [.. sets.Select(set => Solver.Solve(Over(set, [1, -3])).Objective)];
         Assert.That(objectives, Is.All.EqualTo(objectives[0]).And.All.EqualTo(-5).Within(1e-7));
     }
 
     [Test]
     public void SolvesOverAnInterval() =>
-        Assert.That(Solver.Solve(Over(new ConvexSetCone(x => x[0] is > -3 and < 7, [0]), [1])).Objective, Is.EqualTo(-3).Within(1e-7));
+        Assert.That(
+            Solver.Solve(Over(new ConvexSetCone(x => x[0] is > -3 and < 7, [0]), [1])).Objective, Is.EqualTo(-3).Within(1e-7));
 
     [Test]
     public void CertifiesThatAConstraintMissesTheSet()
@@ -68,7 +72,8 @@ public class ConvexSetConeTests
             new Problem([1, 0], a, [1.9, 1, 0, 0], [new NonnegativeCone(1), ConvexSetCone.Create(default(Box), [1.5, 1.5])]));
         Assert.That((solution.Status, solution.IsDualStatistical), Is.EqualTo((Status.PrimalInfeasible, true)));
         double[] z = solution.Z[1..].ToArray();
-        Assert.That(new double[][] { [1, 1, 1], [1, 1, 2], [1, 2, 1], [1, 2, 2] }.Select(corner => corner.Dot(z)), Is.All.Positive);
+        Assert.That(
+            new double[][] { [1, 1, 1], [1, 1, 2], [1, 2, 1], [1, 2, 2] }.Select(corner => corner.Dot(z)), Is.All.Positive);
     }
 
     [Test]
@@ -95,7 +100,8 @@ public class ConvexSetConeTests
     }
 
     private static Problem Over(ConvexSetCone set, double[] q) => new(
-        q, SparseMatrix.FromTriplets(q.Length + 1, q.Length, q.Select((_, j) => (j + 1, j, -1.0))), [1, .. new double[q.Length]], [set]);
+        q, SparseMatrix.FromTriplets(q.Length + 1, q.Length, q.Select((_, j) => (j + 1, j, -1.0))), [1, .. new double[q.Length]],
+        [set]);
 
     private readonly struct Box : IMembershipTest
     {

@@ -20,13 +20,15 @@ public class CopositiveConeTests
             double[] points = random.Normals(cone.Dimension * Count);
             for (int k = 0; k < order * Count; k++)
             {
-                points[(cone.IndexOf(k / Count, k / Count) * Count) + (k % Count)] = random.Between(order == 1 ? -1 : 0, 0.5 * order);
+                points[(cone.IndexOf(k / Count, k / Count) * Count) + (k % Count)] =
+                    random.Between(order == 1 ? -1 : 0, 0.5 * order);
             }
 
             ulong mask = test.Contains(new PointBatch(points, Count));
             for (int k = 0; k < Count; k++)
             {
-                bool expected = IsCopositive(order, (i, j) => points[(cone.IndexOf(i, j) * Count) + k] / (i == j ? 1 : Math.Sqrt(2)));
+                bool expected =
+                    IsCopositive(order, (i, j) => points[(cone.IndexOf(i, j) * Count) + k] / (i == j ? 1 : Math.Sqrt(2)));
                 Assert.That((mask >> k) & 1, Is.EqualTo(expected ? 1 : 0));
                 inside += expected ? 1 : 0;
             }
@@ -43,26 +45,30 @@ public class CopositiveConeTests
         double[] horn = new double[cone.Dimension];
         for (int k = 0; k < 25; k++)
         {
-            horn[cone.IndexOf(k / 5, k % 5)] = Math.Abs((k / 5) - (k % 5)) switch { 0 => 1 + shift, 1 or 4 => -Math.Sqrt(2), _ => Math.Sqrt(2) };
+            horn[cone.IndexOf(k / 5, k % 5)] =
+                Math.Abs((k / 5) - (k % 5)) switch { 0 => 1 + shift, 1 or 4 => -Math.Sqrt(2), _ => Math.Sqrt(2) };
         }
 
         Assert.That(cone.Violation(horn) == 0, Is.EqualTo(inside));
     }
 
     [Test]
-    public void RefusesAMatrixWhoseWitnessHasZeroPivots() => Assert.That(new CopositiveCone(2).Violation([0, -1, 0]), Is.GreaterThan(0.3));
+    public void RefusesAMatrixWhoseWitnessHasZeroPivots() =>
+        Assert.That(new CopositiveCone(2).Violation([0, -1, 0]), Is.GreaterThan(0.3));
 
     [Test]
     public void RefusesAnOrderOutOfRange([Values(0, 13)] int order) =>
         Assert.That(() => new CopositiveCone(order), Throws.TypeOf<ArgumentOutOfRangeException>());
 
     /// <summary>No principal submatrix has a positive eigenvector with a negative eigenvalue.</summary>
-    private static bool IsCopositive(int order, Func<int, int, double> entry) => Enumerable.Range(1, (1 << order) - 1).All(subset =>
-    {
-        int[] kept = [.. Enumerable.Range(0, order).Where(i => ((subset >> i) & 1) == 1)];
-        int m = kept.Length;
-        double[] vectors = [.. from j in kept from i in kept select entry(i, j)], values = new double[m];
-        Assert.That(DenseKernels.Create(Backend.Managed).SymmetricEigen(new MatrixView(vectors, m, m), values, wantVectors: true));
-        return !vectors.Chunk(m).Where((vector, k) => values[k] < 0 && Math.Abs(vector.Sum(Math.Sign)) == m).Any();
-    });
+    private static bool IsCopositive(int order, Func<int, int, double> entry) =>
+        Enumerable.Range(1, (1 << order) - 1).All(subset =>
+        {
+            int[] kept = [.. Enumerable.Range(0, order).Where(i => ((subset >> i) & 1) == 1)];
+            int m = kept.Length;
+            double[] vectors = [.. from j in kept from i in kept select entry(i, j)], values = new double[m];
+            Assert.That(
+                DenseKernels.Create(Backend.Managed).SymmetricEigen(new MatrixView(vectors, m, m), values, wantVectors: true));
+            return !vectors.Chunk(m).Where((vector, k) => values[k] < 0 && Math.Abs(vector.Sum(Math.Sign)) == m).Any();
+        });
 }

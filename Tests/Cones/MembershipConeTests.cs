@@ -52,7 +52,8 @@ public class MembershipConeTests
     public void NamesTheFaultInATest()
     {
         static void Refused(Func<ReadOnlySpan<double>, bool> contains, string cause) =>
-            Assert.That(() => new MembershipCone(contains, [1, 0], [1, 0]), Throws.ArgumentException.With.Message.Contains(cause));
+            Assert.That(
+                () => new MembershipCone(contains, [1, 0], [1, 0]), Throws.ArgumentException.With.Message.Contains(cause));
 
         Refused(_ => true, "must not hold a line");
         Refused(u => double.Hypot(u[0] - 1, u[1]) < 1, "does not describe a cone");

@@ -25,13 +25,16 @@ public class BarrierSolveTests
 
     [Test]
     public void TheStepsAreLong([Values("full", "bare")] string kind) => Assert.That(
-        Enumerable.Range(0, 20).Average(seed => Solver.Solve(Draw(Status.Optimal, kind, seed).Problem).Iterations), Is.LessThan(16));
+        Enumerable.Range(0, 20).Average(seed => Solver.Solve(Draw(Status.Optimal, kind, seed).Problem).Iterations),
+        Is.LessThan(16));
 
     [Test]
-    public void TheNormConesGiveThePlantedAnswer([ValueSource(nameof(Answers))] Status status, [Values(2, 9, 32, 33, 70)] int dimension)
+    public void TheNormConesGiveThePlantedAnswer(
+        [ValueSource(nameof(Answers))] Status status, [Values(2, 9, 32, 33, 70)] int dimension)
     {
         var random = new Random(dimension);
-        var planted = Planted.Create(status, [new InfinityNormCone(dimension), new OneNormCone(dimension), new ZeroCone(1)], random);
+        var planted =
+            Planted.Create(status, [new InfinityNormCone(dimension), new OneNormCone(dimension), new ZeroCone(1)], random);
 
         planted.Check(Solver.Solve(planted.Problem), "");
     }
@@ -41,12 +44,15 @@ public class BarrierSolveTests
     {
         Cone[] cones = [new InfinityNormCone(3), new OneNormCone(3), new DualExponentialCone(), new ExponentialCone()];
         var planted = Planted.Create(Status.Optimal, cones, new Random(1));
-        Problem problem = planted.Problem.WithCones(cone => Array.IndexOf(cones, cone) >= 2 ? Barriers.Through(cone, barrier => barrier) : cone);
+        Problem problem = planted.Problem.WithCones(
+            cone => Array.IndexOf(cones, cone) >= 2 ? Barriers.Through(cone, barrier => barrier) : cone);
 
         Solution solution = Solver.Solve(problem, new Settings { SampledBarrier = true });
 
         planted.Check(solution, "");
-        Assert.That(problem.Cones.Select(cone => SampledCones.ByMembership(cone) is MembershipCone), Is.EqualTo([true, true, true, false]));
+        Assert.That(
+            problem.Cones.Select(cone => SampledCones.ByMembership(cone) is MembershipCone),
+            Is.EqualTo([true, true, true, false]));
         Assert.That(solution.MembershipCalls, Is.Positive);
     }
 
@@ -70,7 +76,8 @@ public class BarrierSolveTests
         var barrier = new GeometricMean(3);
         BarrierIdentity[] broken = [.. BarrierChecker.Check(barrier).Where(identity => !identity.Holds)];
         var a = SparseMatrix.FromTriplets(4, 3, [(0, 0, -1), (1, 1, -1), (2, 2, -1), (3, 1, 1), (3, 2, 4)]);
-        Solution solution = Solver.Solve(new Problem([-1, 0, 0], a, [0, 0, 0, 4], [BarrierCone.Of(barrier), new NonnegativeCone(1)]));
+        Solution solution =
+            Solver.Solve(new Problem([-1, 0, 0], a, [0, 0, 0, 4], [BarrierCone.Of(barrier), new NonnegativeCone(1)]));
 
         Assert.That(broken, Is.Empty);
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
@@ -98,7 +105,8 @@ public class BarrierSolveTests
     {
         var random = new Random(seed);
         Cone[] own = [.. Enumerable.Range(0, random.Next(1, 6)).Select(_ => RandomCone(random))];
-        Cone[] others = kind == "mixed" ? Planted.Mix(random.Next(1, 1 << ConePoints.Kinds), random) : [new ZeroCone(random.Next(2))];
+        Cone[] others =
+            kind == "mixed" ? Planted.Mix(random.Next(1, 1 << ConePoints.Kinds), random) : [new ZeroCone(random.Next(2))];
         var planted = Planted.Create(status, [.. own, .. others], random, quadratic: seed % 3 == 0, spread: 10);
         Func<ConeBarrier, ConeBarrier> change = kind switch
         {
@@ -106,7 +114,8 @@ public class BarrierSolveTests
             "noisy" => barrier => new Barriers.Perturbed(barrier, 0.02, 0.1, Barriers.Perturbed.Noise(random)),
             _ => barrier => barrier,
         };
-        return (planted, planted.Problem.WithCones(cone => own.Contains(cone) ? Barriers.Through(cone, change, random.Next(2) == 0) : cone));
+        return (planted, planted.Problem.WithCones(
+            cone => own.Contains(cone) ? Barriers.Through(cone, change, random.Next(2) == 0) : cone));
     }
 
     private static Cone RandomCone(Random random) => random.Next(8) switch
@@ -151,6 +160,7 @@ public class BarrierSolveTests
         private static double Mean(ReadOnlySpan<double> x) => Math.Pow(TensorPrimitives.Product(x[1..]), 1.0 / (x.Length - 1));
 
         // The derivative of log(g - x₀) by xᵢ.
-        private static double Slope(ReadOnlySpan<double> x, double g, int i) => (i > 0 ? g / ((x.Length - 1) * x[i]) : -1) / (g - x[0]);
+        private static double Slope(ReadOnlySpan<double> x, double g, int i) =>
+            (i > 0 ? g / ((x.Length - 1) * x[i]) : -1) / (g - x[0]);
     }
 }

@@ -14,11 +14,13 @@ namespace Dikin.Tests.PathFollowing;
 public class SampledSolveTests
 {
     /// <summary>Long steps, with neither the stopping rule nor the watch on growth.</summary>
-    private static readonly SamplingEffort Starved = new(Radius: 0.89, Correlation: 2, Walkers: 1, Growth: double.PositiveInfinity);
+    private static readonly SamplingEffort Starved =
+        new(Radius: 0.89, Correlation: 2, Walkers: 1, Growth: double.PositiveInfinity);
 
     private static readonly Cone[] BuiltIn =
     [
-        new SecondOrderCone(1), new SecondOrderCone(4), new RotatedSecondOrderCone(4), new SemidefiniteCone(3), new ExponentialCone(),
+        new SecondOrderCone(1), new SecondOrderCone(4), new RotatedSecondOrderCone(4), new SemidefiniteCone(3),
+        new ExponentialCone(),
         new DualExponentialCone(), new PowerCone([1, 2, 3], 2), new DualPowerCone([0.3, 0.7]),
     ];
 
@@ -38,7 +40,8 @@ public class SampledSolveTests
             }
         }
 
-        Solution solution = Solver.Solve(new Problem([1], SparseMatrix.FromDense(a), b, [cone]), new Settings { Tolerance = 1e-7 });
+        Solution solution =
+            Solver.Solve(new Problem([1], SparseMatrix.FromDense(a), b, [cone]), new Settings { Tolerance = 1e-7 });
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
         Assert.That(solution.Objective, Is.EqualTo(2).Within(1e-6));
         Assert.That(solution.IsDualStatistical);
@@ -64,7 +67,8 @@ public class SampledSolveTests
             { -1, 0, 0 }, { 0, -1, 0 }, { -1, 0, 0 }, { 0, -1, 0 }, { 0, 0, 0 }, { 0, 0, 0 },
         };
         Cone[] cones =
-            [new ZeroCone(1), new NonnegativeCone(1), norm, new SecondOrderCone(3), new SemidefiniteCone(2), new ExponentialCone()];
+            [new ZeroCone(1), new NonnegativeCone(1), norm, new SecondOrderCone(3), new SemidefiniteCone(2),
+                new ExponentialCone()];
         var problem = new Problem([0, -1, -2], SparseMatrix.FromDense(a), [1, 3, 0, 0, 0, 2, 0, 0, 0, 0, 0, 0, 1, 5], cones);
         Solution solution = Solver.Solve(problem);
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
@@ -81,7 +85,8 @@ public class SampledSolveTests
         double[] q = [.. Enumerable.Range(0, n).Select(_ => (4 * random.NextDouble()) - 2)];
         var problem = new Problem(q, Diagonal(-1), new double[n], [cone], Diagonal(1));
         Solution exact = Solver.Solve(problem), sampled = Solver.Solve(problem, new Settings { SampledBarrier = true });
-        Assert.That((sampled.Status, sampled.IsDualStatistical, exact.IsDualStatistical), Is.EqualTo((Status.Optimal, true, false)));
+        Assert.That(
+            (sampled.Status, sampled.IsDualStatistical, exact.IsDualStatistical), Is.EqualTo((Status.Optimal, true, false)));
         Assert.That(sampled.Objective, Is.EqualTo(exact.Objective).Within(1e-7));
         Assert.That(cone.DualViolation(sampled.Z), Is.Zero);
     }
@@ -127,7 +132,8 @@ public class SampledSolveTests
                 source.Cancel();
             }
         });
-        Assert.That(Solver.Solve(Planted(cone, seed: 0).Problem, cancellation: source.Token).Status, Is.EqualTo(Status.Cancelled));
+        Assert.That(
+            Solver.Solve(Planted(cone, seed: 0).Problem, cancellation: source.Token).Status, Is.EqualTo(Status.Cancelled));
         Assert.That(calls, Is.LessThan(after + 2_000));
     }
 
@@ -146,7 +152,8 @@ public class SampledSolveTests
     {
         var cone = new MembershipCone(KnownBarrier.Orthant(3).Test, [1, 1, 1], [1, 1, entry]);
         Assert.That(
-            () => Solver.Solve(Planted(cone, seed: 0).Problem), Throws.ArgumentException.With.Message.Contains("dual interior point"));
+            () => Solver.Solve(Planted(cone, seed: 0).Problem),
+            Throws.ArgumentException.With.Message.Contains("dual interior point"));
     }
 
     [Test]

@@ -33,7 +33,8 @@ public class SampledThreadTests
     public void ReportsATestThatThrowsOnAnyThread(int[] dimensions)
     {
         int calls = 0;
-        Problem problem = Projection(dimensions, () => _ = Interlocked.Increment(ref calls) < 100_000 ? 0 : throw new IOException("disk full"));
+        Problem problem =
+            Projection(dimensions, () => _ = Interlocked.Increment(ref calls) < 100_000 ? 0 : throw new IOException("disk full"));
         Assert.That(
             () => Solver.Solve(problem, new Settings { Threads = 2 }),
             Throws.TypeOf<MembershipTestException>().With.Message.Contains("disk full"));
@@ -49,7 +50,8 @@ public class SampledThreadTests
 
         int n = dimensions.Sum();
         SparseMatrix Diagonal(double value) => SparseMatrix.FromTriplets(n, n, Enumerable.Range(0, n).Select(i => (i, i, value)));
-        Cone[] cones = [.. dimensions.Select(d => new MembershipCone(Contains, [1, .. new double[d - 1]], [1, .. new double[d - 1]]))];
+        Cone[] cones =
+            [.. dimensions.Select(d => new MembershipCone(Contains, [1, .. new double[d - 1]], [1, .. new double[d - 1]]))];
         return new Problem([.. Enumerable.Range(0, n).Select(i => Math.Sin(i))], Diagonal(-1), new double[n], cones, Diagonal(1));
     }
 }

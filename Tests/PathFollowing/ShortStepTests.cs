@@ -38,7 +38,8 @@ public class ShortStepTests
             _ => Barriers.Through(cone, own => new Barriers.Perturbed(own, rule.GradientError, rule.HessianError, adversary)));
         (embedding, Stepper stepper) = Begin(problem, ShortStep with { FeasibleStart = embedded ? null : central.Start });
         ShortStepGuarantee bounds = rule.At(barrier.Degree + (embedded ? 1 : 0));
-        (Iterate point, var truth, double first) = (embedding.Point, new BarrierPoint(barrier, DenseKernels.Create()), embedding.Mu);
+        (Iterate point, var truth, double first) =
+            (embedding.Point, new BarrierPoint(barrier, DenseKernels.Create()), embedding.Mu);
 
         for (int k = 0; k < 1000; k++)
         {
@@ -47,7 +48,8 @@ public class ShortStepTests
             Assert.That(truth.Evaluate(isForDual ? point.Z : point.S));
             double pair = embedded ? (point.Tau * point.Kappa / embedding.Mu) - 1 : 0, ratio = embedding.Mu / before;
             double proximity = Math.Sqrt(Offset(truth).Dot(Offset(truth)) + (pair * pair));
-            Assert.That(proximity <= bounds.NextProximity && ratio >= bounds.LeastRatio && ratio <= bounds.GreatestRatio, $"step {k}");
+            Assert.That(
+                proximity <= bounds.NextProximity && ratio >= bounds.LeastRatio && ratio <= bounds.GreatestRatio, $"step {k}");
         }
 
         Assert.That(bounds.NextProximity, Is.AtMost(rule.Theta));
@@ -67,7 +69,8 @@ public class ShortStepTests
         var central = Central.Create([cone], 2, 0.08, new Random(5));
         ShortStepRule rule = ShortStepRule.Inexact;
         Problem problem = central.Problem.WithCones(_ => Barriers.Through(
-            cone, own => new Barriers.Perturbed(own, rule.GradientError, rule.HessianError, Barriers.Perturbed.Noise(new Random(6)))));
+            cone,
+            own => new Barriers.Perturbed(own, rule.GradientError, rule.HessianError, Barriers.Perturbed.Noise(new Random(6)))));
 
         Solution solution = Solver.Solve(problem, ShortStep with { FeasibleStart = central.Start });
 
@@ -79,7 +82,8 @@ public class ShortStepTests
     public void TheStepSolvesTheThesissEquations([Values] bool embedded)
     {
         var central = Central.Create([new NonnegativeCone(6), new ZeroCone(1)], 3, 0.2, new Random(1));
-        (Embedding embedding, Stepper stepper) = Begin(central.Problem, ShortStep with { FeasibleStart = embedded ? null : central.Start });
+        (Embedding embedding, Stepper stepper) =
+            Begin(central.Problem, ShortStep with { FeasibleStart = embedded ? null : central.Start });
         double tau = 1 - (1 / (32 * Math.Sqrt(embedded ? 7 : 6)));
         for (int k = 0; k < 20; k++)
         {
@@ -89,7 +93,8 @@ public class ShortStepTests
 
             (double[] ds, double[] dz) = (Pairs().S.Plus(-1, s), Pairs().Z.Plus(-1, z));
             Assert.That(
-                s.Select((_, i) => ds[i] + (mu * dz[i] / (z[i] * z[i])) + s[i] - (tau * mu / z[i])), Is.All.EqualTo(0).Within(1e-12));
+                s.Select((_, i) => ds[i] + (mu * dz[i] / (z[i] * z[i])) + s[i] - (tau * mu / z[i])),
+                Is.All.EqualTo(0).Within(1e-12));
             Assert.That(ds.Dot(dz), Is.EqualTo(0).Within(1e-3 * Math.Sqrt(ds.Dot(ds) * dz.Dot(dz))));
         }
 
@@ -113,7 +118,8 @@ public class ShortStepTests
     [Test]
     public void FromAGivenPointTheBoundIsKnownAtTheStartAndHolds()
     {
-        var central = Central.Create([new ZeroCone(1), .. Cones, new OneNormCone(3), new ExponentialCone()], 6, 0.24, new Random(2));
+        var central =
+            Central.Create([new ZeroCone(1), .. Cones, new OneNormCone(3), new ExponentialCone()], 6, 0.24, new Random(2));
         List<IterationInfo> log = [];
 
         Solution solution = Solver.Solve(central.Problem, ShortStep with { FeasibleStart = central.Start, Progress = log.Add });
@@ -121,7 +127,8 @@ public class ShortStepTests
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
         Assert.That(solution.Objective, Is.EqualTo(Solver.Solve(central.Problem).Objective).Within(1e-6));
         Assert.That(log[0].Proximity, Is.EqualTo(0.24).Within(1e-9));
-        Assert.That(solution.Iterations, Is.InRange(0.8 * log[0].IterationBound!.Value, log[0].IterationBound!.Value).And.GreaterThan(500));
+        Assert.That(solution.Iterations,
+            Is.InRange(0.8 * log[0].IterationBound!.Value, log[0].IterationBound!.Value).And.GreaterThan(500));
         Assert.That(solution.IterationBound, Is.EqualTo(log[0].IterationBound));
     }
 
@@ -135,7 +142,8 @@ public class ShortStepTests
     {
         var random = new Random(3);
         Problem problem = Central.Create([Cones[0]], 2, 0, random).Problem.WithCones(
-            cone => Barriers.Through(cone, own => new Silent(new Barriers.Perturbed(own, 0.25, 0, Barriers.Perturbed.Noise(random)), own)));
+            cone => Barriers.Through(
+                cone, own => new Silent(new Barriers.Perturbed(own, 0.25, 0, Barriers.Perturbed.Noise(random)), own)));
 
         Assert.That(Solver.Solve(problem, ShortStep).Status, Is.EqualTo(Status.NumericalTrouble));
     }
@@ -155,7 +163,8 @@ public class ShortStepTests
         Refuses(central.Problem, new Settings { ShortStep = ShortStepRule.Exact }, "the method is Default");
         Refuses(central.Problem, ShortStep with { ShortStep = new(0.25, 0.3) }, "leave the neighbourhood");
         Refuses(central.Problem, ShortStep with { ShortStep = ShortStepRule.Exact, SampledBarrier = true }, "no room for errors");
-        Refuses(central.Problem, ShortStep with { SamplingErrors = new DerivativeErrors(0.1, 0.1), SampledBarrier = true }, "permits 0.015");
+        Refuses(central.Problem, ShortStep with { SamplingErrors = new DerivativeErrors(0.1, 0.1), SampledBarrier = true },
+            "permits 0.015");
         Refuses(noisy, ShortStep, "ε₁ = 0.012");
         Refuses(Planted.Create(Status.Optimal, Cones, random, quadratic: true).Problem, ShortStep, "linear objective");
 
@@ -180,6 +189,7 @@ public class ShortStepTests
     /// <summary>Declares no errors, and has none at the interior point.</summary>
     private sealed class Silent(ConeBarrier noisy, ConeBarrier exact) : Barriers.Bare(exact)
     {
-        public override void Gradient(ReadOnlySpan<double> x, Span<double> gradient) => (x[0] == x[1] ? Inner : noisy).Gradient(x, gradient);
+        public override void Gradient(ReadOnlySpan<double> x, Span<double> gradient) =>
+            (x[0] == x[1] ? Inner : noisy).Gradient(x, gradient);
     }
 }

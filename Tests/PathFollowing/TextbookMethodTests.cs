@@ -86,7 +86,8 @@ public class TextbookMethodTests
     [Test]
     public void ThePrimalShortStepKeepsItsNeighbourhoodAndRate()
     {
-        (Embedding embedding, Stepper stepper) = ShortStepTests.Begin(Draw(1, 0).Problem, new Settings { Method = Method.PrimalShortStep });
+        (Embedding embedding, Stepper stepper) =
+            ShortStepTests.Begin(Draw(1, 0).Problem, new Settings { Method = Method.PrimalShortStep });
         for (double mu = embedding.Mu; mu > 1e-8;)
         {
             double[] s = embedding.Point.S[..Inequalities];
@@ -97,7 +98,8 @@ public class TextbookMethodTests
             // The step's multipliers are μ(1 - ds/s)/s, and they are dual feasible.
             double[] w = [.. s.Select((slack, i) => (embedding.Point.S[i] / slack) - 1)];
             Assert.That(Math.Sqrt(w.Dot(w)), Is.AtMost(0.25));
-            Assert.That(s.Select((slack, i) => (slack * embedding.Point.Z[i] / mu) + w[i]).Max(sum => Math.Abs(sum - 1)), Is.AtMost(1e-9));
+            Assert.That(s.Select((slack, i) => (slack * embedding.Point.Z[i] / mu) + w[i]).Max(sum => Math.Abs(sum - 1)),
+                Is.AtMost(1e-9));
             Assert.That(embedding.ResidualX.Max(Math.Abs), Is.AtMost(1e-9));
         }
     }
@@ -105,7 +107,8 @@ public class TextbookMethodTests
     [Test]
     public void ThePrimalLongStepLowersTheBarrierByTheProvedAmount()
     {
-        (Embedding embedding, Stepper stepper) = ShortStepTests.Begin(Draw(1, 0).Problem, new Settings { Method = Method.PrimalLongStep });
+        (Embedding embedding, Stepper stepper) =
+            ShortStepTests.Begin(Draw(1, 0).Problem, new Settings { Method = Method.PrimalLongStep });
         for (double mu = embedding.Mu / 10; mu > 1e-7;)
         {
             double before = Barrier();
@@ -118,7 +121,8 @@ public class TextbookMethodTests
             Assert.That(decrement <= 0.5 || before - Barrier() >= decrement - Math.Log(1 + decrement));
             mu /= decrement <= 0.5 ? 10 : 1;
 
-            double Barrier() => (embedding.Problem.Cost.Dot(embedding.Point.X) / mu) - embedding.Point.S[..Inequalities].Sum(Math.Log);
+            double Barrier() =>
+                (embedding.Problem.Cost.Dot(embedding.Point.X) / mu) - embedding.Point.S[..Inequalities].Sum(Math.Log);
         }
     }
 
@@ -149,7 +153,8 @@ public class TextbookMethodTests
     {
         var a = SparseMatrix.FromTriplets(2, 2, [(0, 0, 1), (0, 1, 1), (1, 0, 1), (1, 1, -1)]);
 
-        Solution solution = new ReusableSolver(new Problem([1, 2], a, [3, 1], [new ZeroCone(2)]), new Settings { Method = method }).Solve();
+        Solution solution =
+            new ReusableSolver(new Problem([1, 2], a, [3, 1], [new ZeroCone(2)]), new Settings { Method = method }).Solve();
 
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
         Assert.That(solution.Objective, Is.EqualTo(4).Within(1e-6));

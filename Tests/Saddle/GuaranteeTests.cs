@@ -94,7 +94,8 @@ internal sealed class GuaranteeTests
         const double T = 20, H = 1e-6;
         var random = new Random(m);
         var system = new EllipsoidSystem(
-            DenseMatrix.From(Fill(m, Dimension, (_, _) => random.Normal())), [.. Enumerable.Repeat(1.0, m)], 0, DenseKernels.Create());
+            DenseMatrix.From(Fill(m, Dimension, (_, _) => random.Normal())), [.. Enumerable.Repeat(1.0, m)], 0,
+            DenseKernels.Create());
         double[] z = [.. random.Normals(Dimension).Times(0.05), .. Enumerable.Range(0, m).Select(_ => random.Between(0.1, 1))];
         double[] step = random.Normals(z.Length), found = new double[z.Length];
         double[] GradientAt(double[] at) => system.Linearize(T, at) ? [.. system.Gradient] : [];
@@ -118,7 +119,8 @@ internal sealed class GuaranteeTests
 
     private QuadraticSaddleFunction Function() => new(b, c: c, d: d);
 
-    private double[] Slopes(double[] z) => [.. c.Plus(1, b.Apply(z[N..])), .. d.Plus(1, Fill(N, N, (j, i) => b[i, j]).Apply(z[..N]))];
+    private double[] Slopes(double[] z) =>
+        [.. c.Plus(1, b.Apply(z[N..])), .. d.Plus(1, Fill(N, N, (j, i) => b[i, j]).Apply(z[..N]))];
 
     private double[] Gradient(double t, double[] z) =>
         Slopes(z).Times(t).Plus(1, z.Select((v, i) => (i < N ? 2 : -2) * v / (1 - (v * v))));

@@ -87,7 +87,8 @@ internal sealed class SaddleSolverTests
         var rows = SparseMatrix.FromDense(new double[,] { { 0, 0 }, { -1, 0 }, { 0, -1 } });
         SaddleDomain disc = ownBarrier
             ? new SaddleDomain(
-                rows, [1, 0, 0], [BarrierCone.Of(((BarrierCone)StandardBarriers.ByBarrier(new SecondOrderCone(3))).Barrier)], [0.9, 0])
+                rows, [1, 0, 0], [BarrierCone.Of(((BarrierCone)StandardBarriers.ByBarrier(new SecondOrderCone(3))).Barrier)],
+                [0.9, 0])
             : SaddleDomain.Ball([0, 0], 1);
         var function = new QuadraticSaddleFunction(new double[,] { { 1, 0 }, { 0, 1 } }, d: [-4, -5]);
         SaddleSolution solution = SaddleSolver.Solve(function, SaddleDomain.Ball([1, 1], 2), disc);
@@ -160,9 +161,10 @@ internal sealed class SaddleSolverTests
             Assert.That(() => action(), Throws.ArgumentException.With.Message.Contain(cause));
     }
 
-    private static SaddleSolution Play(double[,] b, Settings? settings = null, StepRule rule = StepRule.LongStep) => SaddleSolver.Solve(
-        QuadraticSaddleFunction.Bilinear(b), SaddleDomain.Simplex(b.GetLength(0)), SaddleDomain.Simplex(b.GetLength(1)), settings,
-        rule);
+    private static SaddleSolution Play(double[,] b, Settings? settings = null, StepRule rule = StepRule.LongStep) =>
+        SaddleSolver.Solve(
+            QuadraticSaddleFunction.Bilinear(b), SaddleDomain.Simplex(b.GetLength(0)), SaddleDomain.Simplex(b.GetLength(1)),
+            settings, rule);
 
     /// <summary>The best replies in a matrix game are pure strategies.</summary>
     private static void AssertBoundsHold(double[,] b, SaddleSolution solution)

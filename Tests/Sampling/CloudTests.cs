@@ -11,8 +11,10 @@ public class CloudTests
         var known = KnownBarrier.Named(name);
         (double Gradient, double Hessian) RootMeanSquare(double walkers)
         {
-            var errors = Enumerable.Range(0, 12).Select(seed => known.Errors(Started(known.Cone, known.Z, seed, walkers))).ToList();
-            return (Math.Sqrt(errors.Average(e => e.Gradient * e.Gradient)), Math.Sqrt(errors.Average(e => e.Hessian * e.Hessian)));
+            var errors =
+                Enumerable.Range(0, 12).Select(seed => known.Errors(Started(known.Cone, known.Z, seed, walkers))).ToList();
+            return (Math.Sqrt(errors.Average(e => e.Gradient * e.Gradient)),
+                Math.Sqrt(errors.Average(e => e.Hessian * e.Hessian)));
         }
 
         // 64 times the walkers should give an eighth of the error.

@@ -27,7 +27,8 @@ public class ErrorControlTests
             ConeBlock block = walks
                 ? Tested.CreateBlock(new ConeContext(DenseKernels.Create()) { Seed = seed })
                 : new BarrierBlock(
-                    new FixedSampleBarrier(Tested, 4000, new(0.25, 0.5), new((ulong)seed), () => false), true, DenseKernels.Create());
+                    new FixedSampleBarrier(Tested, 4000, new(0.25, 0.5), new((ulong)seed), () => false), true,
+                    DenseKernels.Create());
             block.Centre(new double[3], new double[3]);
             Assert.That(block.Update([1, 0, 0], [1, 0.25, -0.15], 1) && block.Update([3, 0, 0], z, 1));
             runs.Add((TrueErrors(block, z, 1), (block as ISampled ?? (ISampled)((BarrierBlock)block).Barrier).EstimateErrors()));
@@ -52,7 +53,8 @@ public class ErrorControlTests
         Assert.That(plain.Average(info => info.SamplingErrors!.Value.Over(limit)), Is.GreaterThan(1));
         Assert.That(held.Max(info => info.SamplingErrors!.Value.Over(limit)), Is.AtMost(1));
         Assert.That(second.SamplingErrors!.Value.Over(limit), Is.InRange(0.1, 1));
-        Assert.That(Solver.Solve(planted.Problem, Sampled).X.ToArray(), Is.EqualTo(first.X.ToArray()), "Estimating changes nothing.");
+        Assert.That(
+            Solver.Solve(planted.Problem, Sampled).X.ToArray(), Is.EqualTo(first.X.ToArray()), "Estimating changes nothing.");
     }
 
     [Test]
@@ -62,7 +64,8 @@ public class ErrorControlTests
         var central = Central.Create([Cone], 2, 0.09, new Random(2));
         (Embedding embedding, Stepper stepper) = ShortStepTests.Begin(
             central.Problem.WithCones(SampledCones.ByMembership), new Settings { Method = Method.ShortStep });
-        (var exact, Iterate point, int excesses) = (new BarrierPoint(Barriers.Of(Cone).Barrier, DenseKernels.Create()), embedding.Point, 0);
+        (var exact, Iterate point, int excesses) =
+            (new BarrierPoint(Barriers.Of(Cone).Barrier, DenseKernels.Create()), embedding.Point, 0);
         for (int k = 0; k < 400; k++)
         {
             double before = embedding.Mu;
@@ -71,9 +74,11 @@ public class ErrorControlTests
 
             exact.Evaluate(point.Z);
             Assert.That(
-                double.Hypot(exact.Proximity(point.S, embedding.Mu), (point.Tau * point.Kappa / embedding.Mu) - 1), Is.AtMost(rule.Theta));
+                double.Hypot(exact.Proximity(point.S, embedding.Mu), (point.Tau * point.Kappa / embedding.Mu) - 1),
+                Is.AtMost(rule.Theta));
             Assert.That(embedding.Mu / before, Is.InRange(rule.At(4).LeastRatio, rule.At(4).GreatestRatio));
-            excesses += TrueErrors(embedding.Blocks[0], point.Z, embedding.Mu).Over(new(rule.GradientError, rule.HessianError)) > 1 ? 1 : 0;
+            excesses += TrueErrors(embedding.Blocks[0], point.Z, embedding.Mu)
+                .Over(new(rule.GradientError, rule.HessianError)) > 1 ? 1 : 0;
         }
 
         Assert.That(excesses, Is.AtMost(40));
@@ -100,7 +105,8 @@ public class ErrorControlTests
         Solution solution = Solver.Solve(planted.Problem, settings with { Progress = log.Add });
 
         Assert.That(solution.Status, Is.EqualTo(Status.NumericalTrouble));
-        Assert.That(solution.SamplingErrors!.Value.Over(method == Method.Default ? new(0.1, 0.25) : new(0.015, 0.12)), Is.GreaterThan(0.9));
+        Assert.That(solution.SamplingErrors!.Value.Over(method == Method.Default ? new(0.1, 0.25) : new(0.015, 0.12)),
+            Is.GreaterThan(0.9));
         Assert.That(log[^1].Mu, Is.LessThan(0.5 * log[0].Mu));
         Assert.That(Cone.Violation(solution.S) + Cone.DualViolation(solution.Z), Is.Zero);
         Assert.That(solution.MembershipCalls, Is.EqualTo(log[0].MembershipCalls).And.GreaterThan(settings.FixedSample));

@@ -37,7 +37,8 @@ public class MonteCarloSumsTests
     private static void Compare(PointSet points, int width)
     {
         int n = points.Dimension;
-        double[] z = [.. Enumerable.Range(0, n).Select(i => 1 + (0.1 * i))], gradient = new double[n], hessian = new double[n * n];
+        double[] z = [.. Enumerable.Range(0, n).Select(i => 1 + (0.1 * i))], gradient = new double[n],
+            hessian = new double[n * n];
         Assert.That(MonteCarloSums.Create(n, width).Evaluate(points, z, gradient, new MatrixView(hessian, n, n)));
 
         IEnumerable<int> all = Enumerable.Range(0, points.Count);

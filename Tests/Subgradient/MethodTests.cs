@@ -20,7 +20,8 @@ public class MethodTests
     [Test]
     public void TheExampleOfTheDocs()
     {
-        SubgradientSolution best = BarrierSubgradient.MaximizePositive(new Scarcest(), new Simplex([1, 2, 5]), new() { Gap = 1e-3 });
+        SubgradientSolution best =
+            BarrierSubgradient.MaximizePositive(new Scarcest(), new Simplex([1, 2, 5]), new() { Gap = 1e-3 });
         Assert.That(best.Status, Is.EqualTo(Status.Optimal));
         Assert.That((double[])[best.Objective, 1.0 / 8, best.Bound], Is.Ordered);
     }
@@ -111,7 +112,8 @@ public class MethodTests
         ];
         foreach ((SubgradientSettings settings, Status status) in cases)
         {
-            SubgradientSolution best = BarrierSubgradient.Maximize(new Scarcest(), new Simplex([1, 2, 5]), settings, source.Token);
+            SubgradientSolution best =
+                BarrierSubgradient.Maximize(new Scarcest(), new Simplex([1, 2, 5]), settings, source.Token);
             Assert.That(best.Status, Is.EqualTo(status));
             Assert.That((double[])[best.Objective, 1.0 / 8, best.Bound], Is.Ordered);
         }

@@ -29,7 +29,8 @@ public class TheoremTests
     [Test]
     public void Theorem3BoundsTheGeometricMeanAtAnyScale([Values(2, 5, 20)] int n, [Values(1e-30, 1e30)] double scale)
     {
-        LeastOfPlanes unit = LeastOfPlanes.Random(n, 12, n, low: 0), f = new([.. unit.Planes.Select(plane => plane.Times(scale))]);
+        LeastOfPlanes unit = LeastOfPlanes.Random(n, 12, n, low: 0),
+            f = new([.. unit.Planes.Select(plane => plane.Times(scale))]);
         double maximum = scale * unit.Maximum([.. Enumerable.Repeat(1.0, n)]);
         foreach (int steps in Lengths)
         {
@@ -64,7 +65,8 @@ public class TheoremTests
             if (t is 10 or 1000 or Periods)
             {
                 Assert.That(
-                    BestLogWealth([.. counts.Values], n) - portfolio.LogWealth, Is.LessThanOrEqualTo(portfolio.RegretBound + 1e-6));
+                    BestLogWealth([.. counts.Values], n) - portfolio.LogWealth,
+                    Is.LessThanOrEqualTo(portfolio.RegretBound + 1e-6));
             }
         }
 
@@ -100,7 +102,8 @@ public class TheoremTests
     /// <summary>
     /// The evaluations of the fixed rule's steps, without the one at the mean point that comes before each report.
     /// </summary>
-    private static List<(double[] X, double Value, double[] G)> Steps(LeastOfPlanes f, int n, int steps, double most, bool relative)
+    private static List<(double[] X, double Value, double[] G)> Steps(
+        LeastOfPlanes f, int n, int steps, double most, bool relative)
     {
         List<(double[], double, double[])> seen = [];
         f.Watch = (x, value, g) => seen.Add((x, value, g));

@@ -20,7 +20,9 @@ internal static class Barriers
     public static Cone Through(Cone cone, Func<ConeBarrier, ConeBarrier> change, bool onSlack = false)
     {
         (ConeBarrier barrier, bool isForDual) = Of(cone);
-        return isForDual && !(onSlack && cone.Dual == cone) ? BarrierCone.DualOf(change(barrier)) : BarrierCone.Of(change(barrier));
+        return isForDual && !(onSlack && cone.Dual == cone)
+            ? BarrierCone.DualOf(change(barrier))
+            : BarrierCone.Of(change(barrier));
     }
 
     /// <summary>Passes on the members that every barrier must have, and no others.</summary>

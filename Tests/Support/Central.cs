@@ -36,7 +36,8 @@ internal sealed record Central(Problem Problem, FeasiblePoint Start)
 
         double[][] columns = [.. Enumerable.Range(0, variables).Select(_ => random.Normals(s.Count))];
         double[] x = random.Normals(variables);
-        var a = SparseMatrix.FromTriplets(s.Count, variables, columns.SelectMany((column, j) => column.Select((entry, i) => (i, j, entry))));
+        var a = SparseMatrix.FromTriplets(
+            s.Count, variables, columns.SelectMany((column, j) => column.Select((entry, i) => (i, j, entry))));
         double[] b = [.. s.Select((slack, i) => slack + x.Dot(columns.Select(column => column[i])))];
         return new Central(new Problem([.. columns.Select(column => -column.Dot(z))], a, b, cones), new FeasiblePoint(x, [.. z]));
     }

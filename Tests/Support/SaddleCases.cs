@@ -22,7 +22,8 @@ internal static class SaddleCases
         return matrix;
     }
 
-    public static double[] Row(this double[,] matrix, int i) => [.. Enumerable.Range(0, matrix.GetLength(1)).Select(j => matrix[i, j])];
+    public static double[] Row(this double[,] matrix, int i) =>
+        [.. Enumerable.Range(0, matrix.GetLength(1)).Select(j => matrix[i, j])];
 
     public static double[] Apply(this double[,] matrix, double[] x) =>
         [.. Enumerable.Range(0, matrix.GetLength(0)).Select(i => matrix.Row(i).Dot(x))];
@@ -38,10 +39,12 @@ internal static class SaddleCases
     public static Problem GameAsLinearProgram(double[,] b)
     {
         (int n, int m) = (b.GetLength(0), b.GetLength(1));
-        double[,] a =
-            Fill(1 + n + m, n + 1, (i, j) => j == n ? (i > n ? -1 : 0) : i == 0 ? 1 : i <= n ? (i == j + 1 ? -1 : 0) : b[j, i - n - 1]);
+        double[,] a = Fill(
+            1 + n + m, n + 1,
+            (i, j) => j == n ? (i > n ? -1 : 0) : i == 0 ? 1 : i <= n ? (i == j + 1 ? -1 : 0) : b[j, i - n - 1]);
         return new Problem(
-            [.. new double[n], 1], SparseMatrix.FromDense(a), [1, .. new double[n + m]], [new ZeroCone(1), new NonnegativeCone(n + m)]);
+            [.. new double[n], 1], SparseMatrix.FromDense(a), [1, .. new double[n + m]],
+            [new ZeroCone(1), new NonnegativeCone(n + m)]);
     }
 
     /// <summary>A bounded polytope that does not hold the origin.</summary>
@@ -57,8 +60,8 @@ internal static class SaddleCases
     }
 
     /// <summary>
-    /// Minimize -Σtⱼ over the centre c, a triangular L and t, subject to ‖Lᵀaᵢ‖ ≤ bᵢ - aᵢᵀc and exp(tⱼ) ≤ Lⱼⱼ. The triangle spares
-    /// the semidefinite cone that ln det would need.
+    /// Minimize -Σtⱼ over the centre c, a triangular L and t, subject to ‖Lᵀaᵢ‖ ≤ bᵢ - aᵢᵀc and exp(tⱼ) ≤ Lⱼⱼ. The triangle
+    /// spares the semidefinite cone that ln det would need.
     /// </summary>
     public static Problem EllipsoidAsConicProgram(double[,] a, double[] b)
     {
@@ -90,7 +93,9 @@ internal static class SaddleCases
             [.. Enumerable.Repeat(new SecondOrderCone(n + 1), m), .. Enumerable.Repeat(new ExponentialCone(), n)]);
     }
 
-    /// <summary>A strictly feasible semidefinite program with a quadratic cost of the given rank, and a bounded objective.</summary>
+    /// <summary>
+    /// A strictly feasible semidefinite program with a quadratic cost of the given rank, and a bounded objective.
+    /// </summary>
     public static Problem QuadraticSemidefinite(
         this Random random, int n, int order, int rank, int equalities = 0, int inequalities = 0)
     {
@@ -107,7 +112,8 @@ internal static class SaddleCases
         double[] q = p.Apply(random.Normals(n).Times(30)).Plus(-1, Fill(n, inside.Length, (j, i) => a[i, j]).Apply(inside));
         Cone[] cones =
             [.. Enumerable.Repeat(new ZeroCone(1), equalities), .. Enumerable.Repeat(new NonnegativeCone(1), inequalities), cone];
-        return new Problem(q, SparseMatrix.FromDense(a), inside.Plus(1, a.Apply(random.Normals(n))), cones, SparseMatrix.FromDense(p));
+        return new Problem(
+            q, SparseMatrix.FromDense(a), inside.Plus(1, a.Apply(random.Normals(n))), cones, SparseMatrix.FromDense(p));
     }
 }
 
@@ -162,7 +168,9 @@ internal sealed record RobustCase(
 
         double[] cost = [.. new double[n], .. Enumerable.Repeat(1.0, n), .. new double[2 * small.Dimension]];
         (int I, int J, int At)[] pairs =
-            [.. from j in Enumerable.Range(0, n) from i in Enumerable.Range(j, n - j) select (i, j, (2 * n) + small.IndexOf(i, j))];
+            [.. from j in Enumerable.Range(0, n)
+                from i in Enumerable.Range(j, n - j)
+                select (i, j, (2 * n) + small.IndexOf(i, j))];
         for (int i = 0; i < n; i++)
         {
             Add(0, false, (i, LowerCost[i]), (n + i, -1));

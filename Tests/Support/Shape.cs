@@ -51,19 +51,23 @@ internal sealed record Shape(MembershipCone Cone, double[] S, double[] Z)
 
             return Vector.Min(head, rest);
         });
-        return new(new(test, Axis(n), Axis(n)), [t, .. x], [1, .. x.Select(entry => -Math.Sign(entry) * Math.Pow(Math.Abs(entry) / t, p - 1))]);
+        return new(new(test, Axis(n), Axis(n)), [t, .. x],
+            [1, .. x.Select(entry => -Math.Sign(entry) * Math.Pow(Math.Abs(entry) / t, p - 1))]);
     }
 
     /// <summary>A spike: up to 2n facets meet in a far corner, which is s, and one more cuts off the other end.</summary>
     public static Shape Polytope(int n, Random random)
     {
         double length = Math.Pow(10, random.Between(0, 2));
-        double[][] sides = [.. Enumerable.Range(0, random.Next(n, (2 * n) + 1)).Select(_ => (double[])[1, -1 / length, .. random.Normals(n - 2)])];
+        double[][] sides = [.. Enumerable.Range(0, random.Next(n, (2 * n) + 1))
+            .Select(_ => (double[])[1, -1 / length, .. random.Normals(n - 2)])];
         double[][] facets = [.. sides, [1, 1, .. new double[n - 2]]];
         Shape orthant = Orthant(facets.Length, random);
         var test = new MappedTest(orthant.Cone.Test, facets);
-        double[] z = sides.Take(random.Next(1, sides.Length + 1)).Aggregate((sum, side) => sum.Plus(random.Between(0.2, 1), side));
-        return new(new(test, Axis(n), facets.Aggregate((sum, facet) => sum.Plus(1, facet))), [1 / length, 1, .. new double[n - 2]], z);
+        double[] z =
+            sides.Take(random.Next(1, sides.Length + 1)).Aggregate((sum, side) => sum.Plus(random.Between(0.2, 1), side));
+        return new(
+            new(test, Axis(n), facets.Aggregate((sum, facet) => sum.Plus(1, facet))), [1 / length, 1, .. new double[n - 2]], z);
     }
 
     public static Shape BuiltIn(Cone cone, Random random)
@@ -78,16 +82,20 @@ internal sealed record Shape(MembershipCone Cone, double[] S, double[] Z)
         var basis = new List<double[]>();
         while (basis.Count < S.Length)
         {
-            double[] v = basis.Concat(basis).Aggregate(random.Normals(S.Length), (rest, unit) => rest.Plus(-rest.Dot(unit), unit));
+            double[] v =
+                basis.Concat(basis).Aggregate(random.Normals(S.Length), (rest, unit) => rest.Plus(-rest.Dot(unit), unit));
             basis.Add(v.Times(1 / Math.Sqrt(v.Dot(v))));
         }
 
         double[] factors = [.. S.Select(_ => Math.Pow(stretch, random.Between(-1, 1)))];
-        double[][] images = [.. basis.Select((v, i) => v.Times(factors[i]))], inverse = [.. basis.Select((v, i) => v.Times(1 / factors[i]))];
+        double[][] images = [.. basis.Select((v, i) => v.Times(factors[i]))],
+            inverse = [.. basis.Select((v, i) => v.Times(1 / factors[i]))];
         static double[] Combine(double[][] vectors, ReadOnlySpan<double> weights) =>
-            weights.ToArray().Index().Aggregate(new double[vectors.Length], (sum, term) => sum.Plus(term.Item, vectors[term.Index]));
+            weights.ToArray().Index().Aggregate(
+                new double[vectors.Length], (sum, term) => sum.Plus(term.Item, vectors[term.Index]));
 
-        var cone = new MembershipCone(new MappedTest(Cone.Test, inverse), Combine(images, Cone.Interior), Combine(inverse, Cone.DualInterior));
+        var cone = new MembershipCone(
+            new MappedTest(Cone.Test, inverse), Combine(images, Cone.Interior), Combine(inverse, Cone.DualInterior));
         return new(cone, Combine(images, S), Combine(inverse, Z));
     }
 

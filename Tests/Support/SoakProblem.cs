@@ -38,8 +38,10 @@ internal sealed record SoakProblem(string Family, Problem Problem, Status Status
         int count = random.Next(2, mostCones + 1);
         Shape[] shapes = family < Families.Length - 1
             ? [Draw(family, largestDimension)]
-            : [.. Enumerable.Range(0, count).Select(_ => Draw(random.Next(family), Math.Min(largestDimension, 5 + (40 / count))))];
-        Status status = (seed / Families.Length % 5) switch { 1 => Status.PrimalInfeasible, 3 => Status.DualInfeasible, _ => Status.Optimal };
+            : [.. Enumerable.Range(0, count)
+                .Select(_ => Draw(random.Next(family), Math.Min(largestDimension, 5 + (40 / count))))];
+        Status status =
+            (seed / Families.Length % 5) switch { 1 => Status.PrimalInfeasible, 3 => Status.DualInfeasible, _ => Status.Optimal };
         return Plant(Families[family], shapes, status, random);
     }
 
@@ -76,7 +78,8 @@ internal sealed record SoakProblem(string Family, Problem Problem, Status Status
 
         double[] b = columns.Index().Aggregate(s, (sum, column) => sum.Plus(x[column.Index], column.Item));
         double[] q = [.. columns.Select(column => -column.Dot(z))];
-        var a = SparseMatrix.FromTriplets(m, n, from j in Enumerable.Range(0, n) from i in Enumerable.Range(0, m) select (i, j, columns[j][i]));
+        var a = SparseMatrix.FromTriplets(
+            m, n, from j in Enumerable.Range(0, n) from i in Enumerable.Range(0, m) select (i, j, columns[j][i]));
         return new(family, new Problem(q, a, b, [.. shapes.Select(shape => shape.Cone)]), status, q.Dot(x));
     }
 }

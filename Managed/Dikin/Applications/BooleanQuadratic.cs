@@ -67,7 +67,8 @@ public static class BooleanQuadratic
     private static bool DenseIsAffordable(double n, RouteRun run)
     {
         const double FlopsPerCube = 400, Patience = 20;
-        return RouteRun.FitsInMemory(DenseMatrices * sizeof(double) * n * n) && run.FitsInTime(FlopsPerCube * n * n * n, Patience);
+        return RouteRun.FitsInMemory(DenseMatrices * sizeof(double) * n * n)
+            && run.FitsInTime(FlopsPerCube * n * n * n, Patience);
     }
 
     private static (Status, int) ByInteriorPoint(SparseMatrix a, RelaxationBounds bounds, RouteRun run)

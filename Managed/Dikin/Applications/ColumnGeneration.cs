@@ -178,7 +178,8 @@ internal sealed class ColumnGeneration(FlowNetwork network, ShortestPaths paths,
             List<(Routing Routing, double Weight)> mix = parts.ConvertAll(routing => (routing, routing.Weight));
             bounds.SetFlows(
                 loads,
-                (k, flows) => mix.FindAll(part => part.Routing.Origin == k).ForEach(part => part.Routing.AddTo(part.Weight, flows)));
+                (k, flows) =>
+                    mix.FindAll(part => part.Routing.Origin == k).ForEach(part => part.Routing.AddTo(part.Weight, flows)));
         }
     }
 

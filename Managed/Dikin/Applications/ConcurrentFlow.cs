@@ -7,7 +7,9 @@ namespace Dikin.Applications;
 /// <summary>Maximum concurrent flow: the largest share λ of all demands that a directed network can carry at once.</summary>
 public static class ConcurrentFlow
 {
-    /// <summary>Returns flows that carry the objective's share, and arc lengths that prove the bound, whatever the status.</summary>
+    /// <summary>
+    /// Returns flows that carry the objective's share, and arc lengths that prove the bound, whatever the status.
+    /// </summary>
     /// <param name="arcs">The arcs. Any numbers may name the nodes.</param>
     /// <param name="demands">What is to be sent. Repeated pairs add up, and what a node sends to itself needs no arc.</param>
     /// <param name="firstThroughNode">A route may start or end at a node below this one, but not pass through it.</param>

@@ -25,7 +25,9 @@ public sealed class ConstantPortfolio : BoundedSolution
     /// <param name="priceRatios">Closing price over opening price, indexed [period, asset].</param>
     /// <param name="settings">The solver's settings. Progress gives logarithms of the wealth.</param>
     /// <param name="cancellation">Stops the solve with the best portfolio so far.</param>
-    /// <exception cref="ArgumentException">The table is empty, a ratio is negative or not finite, or a period's are all 0.</exception>
+    /// <exception cref="ArgumentException">
+    /// The table is empty, a ratio is negative or not finite, or a period's are all 0.
+    /// </exception>
     public static ConstantPortfolio FindBest(
         double[,] priceRatios, Settings? settings = null, CancellationToken cancellation = default)
     {
@@ -81,8 +83,8 @@ public sealed class ConstantPortfolio : BoundedSolution
     }
 
     /// <summary>
-    /// For any wₜ > 0, Jensen's inequality bounds Σ ln wₜ⟨cₜ, x⟩ by the number of periods times the logarithm of the largest entry
-    /// in the mean of wₜcₜ. The solver's multipliers give such weights.
+    /// For any wₜ > 0, Jensen's inequality bounds Σ ln wₜ⟨cₜ, x⟩ by the number of periods times the logarithm of the largest
+    /// entry in the mean of wₜcₜ. The solver's multipliers give such weights.
     /// </summary>
     private static Bracket Certify(double[][] rows, double[] x, ReadOnlySpan<double> multipliers)
     {

@@ -26,7 +26,8 @@ public static class Covering
     {
         ArgumentNullException.ThrowIfNull(matrix);
         var run = new RouteRun(settings, allowLowRank: false, cancellation);
-        var model = new CoveringModel(matrix, costs, demands.IsEmpty ? [.. Enumerable.Repeat(1.0, matrix.Rows)] : demands.ToArray());
+        var model =
+            new CoveringModel(matrix, costs, demands.IsEmpty ? [.. Enumerable.Repeat(1.0, matrix.Rows)] : demands.ToArray());
         Route route = run.Settings.Route;
         route = route != Route.Auto ? route : FactorIsAffordable(model.Matrix, run) ? Route.InteriorPoint : Route.Subgradient;
         if (model.UncoveredRow >= 0)

@@ -79,7 +79,8 @@ internal sealed class CoveringAscent(CoveringModel model, CoveringBounds bounds,
         var settings = new SubgradientSettings
         {
             Gap = run.SubgradientGap,
-            MaxIterations = (int)Math.Min(int.MaxValue, Effort * stepsSoFar * (a.Entries.Length + a.Rows) / (byRow.Count + a.Rows)),
+            MaxIterations =
+                (int)Math.Min(int.MaxValue, Effort * stepsSoFar * (a.Entries.Length + a.Rows) / (byRow.Count + a.Rows)),
         };
         var function = new LeastRow(byRow.ToMatrix(core.Length, a.Rows), sharpness);
         var ascent = new Ascent(

@@ -15,7 +15,8 @@ internal sealed class CoveringModel
         if (costs.Length != matrix.Columns || demands.Length != matrix.Rows)
         {
             throw new ArgumentException(
-                $"A {matrix.Rows} × {matrix.Columns} matrix needs as many demands and costs, not {demands.Length} and {costs.Length}.");
+                $"A {matrix.Rows} × {matrix.Columns} matrix needs as many demands and costs, "
+                + $"not {demands.Length} and {costs.Length}.");
         }
 
         RequireNonnegative(matrix.Entries, "matrix entry");

@@ -9,7 +9,9 @@ public sealed class EllipsoidSolution
     {
     }
 
-    /// <summary>How the solve ended. An empty or flat polytope is primal infeasible, and an unbounded one dual infeasible.</summary>
+    /// <summary>
+    /// How the solve ended. An empty or flat polytope is primal infeasible, and an unbounded one dual infeasible.
+    /// </summary>
     public Status Status { get; internal init; }
 
     /// <summary>

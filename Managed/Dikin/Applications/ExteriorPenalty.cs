@@ -19,11 +19,15 @@ public static class ExteriorPenalty
     /// </summary>
     /// <param name="problem">The problem.</param>
     /// <param name="start">Any point; empty for 0.</param>
-    /// <param name="penalty">The first T. It is exact once it passes half the largest eigenvalue of the optimal multiplier.</param>
+    /// <param name="penalty">
+    /// The first T. It is exact once it passes half the largest eigenvalue of the optimal multiplier.
+    /// </param>
     /// <param name="settings">The tolerance and limits.</param>
     /// <param name="rule">The step rule. The maximization over the multiplier is explicit in each.</param>
     /// <param name="cancellation">Stops the solve, with the best point so far.</param>
-    /// <exception cref="ArgumentException">The problem has another cone or is not convex, or an argument is out of range.</exception>
+    /// <exception cref="ArgumentException">
+    /// The problem has another cone or is not convex, or an argument is out of range.
+    /// </exception>
     public static PenaltySolution Solve(
         Problem problem, ReadOnlySpan<double> start = default, double penalty = 1, Settings? settings = null,
         StepRule rule = StepRule.LongStep, CancellationToken cancellation = default)

@@ -98,7 +98,8 @@ internal sealed class FlowNetwork
 
     private static bool IsPositive(double value, string what, int from, int to) => value >= 0 && double.IsFinite(value)
         ? value > 0
-        : throw new ArgumentException($"The {what} from node {from} to node {to} is {value}; it must be finite and not negative.");
+        : throw new ArgumentException(
+            $"The {what} from node {from} to node {to} is {value}; it must be finite and not negative.");
 
     private int Number(int name)
     {

@@ -10,7 +10,9 @@ namespace Dikin.Applications;
 /// </summary>
 public static class InscribedEllipsoid
 {
-    /// <summary>Finds the largest ellipsoid in Ax ≤ b, or that there is none. Progress reports ln det and its upper bound.</summary>
+    /// <summary>
+    /// Finds the largest ellipsoid in Ax ≤ b, or that there is none. Progress reports ln det and its upper bound.
+    /// </summary>
     /// <exception cref="ArgumentException">Sizes disagree, a number is not finite, or a setting is out of range.</exception>
     public static EllipsoidSolution Solve(
         double[,] a, ReadOnlySpan<double> b, Settings? settings = null, StepRule rule = StepRule.LongStep,
@@ -141,7 +143,8 @@ public static class InscribedEllipsoid
                     double uu = Vectors.Dot(u, u), vv = Vectors.Dot(v, v), uv = Vectors.Dot(u, v);
                     if (Math.Abs(uv) > Orthogonal * Math.Sqrt(uu) * Math.Sqrt(vv))
                     {
-                        double ratio = (vv - uu) / (2 * uv), tan = Math.CopySign(1, ratio) / (Math.Abs(ratio) + double.Hypot(1, ratio));
+                        double ratio = (vv - uu) / (2 * uv),
+                            tan = Math.CopySign(1, ratio) / (Math.Abs(ratio) + double.Hypot(1, ratio));
                         double cos = 1 / Math.Sqrt(1 + (tan * tan));
                         u.CopyTo(saved);
                         Vectors.AddScaled(-tan, v, u);

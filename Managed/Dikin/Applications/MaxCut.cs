@@ -7,7 +7,9 @@ public static class MaxCut
 {
     /// <summary>The objective is the weight of the cut, and the bound is the value of the semidefinite relaxation.</summary>
     /// <param name="vertices">The number of vertices.</param>
-    /// <param name="edges">Each edge once, with its ends counted from 0. Weights may have either sign; repeated edges add up.</param>
+    /// <param name="edges">
+    /// Each edge once, with its ends counted from 0. Weights may have either sign; repeated edges add up.
+    /// </param>
     /// <param name="settings">The route, the limits and the seed.</param>
     /// <param name="cancellation">Stops the solve with the best cut and bound so far.</param>
     /// <exception cref="ArgumentException">An end is not a vertex, or a weight is not finite.</exception>

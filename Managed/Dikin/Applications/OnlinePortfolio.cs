@@ -13,7 +13,9 @@ public sealed class OnlinePortfolio(int assets)
     private readonly OnlineMaximizer maximizer = new(new Simplex(assets));
     private readonly double[] ratios = new double[assets];
 
-    /// <summary>The share of the capital for each asset in the coming period. The next observation invalidates the span.</summary>
+    /// <summary>
+    /// The share of the capital for each asset in the coming period. The next observation invalidates the span.
+    /// </summary>
     public ReadOnlySpan<double> Weights => maximizer.Decision;
 
     /// <summary>The periods observed.</summary>
@@ -25,13 +27,17 @@ public sealed class OnlinePortfolio(int assets)
     /// <summary>The logarithm of <see cref="Wealth"/>, which cannot overflow.</summary>
     public double LogWealth => maximizer.LogGrowth;
 
-    /// <summary>The most by which any constant division's <see cref="LogWealth"/> can exceed ours, on the prices so far.</summary>
+    /// <summary>
+    /// The most by which any constant division's <see cref="LogWealth"/> can exceed ours, on the prices so far.
+    /// </summary>
     public double RegretBound => maximizer.RegretBound;
 
     /// <summary>What <see cref="RegretBound"/> could be on the worst prices of this many periods.</summary>
     public double WorstCaseRegret => maximizer.WorstCaseRegret;
 
-    /// <summary>Ends a period, given each asset's closing price over its opening price, and returns the capital's growth.</summary>
+    /// <summary>
+    /// Ends a period, given each asset's closing price over its opening price, and returns the capital's growth.
+    /// </summary>
     /// <exception cref="ArgumentException">A ratio is negative or not finite, or all are 0. Nothing has changed.</exception>
     public double Observe(ReadOnlySpan<double> priceRatios)
     {

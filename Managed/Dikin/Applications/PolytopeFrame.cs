@@ -64,7 +64,8 @@ internal sealed class PolytopeFrame
             return;
         }
 
-        Kind = Rows.Rows <= Rows.Columns || facets.Copy().Orthonormalize(factor) < Parallel ? PolytopeKind.Unbounded : Centre(run);
+        Kind =
+            Rows.Rows <= Rows.Columns || facets.Copy().Orthonormalize(factor) < Parallel ? PolytopeKind.Unbounded : Centre(run);
         Vectors.Multiply(Origin, units, Origin);
         Transform.ScaleRows(units, Transform);
         LogDeterminant += units.Sum(Math.Log);

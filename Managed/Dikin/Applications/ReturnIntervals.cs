@@ -4,7 +4,9 @@ using Dikin.Saddle;
 
 namespace Dikin.Applications;
 
-/// <summary>What is known about some assets' returns: an interval for each mean and covariance, and a best guess. Immutable.</summary>
+/// <summary>
+/// What is known about some assets' returns: an interval for each mean and covariance, and a best guess. Immutable.
+/// </summary>
 public sealed class ReturnIntervals
 {
     private const int MostWindows = 500;
@@ -51,8 +53,8 @@ public sealed class ReturnIntervals
     private Moments Guess { get; }
 
     /// <summary>
-    /// Takes the central quantiles of the means and covariances of samples drawn from the periods with replacement. The best guess
-    /// is the estimate from all periods, and the intervals are widened to hold it.
+    /// Takes the central quantiles of the means and covariances of samples drawn from the periods with replacement. The best
+    /// guess is the estimate from all periods, and the intervals are widened to hold it.
     /// </summary>
     /// <param name="returns">Indexed [period, asset].</param>
     /// <param name="confidence">The share of the estimates that each interval covers, from 0 to 1.</param>
@@ -73,7 +75,9 @@ public sealed class ReturnIntervals
         });
     }
 
-    /// <summary>Like <see cref="FromBootstrap"/>, but the samples are up to 500 evenly spaced windows of consecutive periods.</summary>
+    /// <summary>
+    /// Like <see cref="FromBootstrap"/>, but the samples are up to 500 evenly spaced windows of consecutive periods.
+    /// </summary>
     /// <exception cref="ArgumentException">
     /// The window is shorter than two periods or longer than all, or a number is out of range.
     /// </exception>
@@ -98,7 +102,8 @@ public sealed class ReturnIntervals
     private static DenseMatrix History(double[,] returns)
     {
         ArgumentNullException.ThrowIfNull(returns);
-        Require.That(returns.GetLength(0) >= 2 && returns.GetLength(1) >= 1, "A covariance needs the returns of at least two periods.");
+        Require.That(
+            returns.GetLength(0) >= 2 && returns.GetLength(1) >= 1, "A covariance needs the returns of at least two periods.");
         return Require.Matrix(returns, returns.GetLength(0), returns.GetLength(1), nameof(returns));
     }
 
@@ -140,7 +145,8 @@ public sealed class ReturnIntervals
 
         Svec.MirrorLower(low.Covariance);
         Svec.MirrorLower(high.Covariance);
-        Require.That(double.IsFinite(Vectors.MaxAbs(high.Covariance.Data)), "The returns are so large that their variance overflows.");
+        Require.That(
+            double.IsFinite(Vectors.MaxAbs(high.Covariance.Data)), "The returns are so large that their variance overflows.");
         return confidence == 0 ? new ReturnIntervals(guess, guess, guess) : new ReturnIntervals(low, high, guess);
     }
 

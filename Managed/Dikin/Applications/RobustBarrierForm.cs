@@ -81,7 +81,8 @@ internal sealed class RobustBarrierForm(IntervalGame game) : ISaddleFunction
         Solution deepest = Solver.Solve(Uncertainty(withMargin: true), run.Preparatory, run.Cancellation);
         if (deepest.Status != Status.Optimal || deepest.X[^1] < -Margin)
         {
-            return (deepest.Status == Status.Optimal ? Status.PrimalInfeasible : run.Interrupted ?? Status.NumericalTrouble, null);
+            bool proved = deepest.Status == Status.Optimal;
+            return (proved ? Status.PrimalInfeasible : run.Interrupted ?? Status.NumericalTrouble, null);
         }
 
         double margin = deepest.X[^1];
@@ -116,8 +117,10 @@ internal sealed class RobustBarrierForm(IntervalGame game) : ISaddleFunction
                       from j in Enumerable.Range(0, game.Size)
                       select (i, j, i < equalities ? region.Equalities[i].Row[j] : game.A[i - equalities, j]);
         return new SaddleDomain(
-            SparseMatrix.FromTriplets(rows, game.Size, entries), [.. region.Equalities.Select(equality => equality.Value), .. game.B],
-            Enumerable.Range(0, rows).Select(i => i < equalities ? (Cone)new ZeroCone(1) : new NonnegativeCone(1)), region.Interior);
+            SparseMatrix.FromTriplets(rows, game.Size, entries),
+            [.. region.Equalities.Select(equality => equality.Value), .. game.B],
+            Enumerable.Range(0, rows).Select(i => i < equalities ? (Cone)new ZeroCone(1) : new NonnegativeCone(1)),
+            region.Interior);
     }
 
     private IEnumerable<(double Low, double High)> Bounds() => costs.Select(i => (game.LowerCost[i], game.UpperCost[i]))

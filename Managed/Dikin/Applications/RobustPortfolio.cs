@@ -35,8 +35,8 @@ public static class RobustPortfolio
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(intervals);
-        Sector[] rows =
-            [.. Require.Vector(weights, intervals.Assets, nameof(weights)).Select((weight, i) => new Sector([i], weight, weight))];
+        double[] given = Require.Vector(weights, intervals.Assets, nameof(weights));
+        Sector[] rows = [.. given.Select((weight, i) => new Sector([i], weight, weight))];
         return Solve(intervals, riskAversion, rows, settings, StepRule.LongStep, cancellation);
     }
 
@@ -84,7 +84,8 @@ public static class RobustPortfolio
         }
 
         RobustSolution solution = new RobustQuadraticProgram(
-            Negated(intervals.High.Mean), Negated(intervals.Low.Mean), Times(intervals.Low.Covariance, 2 * riskAversion).ToArray(),
+            Negated(intervals.High.Mean), Negated(intervals.Low.Mean),
+            Times(intervals.Low.Covariance, 2 * riskAversion).ToArray(),
             Times(intervals.High.Covariance, 2 * riskAversion).ToArray(), a, [.. rows.Select(row => row.MinWeight)],
             [.. rows.Select(row => row.MaxWeight)]).Solve(settings, rule, cancellation);
         DenseMatrix covariance = Times(DenseMatrix.From(solution.WorstQuadratic), 0.5 / riskAversion);

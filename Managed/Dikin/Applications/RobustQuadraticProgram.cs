@@ -26,7 +26,9 @@ public sealed class RobustQuadraticProgram
     /// <param name="a">The constraint matrix; null for none.</param>
     /// <param name="rowLower">The lower bound of each row, or -∞.</param>
     /// <param name="rowUpper">The upper bound of each row, or +∞. Equal bounds make an equality.</param>
-    /// <exception cref="ArgumentException">Sizes disagree, a number is not finite, or an interval on c or Q is reversed.</exception>
+    /// <exception cref="ArgumentException">
+    /// Sizes disagree, a number is not finite, or an interval on c or Q is reversed.
+    /// </exception>
     public RobustQuadraticProgram(
         ReadOnlySpan<double> lowerCost, ReadOnlySpan<double> upperCost, double[,] lowerQuadratic, double[,] upperQuadratic,
         double[,]? a = null, ReadOnlySpan<double> rowLower = default, ReadOnlySpan<double> rowUpper = default)
@@ -45,11 +47,14 @@ public sealed class RobustQuadraticProgram
             rowLower.Length == m && rowUpper.Length == m,
             $"A has {m} rows, but their bounds have {rowLower.Length} and {rowUpper.Length} entries.");
         Require.That(
-            this.rowLower.All(bound => bound < double.PositiveInfinity) && this.rowUpper.All(bound => bound > double.NegativeInfinity),
+            this.rowLower.All(bound => bound < double.PositiveInfinity)
+            && this.rowUpper.All(bound => bound > double.NegativeInfinity),
             "A row's bound is NaN, or infinite on the wrong side.");
     }
 
-    /// <summary>Solves the problem. The gap is relative to the objective or, where that is near 0, to the size of its terms.</summary>
+    /// <summary>
+    /// Solves the problem. The gap is relative to the objective or, where that is near 0, to the size of its terms.
+    /// </summary>
     /// <exception cref="ArgumentException">
     /// A setting is out of range, or the rule is not the default and the constraints or the intervals leave no interior.
     /// </exception>
@@ -83,7 +88,8 @@ public sealed class RobustQuadraticProgram
         if (play is null || reason is Status.PrimalInfeasible or Status.DualInfeasible)
         {
             return Failure(
-                run, reason, reason == Status.PrimalInfeasible ? RobustInfeasibility.NoSemidefiniteMatrix : RobustInfeasibility.None);
+                run, reason,
+                reason == Status.PrimalInfeasible ? RobustInfeasibility.NoSemidefiniteMatrix : RobustInfeasibility.None);
         }
 
         var worst = new double[n, n];
@@ -119,7 +125,9 @@ public sealed class RobustQuadraticProgram
     private static RobustSolution Failure(SaddleRun run, Status status, RobustInfeasibility cause) =>
         new() { Status = status, Infeasibility = cause, Iterations = run.Iterations, Elapsed = run.Elapsed };
 
-    /// <summary>Writes the bounds on the correlations, which Q ⪰ 0 confines to [-1, 1]. False if an interval misses that.</summary>
+    /// <summary>
+    /// Writes the bounds on the correlations, which Q ⪰ 0 confines to [-1, 1]. False if an interval misses that.
+    /// </summary>
     private bool TryScale(double[] scale, DenseMatrix low, DenseMatrix high)
     {
         for (int j = 0; j < scale.Length; j++)

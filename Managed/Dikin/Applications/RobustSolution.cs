@@ -15,7 +15,9 @@ public enum RobustInfeasibility
     NoSemidefiniteMatrix,
 }
 
-/// <summary>A saddle point of a <see cref="RobustQuadraticProgram"/>. The arrays are empty if it is infeasible or unbounded.</summary>
+/// <summary>
+/// A saddle point of a <see cref="RobustQuadraticProgram"/>. The arrays are empty if it is infeasible or unbounded.
+/// </summary>
 public sealed class RobustSolution
 {
     internal RobustSolution()

@@ -9,9 +9,13 @@ public enum Route
     /// <summary>The conic solver, to high accuracy.</summary>
     InteriorPoint,
 
-    /// <summary>The barrier subgradient method, to a gap of about a per cent, with no factorization for covering and flow.</summary>
+    /// <summary>
+    /// The barrier subgradient method, to a gap of about a per cent, with no factorization for covering and flow.
+    /// </summary>
     Subgradient,
 
-    /// <summary>For Boolean quadratic problems and max-cut only: ascent on a thin factor of the matrix, to high accuracy.</summary>
+    /// <summary>
+    /// For Boolean quadratic problems and max-cut only: ascent on a thin factor of the matrix, to high accuracy.
+    /// </summary>
     LowRank,
 }

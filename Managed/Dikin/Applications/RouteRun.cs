@@ -43,7 +43,9 @@ internal sealed class RouteRun
     /// <summary>The gap of an optimal answer.</summary>
     public double Gap { get; }
 
-    /// <summary>Where the subgradient method stops. As a fallback it does not try for a high accuracy that nobody named.</summary>
+    /// <summary>
+    /// Where the subgradient method stops. As a fallback it does not try for a high accuracy that nobody named.
+    /// </summary>
     public double SubgradientGap => Settings.Gap ?? RoughGap;
 
     /// <summary>Whether a route with this prediction leaves room to spare.</summary>

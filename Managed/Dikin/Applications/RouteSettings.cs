@@ -14,7 +14,9 @@ public sealed record RouteSettings
     /// </summary>
     public double? Gap { get; init; }
 
-    /// <summary>The most subgradient steps or low-rank sweeps. The solver's own limit applies to the interior-point route.</summary>
+    /// <summary>
+    /// The most subgradient steps or low-rank sweeps. The solver's own limit applies to the interior-point route.
+    /// </summary>
     public int MaxSteps { get; init; } = 100_000_000;
 
     /// <summary>

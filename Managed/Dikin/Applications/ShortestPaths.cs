@@ -48,7 +48,9 @@ internal sealed class ShortestPaths(FlowNetwork network)
         }
     }
 
-    /// <summary>The arc by which the shortest path enters each node that the origin reaches; valid until the next search.</summary>
+    /// <summary>
+    /// The arc by which the shortest path enters each node that the origin reaches; valid until the next search.
+    /// </summary>
     public ReadOnlySpan<int> Tree(int origin, ReadOnlySpan<double> lengths)
     {
         Search(origin, lengths);

@@ -4,7 +4,9 @@ using Dikin.Sparse;
 
 namespace Dikin.Applications;
 
-/// <summary>Goemans and Williamson's rounding by random hyperplanes, and then local search by flipping one sign at a time.</summary>
+/// <summary>
+/// Goemans and Williamson's rounding by random hyperplanes, and then local search by flipping one sign at a time.
+/// </summary>
 internal sealed class SignSearch(SparseMatrix a, RouteRun run)
 {
     private const int Hyperplanes = 64, AnnealingSweeps = 2000;

@@ -120,7 +120,8 @@ internal sealed class ComplementarityPath
         return (y, other);
     }
 
-    private static double[] Weights(SparseMatrix matrix) => Array.ConvertAll(ComplementarityProblem.ColumnSizes(matrix), w => w > 0 ? w : 1);
+    private static double[] Weights(SparseMatrix matrix) =>
+        Array.ConvertAll(ComplementarityProblem.ColumnSizes(matrix), w => w > 0 ? w : 1);
 
     private bool[] Compare()
     {
@@ -141,7 +142,9 @@ internal sealed class ComplementarityPath
         return !(left > Exhausted) || (recent.Count > Patience && left > 0.5 * recent.Dequeue());
     }
 
-    /// <summary>Finds the direction towards products of <paramref name="target"/>, and returns how far it may be followed.</summary>
+    /// <summary>
+    /// Finds the direction towards products of <paramref name="target"/>, and returns how far it may be followed.
+    /// </summary>
     private double Aim(double target, double secondOrder, double feasibility)
     {
         const double Width = 1e-3, Lead = 1e-4, Backtrack = 0.8, Shortest = 1e-9;

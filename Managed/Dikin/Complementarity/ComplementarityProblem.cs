@@ -10,7 +10,9 @@ public sealed class ComplementarityProblem
     /// <param name="m">The square matrix of y.</param>
     /// <param name="n">The square matrix of z.</param>
     /// <param name="q">The right side.</param>
-    /// <param name="freeVariables">In this many leading pairs y has any sign and z is 0, as for the multipliers of equations.</param>
+    /// <param name="freeVariables">
+    /// In this many leading pairs y has any sign and z is 0, as for the multipliers of equations.
+    /// </param>
     /// <exception cref="ArgumentException">Sizes disagree, or a number is not finite.</exception>
     public ComplementarityProblem(SparseMatrix m, SparseMatrix n, ReadOnlySpan<double> q, int freeVariables = 0)
     {
@@ -19,13 +21,15 @@ public sealed class ComplementarityProblem
         int size = q.Length;
         string? fault =
             (m.Rows, m.Columns, n.Rows, n.Columns) != (size, size, size, size)
-                ? $"M is {m.Rows} × {m.Columns} and N is {n.Rows} × {n.Columns}; both must be {size} × {size}, as q has {size} entries."
+                ? $"M is {m.Rows} × {m.Columns} and N is {n.Rows} × {n.Columns}; both must be {size} × {size}, "
+                + $"as q has {size} entries."
             : freeVariables < 0 || freeVariables > size ? $"There cannot be {freeVariables} free variables among {size}."
             : !double.IsFinite(Vectors.MaxAbs(m.Entries)) ? "M has an entry that is not finite."
             : !double.IsFinite(Vectors.MaxAbs(n.Entries)) ? "N has an entry that is not finite."
             : !double.IsFinite(Vectors.MaxAbs(q)) ? "q has an entry that is not finite."
             : null;
-        (M, N, RightSide, FreeVariables) = fault is null ? (m, n, q.ToArray(), freeVariables) : throw new ArgumentException(fault);
+        (M, N, RightSide, FreeVariables) =
+            fault is null ? (m, n, q.ToArray(), freeVariables) : throw new ArgumentException(fault);
     }
 
     /// <summary>The matrix of y.</summary>

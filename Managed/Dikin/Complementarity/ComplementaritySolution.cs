@@ -10,7 +10,9 @@ public sealed class ComplementaritySolution
     internal ComplementaritySolution(double[] y, double[] z, double[] certificate) =>
         (this.y, this.z, this.certificate) = (y, z, certificate);
 
-    /// <summary><see cref="Status.Optimal"/> for a solution, and <see cref="Status.PrimalInfeasible"/> if there is none.</summary>
+    /// <summary>
+    /// <see cref="Status.Optimal"/> for a solution, and <see cref="Status.PrimalInfeasible"/> if there is none.
+    /// </summary>
     public Status Status { get; internal init; }
 
     /// <summary>y. The signs of y and z are right and every yᵢzᵢ is exactly 0, whatever the status.</summary>

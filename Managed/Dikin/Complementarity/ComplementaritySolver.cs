@@ -6,7 +6,8 @@ namespace Dikin.Complementarity;
 
 /// <summary>
 /// Solves linear complementarity problems that are monotone or sufficient, from an infeasible start. Such a problem has a
-/// solution whenever My + Nz = q has a nonnegative one. Any other problem may end in numerical trouble, but not in a wrong answer.
+/// solution whenever My + Nz = q has a nonnegative one. Any other problem may end in numerical trouble, but not in a wrong
+/// answer.
 /// </summary>
 public sealed class ComplementaritySolver
 {
@@ -124,7 +125,8 @@ public sealed class ComplementaritySolver
         problem.N.MultiplyAdd(-1, point.Z, error);
 
         // Rounding could hide this much of the error in a huge point.
-        double size = Vectors.MaxAbs(error) + (1e-17 * Math.Max(LargestTerm(problem.M, point.Y), LargestTerm(problem.N, point.Z)));
+        double size =
+            Vectors.MaxAbs(error) + (1e-17 * Math.Max(LargestTerm(problem.M, point.Y), LargestTerm(problem.N, point.Z)));
         if (size < residual)
         {
             residual = size;
@@ -136,8 +138,9 @@ public sealed class ComplementaritySolver
     }
 
     /// <summary>
-    /// The least residual u = q - Av over v ≥ 0, for A = [M N], has Aᵀu ≤ 0 and qᵀu = ‖u‖², so it is a certificate unless it is 0.
-    /// Its optimality conditions, u + Av = q and w = -Aᵀu complementary to v, are a monotone problem that always has a solution.
+    /// The least residual u = q - Av over v ≥ 0, for A = [M N], has Aᵀu ≤ 0 and qᵀu = ‖u‖², so it is a certificate unless it is
+    /// 0. Its optimality conditions, u + Av = q and w = -Aᵀu complementary to v, are a monotone problem that always has a
+    /// solution.
     /// </summary>
     private Status? SeekCertificate()
     {

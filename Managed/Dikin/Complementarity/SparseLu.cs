@@ -87,7 +87,9 @@ internal sealed class SparseLu : LuFactor
         }
     }
 
-    /// <summary>Solves with L for the column of step k. Its rows are those of <see cref="reach"/> from the index returned.</summary>
+    /// <summary>
+    /// Solves with L for the column of step k. Its rows are those of <see cref="reach"/> from the index returned.
+    /// </summary>
     private int Eliminate(SparseMatrix matrix, int k)
     {
         int top = n;
@@ -115,7 +117,8 @@ internal sealed class SparseLu : LuFactor
         (stack[0], cursor[0], visited[start]) = (start, 0, k);
         for (int depth = 0; depth >= 0;)
         {
-            int step = stepOfRow[stack[depth]], first = step < 0 ? 0 : lowerStarts[step], end = step < 0 ? 0 : lowerStarts[step + 1];
+            int step = stepOfRow[stack[depth]], first = step < 0 ? 0 : lowerStarts[step],
+                end = step < 0 ? 0 : lowerStarts[step + 1];
             int at = first + cursor[depth];
             while (at < end && visited[entries[at].Row] == k)
             {

@@ -27,7 +27,9 @@ internal sealed class BarrierBlock(ConeBarrier barrier, bool isForDual, DenseKer
 
     public ConeBarrier Barrier => barrier;
 
-    /// <summary>Whether to scale by the whole problem's μ, as the theory does. The cone's own, sᵀz/ν, allows longer steps.</summary>
+    /// <summary>
+    /// Whether to scale by the whole problem's μ, as the theory does. The cone's own, sᵀz/ν, allows longer steps.
+    /// </summary>
     public bool SharesMu { get; set; }
 
     public override bool HasPrimalDualScaling => false;
@@ -74,7 +76,8 @@ internal sealed class BarrierBlock(ConeBarrier barrier, bool isForDual, DenseKer
 
     /// <summary>As μ changes by the share c along the step, the term is μ(½F'''[dx, dx] + cF''dx).</summary>
     public override void AddCorrection(
-        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double weight, Span<double> r)
+        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double weight,
+        Span<double> r)
     {
         ReadOnlySpan<double> dx = isForDual ? dz : ds;
         if (!FindThirdDerivative(dx))

@@ -103,7 +103,8 @@ public static class BarrierChecker
 
             double[] slope = Times(0.5 / h, Sum(Gradient(ahead), -1, Gradient(behind)));
             double truncation = ((epsilon1 / h) + h) / (1 - (Stretch * h));
-            Record("F'' is the derivative of F'", at.DualNorm(Sum(slope, -1, image)), Math.Pow(Stretch, 3) * (epsilon2 + truncation));
+            Record("F'' is the derivative of F'", at.DualNorm(Sum(slope, -1, image)),
+                Math.Pow(Stretch, 3) * (epsilon2 + truncation));
             if (epsilon1 + epsilon2 == 0 && barrier.TryThirdDerivative(x, d, third))
             {
                 double[] change = Times(0.5 / h, Sum(Hessian(ahead, d), -1, Hessian(behind, d)));

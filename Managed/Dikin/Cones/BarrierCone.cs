@@ -57,9 +57,11 @@ public sealed class BarrierCone : Cone
         barrier.InteriorPoint(at.X);
         string? fault =
             !BarrierPoint.IsInterior(barrier, at.X) ? "The barrier's interior test rejects its interior point."
-            : !at.Evaluate(at.X) ? "At the barrier's interior point, a derivative is not finite or the Hessian is not positive definite."
+            : !at.Evaluate(at.X)
+                ? "At the barrier's interior point, a derivative is not finite or the Hessian is not positive definite."
             : -Vectors.Dot(at.Gradient, at.X) is double degree
-                && !(Math.Abs(degree - barrier.Degree) <= (1e-3 * barrier.Degree) + (barrier.GradientError * Math.Sqrt(barrier.Degree)))
+                && !(Math.Abs(degree - barrier.Degree)
+                    <= (1e-3 * barrier.Degree) + (barrier.GradientError * Math.Sqrt(barrier.Degree)))
                 ? $"At the barrier's interior point -F'(x)·x is {degree}; it must equal the degree, {barrier.Degree}."
             : null;
         return fault is null ? barrier : throw new ArgumentException(fault, nameof(barrier));

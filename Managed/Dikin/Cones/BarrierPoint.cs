@@ -31,7 +31,8 @@ internal sealed class BarrierPoint(ConeBarrier barrier, DenseKernels kernels)
     /// <summary>Whether the last evaluation succeeded.</summary>
     public bool IsValid { get; private set; }
 
-    public static bool IsInterior(ConeBarrier barrier, ReadOnlySpan<double> x) => TensorPrimitives.IsFiniteAll(x) && barrier.IsInterior(x);
+    public static bool IsInterior(ConeBarrier barrier, ReadOnlySpan<double> x) =>
+        TensorPrimitives.IsFiniteAll(x) && barrier.IsInterior(x);
 
     /// <summary>False if x is outside the cone, or the derivatives are not those of a barrier.</summary>
     /// <param name="x">The point, which may be <see cref="X"/>.</param>
@@ -130,7 +131,9 @@ internal sealed class BarrierPoint(ConeBarrier barrier, DenseKernels kernels)
         return false;
     }
 
-    /// <summary>Rotates pairs of columns, which keeps BBᵀ. Taking the last column first spares an arrow matrix any more work.</summary>
+    /// <summary>
+    /// Rotates pairs of columns, which keeps BBᵀ. Taking the last column first spares an arrow matrix any more work.
+    /// </summary>
     private void Triangularize()
     {
         MatrixView b = Root;

@@ -137,7 +137,9 @@ internal sealed class BarrierProof
         return best;
     }
 
-    /// <summary>Newton's method on shifted·x + F(x), from the last witness, until x is a witness for the shifted vector.</summary>
+    /// <summary>
+    /// Newton's method on shifted·x + F(x), from the last witness, until x is a witness for the shifted vector.
+    /// </summary>
     private bool Minimize()
     {
         witness.CopyTo(trial, 0);

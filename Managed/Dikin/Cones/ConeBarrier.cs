@@ -20,7 +20,8 @@ public abstract class ConeBarrier
         string? fault =
             dimension is < 1 or > LargestDimension
                 ? $"A barrier's Hessian is dense, so its dimension must be from 1 to {LargestDimension}, not {dimension}."
-            : degree is not (>= 1 and < double.PositiveInfinity) ? $"A barrier's degree must be finite and at least 1, not {degree}."
+            : degree is not (>= 1 and < double.PositiveInfinity)
+                ? $"A barrier's degree must be finite and at least 1, not {degree}."
             : gradientError is not (>= 0 and <= 0.25) ? $"A gradient error must be from 0 to 0.25, not {gradientError}."
             : hessianError is not (>= 0 and <= 0.5) ? $"A Hessian error must be from 0 to 0.5, not {hessianError}."
             : null;
@@ -49,7 +50,9 @@ public abstract class ConeBarrier
     /// <summary>Writes F'(x). The span arrives cleared.</summary>
     public abstract void Gradient(ReadOnlySpan<double> x, Span<double> gradient);
 
-    /// <summary>Writes F''(x), both triangles, with entry (i, j) at i + j·<see cref="Dimension"/>. The span arrives cleared.</summary>
+    /// <summary>
+    /// Writes F''(x), both triangles, with entry (i, j) at i + j·<see cref="Dimension"/>. The span arrives cleared.
+    /// </summary>
     public abstract void Hessian(ReadOnlySpan<double> x, Span<double> hessian);
 
     /// <summary>

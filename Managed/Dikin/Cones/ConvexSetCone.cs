@@ -16,7 +16,9 @@ public sealed class ConvexSetCone : Cone
     private readonly MembershipCone fitted;
 
     /// <summary>A set from a lambda.</summary>
-    /// <param name="contains">Whether a point is in C. It must be thread-safe if solves share the cone or use several threads.</param>
+    /// <param name="contains">
+    /// Whether a point is in C. It must be thread-safe if solves share the cone or use several threads.
+    /// </param>
     /// <param name="interior">A point strictly inside C.</param>
     /// <exception cref="ArgumentException">The point is not inside, or the set is unbounded or has no interior.</exception>
     /// <exception cref="MembershipTestException">The test threw.</exception>
@@ -50,7 +52,9 @@ public sealed class ConvexSetCone : Cone
 
     /// <summary>A set from a test of single points. If the test is a struct, it is inlined.</summary>
     /// <typeparam name="TTest">The type of the test.</typeparam>
-    /// <param name="test">Whether a point is in C. It must be thread-safe if solves share the cone or use several threads.</param>
+    /// <param name="test">
+    /// Whether a point is in C. It must be thread-safe if solves share the cone or use several threads.
+    /// </param>
     /// <param name="interior">A point strictly inside C.</param>
     /// <exception cref="ArgumentException">The point is not inside, or the set is unbounded or has no interior.</exception>
     /// <exception cref="MembershipTestException">The test threw.</exception>

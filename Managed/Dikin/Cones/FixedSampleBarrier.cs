@@ -7,7 +7,8 @@ namespace Dikin.Cones;
 /// Schurr's estimate of the universal barrier for a membership cone's dual, from one sample for the whole solve. Towards the
 /// boundary ever fewer points carry the weight, so its domain ends where the estimated errors reach their limit.
 /// </summary>
-internal sealed class FixedSampleBarrier(MembershipCone cone, int size, DerivativeErrors limit, RandomStream random, Func<bool> shouldStop)
+internal sealed class FixedSampleBarrier(
+    MembershipCone cone, int size, DerivativeErrors limit, RandomStream random, Func<bool> shouldStop)
     : ConeBarrier(cone.Dimension, cone.Dimension, limit.Gradient, limit.Hessian), ISampled
 {
     private readonly Oracle oracle = new(cone.Test, cone.Dimension);

@@ -15,12 +15,15 @@ public sealed class MembershipCone : Cone
     private readonly double[] interior, dualInterior;
 
     /// <summary>A cone from a lambda.</summary>
-    /// <param name="contains">Whether a point is in K. It must be thread-safe if solves share the cone or use several threads.</param>
+    /// <param name="contains">
+    /// Whether a point is in K. It must be thread-safe if solves share the cone or use several threads.
+    /// </param>
     /// <param name="interior">A point strictly inside K.</param>
     /// <param name="dualInterior">A point strictly inside the dual cone: its product with every u ≠ 0 in K is positive.</param>
     /// <exception cref="ArgumentException">A point is not as described, or the test does not describe a cone.</exception>
     /// <exception cref="MembershipTestException">The test threw.</exception>
-    public MembershipCone(Func<ReadOnlySpan<double>, bool> contains, ReadOnlySpan<double> interior, ReadOnlySpan<double> dualInterior)
+    public MembershipCone(
+        Func<ReadOnlySpan<double>, bool> contains, ReadOnlySpan<double> interior, ReadOnlySpan<double> dualInterior)
         : this(
             new PointwiseTest<DelegateTest>(new(contains ?? throw new ArgumentNullException(nameof(contains)))),
             interior,
@@ -65,7 +68,9 @@ public sealed class MembershipCone : Cone
 
     /// <summary>A cone from a test of single points. If the test is a struct, it is inlined.</summary>
     /// <typeparam name="TTest">The type of the test.</typeparam>
-    /// <param name="test">Whether a point is in K. It must be thread-safe if solves share the cone or use several threads.</param>
+    /// <param name="test">
+    /// Whether a point is in K. It must be thread-safe if solves share the cone or use several threads.
+    /// </param>
     /// <param name="interior">A point strictly inside K.</param>
     /// <param name="dualInterior">A point strictly inside the dual cone: its product with every u ≠ 0 in K is positive.</param>
     /// <exception cref="ArgumentException">A point is not as described, or the test does not describe a cone.</exception>
@@ -80,7 +85,8 @@ public sealed class MembershipCone : Cone
     internal override double Violation(ReadOnlySpan<double> s)
     {
         var oracle = new Oracle(Test, Dimension);
-        double size = Math.Abs(TensorPrimitives.MaxMagnitude(s)), unit = Math.Abs(TensorPrimitives.MaxMagnitude<double>(interior));
+        double size = Math.Abs(TensorPrimitives.MaxMagnitude(s)),
+            unit = Math.Abs(TensorPrimitives.MaxMagnitude<double>(interior));
         if (size == 0 || oracle.Contains(s))
         {
             return 0;

@@ -3,7 +3,9 @@ using Dikin.Dense;
 
 namespace Dikin.Cones;
 
-/// <summary>The orthant for the primal barrier method, whose Newton step is ds + (s²/μ)(z + dz - μ/s) = 0 whatever z is.</summary>
+/// <summary>
+/// The orthant for the primal barrier method, whose Newton step is ds + (s²/μ)(z + dz - μ/s) = 0 whatever z is.
+/// </summary>
 internal sealed class PrimalOrthant(int dimension) : Cone(dimension, least: 0)
 {
     internal override bool IsSeparable => true;

@@ -28,7 +28,9 @@ public sealed record SampleSizeBounds
     /// <summary>The size at which the errors that the pilot sample shows would meet the limits. It proves nothing.</summary>
     public double Observed { get; private init; }
 
-    /// <summary>Evaluates the bounds. They are only as good as the pilot, which should not be far below <see cref="Observed"/>.</summary>
+    /// <summary>
+    /// Evaluates the bounds. They are only as good as the pilot, which should not be far below <see cref="Observed"/>.
+    /// </summary>
     /// <param name="cone">The cone, of dimension at least 3.</param>
     /// <param name="z">A point strictly inside the dual cone.</param>
     /// <param name="limit">The errors to be met, each between 0 and 1.</param>
@@ -45,7 +47,8 @@ public sealed record SampleSizeBounds
         int n = cone.Dimension;
         if (n < 3 || z.Length != n || limit is not { Gradient: > 0 and < 1, Hessian: > 0 and < 1 })
         {
-            throw new ArgumentException("The bounds need a cone of dimension at least 3, a z as long, and limits between 0 and 1.");
+            throw new ArgumentException(
+                "The bounds need a cone of dimension at least 3, a z as long, and limits between 0 and 1.");
         }
 
         PointSet points = SphereSample.Draw(new Oracle(cone.Test, n), pilot, new RandomStream((ulong)seed), () => false)!;

@@ -41,7 +41,9 @@ internal sealed class SampledBlock : WhitenedBlock, ISampled
     /// <summary>Whether the cloud has no estimates at the latest z.</summary>
     public bool IsLost => !settled;
 
-    /// <summary>Whether the stepper asks <see cref="Accepts"/> before every step, which lets z leave its Dikin ellipsoid.</summary>
+    /// <summary>
+    /// Whether the stepper asks <see cref="Accepts"/> before every step, which lets z leave its Dikin ellipsoid.
+    /// </summary>
     public bool MayStride { get; set; }
 
     public override bool HasPrimalDualScaling => false;
@@ -104,7 +106,8 @@ internal sealed class SampledBlock : WhitenedBlock, ISampled
 
     public DerivativeErrors EstimateErrors() => settled ? Control.Estimate(followed) : DerivativeErrors.Unbounded;
 
-    public override void ScaledDual(ReadOnlySpan<double> s, Span<double> result) => TensorPrimitives.Multiply(gradient, -mu, result);
+    public override void ScaledDual(ReadOnlySpan<double> s, Span<double> result) =>
+        TensorPrimitives.Multiply(gradient, -mu, result);
 
     public override void Target(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double target, Span<double> r) =>
         TensorPrimitives.MultiplyAdd(gradient, target, s, r);

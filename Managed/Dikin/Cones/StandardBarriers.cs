@@ -30,7 +30,8 @@ internal static class StandardBarriers
             gradient[0] = -gradient[0];
         }
 
-        public override void Hessian(ReadOnlySpan<double> x, Span<double> hessian) => Reflection(x, x[0], 1, 2 / Determinant(x), hessian);
+        public override void Hessian(ReadOnlySpan<double> x, Span<double> hessian) =>
+            Reflection(x, x[0], 1, 2 / Determinant(x), hessian);
 
         /// <summary>The Hessian's root has the same form, at the root of x in the cone's Jordan algebra.</summary>
         public override bool TryHessianRoot(ReadOnlySpan<double> x, Span<double> root)
@@ -133,7 +134,8 @@ internal static class StandardBarriers
 
         public override bool IsInterior(ReadOnlySpan<double> x) => barrier.IsInsideDual(Triple.Of(x));
 
-        public override void Gradient(ReadOnlySpan<double> x, Span<double> gradient) => (-1 * barrier.Shadow(Triple.Of(x))).CopyTo(gradient);
+        public override void Gradient(ReadOnlySpan<double> x, Span<double> gradient) =>
+            (-1 * barrier.Shadow(Triple.Of(x))).CopyTo(gradient);
 
         public override void Hessian(ReadOnlySpan<double> x, Span<double> hessian)
         {

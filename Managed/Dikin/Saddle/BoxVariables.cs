@@ -68,7 +68,8 @@ internal sealed class BoxVariables
         below.Move(alpha);
         for (int k = 0; k < free.Length; k++)
         {
-            Values[free[k]] = above.Slacks[k] < below.Slacks[k] ? lower[free[k]] + above.Slacks[k] : upper[free[k]] - below.Slacks[k];
+            Values[free[k]] =
+                above.Slacks[k] < below.Slacks[k] ? lower[free[k]] + above.Slacks[k] : upper[free[k]] - below.Slacks[k];
         }
     }
 }

@@ -131,7 +131,8 @@ internal sealed class DenseSaddleSystem : SaddleSystem
 
     private void FormHessian(Side side, DenseMatrix basis, DenseMatrix gram)
     {
-        kernels.Gemm(side.Sign * t, hessian.View.Block(side.First, side.First, side.Count, side.Count), Op.None, basis, Op.None, 0,
+        kernels.Gemm(
+            side.Sign * t, hessian.View.Block(side.First, side.First, side.Count, side.Count), Op.None, basis, Op.None, 0,
             side.Product);
         kernels.GemmLower(1, basis, Op.Transpose, side.Product, Op.None, 0, gram);
         side.Barrier.AddHessian(basis, gram);

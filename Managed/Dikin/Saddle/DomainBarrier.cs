@@ -38,7 +38,8 @@ internal sealed class DomainBarrier
         foreach (int i in EqualityRows())
         {
             double size = Math.Abs(set.B[i]) + (Vectors.Norm(Row(i)) * Vectors.Norm(v));
-            Require.That(Math.Abs(slack[i]) <= Rounding * size, $"The interior point misses the equality in row {i} by {slack[i]}.");
+            Require.That(
+                Math.Abs(slack[i]) <= Rounding * size, $"The interior point misses the equality in row {i} by {slack[i]}.");
         }
 
         int outside = FirstOutside();

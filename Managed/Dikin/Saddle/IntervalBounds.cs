@@ -20,14 +20,16 @@ internal sealed class IntervalBounds(IntervalGame game, double[] start, SaddleRu
 
     public IntervalPlay Play() => new([.. x], [.. c], q.Copy());
 
-    public Estimate Assess(double[] point, BoxVariables cost, double[] entries, SlackPairs rows, MatrixPair pair, DenseMatrix curvature)
+    public Estimate Assess(
+        double[] point, BoxVariables cost, double[] entries, SlackPairs rows, MatrixPair pair, DenseMatrix curvature)
     {
         point.CopyTo(x, 0);
         entries.CopyTo(q.Data, 0);
         Vectors.Multiply(game.Scale, x, w);
         double linear = IntervalGame.Support(x, game.LowerCost, game.UpperCost),
             quadratic = Math.Min(WorstRisk(null), WorstRisk(pair.Z));
-        double trace = Enumerable.Range(0, n).Sum(i => pair.Z[i, i]), violation = RowViolation(), indefinite = Indefiniteness(pair.S);
+        double trace = Enumerable.Range(0, n).Sum(i => pair.Z[i, i]), violation = RowViolation(),
+            indefinite = Indefiniteness(pair.S);
         (double lower, double dualResidual) = BestReply(cost, rows, curvature);
 
         // Z ⪰ 0 with Z • Q < 0 on the whole box leaves no room for Q ⪰ 0.
@@ -58,7 +60,9 @@ internal sealed class IntervalBounds(IntervalGame game, double[] start, SaddleRu
         return IntervalGame.Support(work.Data, game.Lower.Data, game.Upper.Data);
     }
 
-    /// <summary>How far the least eigenvalue of Q may lie below 0. Q differs from the definite S along the diagonal only.</summary>
+    /// <summary>
+    /// How far the least eigenvalue of Q may lie below 0. Q differs from the definite S along the diagonal only.
+    /// </summary>
     private double Indefiniteness(DenseMatrix s)
     {
         q.CopyTo(work);
@@ -80,8 +84,9 @@ internal sealed class IntervalBounds(IntervalGame game, double[] start, SaddleRu
     }
 
     /// <summary>
-    /// The least Lagrangian for this Q. One Newton step in x, c and the multipliers together makes its gradient vanish, also where
-    /// Q is singular. The residual is what remains of the gradient after c and the multipliers are put back within their bounds.
+    /// The least Lagrangian for this Q. One Newton step in x, c and the multipliers together makes its gradient vanish, also
+    /// where Q is singular. The residual is what remains of the gradient after c and the multipliers are put back within their
+    /// bounds.
     /// </summary>
     private (double Bound, double Residual) BestReply(BoxVariables cost, SlackPairs rows, DenseMatrix curvature)
     {
@@ -130,7 +135,9 @@ internal sealed class IntervalBounds(IntervalGame game, double[] start, SaddleRu
         return value;
     }
 
-    /// <summary>Whether x is so long that it is a direction, along which the worst cost falls and no Q has any curvature.</summary>
+    /// <summary>
+    /// Whether x is so long that it is a direction, along which the worst cost falls and no Q has any curvature.
+    /// </summary>
     private bool IsRay(double linear, double quadratic)
     {
         const double Flat = 1e-14;

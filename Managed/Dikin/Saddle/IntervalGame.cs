@@ -41,7 +41,8 @@ internal sealed record IntervalGame(
             sum += (Math.Max(-LowerCost[i], UpperCost[i]) * Math.Abs(x[i])) + (Scale[i] * x[i] * Scale[i] * x[i] / 2);
         }
 
-        double data = Math.Max(Math.Pow(Vectors.MaxAbs(Scale), 2), Math.Max(Vectors.MaxAbs(LowerCost), Vectors.MaxAbs(UpperCost)));
+        double data =
+            Math.Max(Math.Pow(Vectors.MaxAbs(Scale), 2), Math.Max(Vectors.MaxAbs(LowerCost), Vectors.MaxAbs(UpperCost)));
         return sum > 0 ? sum : data > 0 ? data : 1;
     }
 }

@@ -73,7 +73,8 @@ internal sealed class IntervalMethod
                 return status;
             }
 
-            if (estimate.Error < 0.9 * leastError || (mu < 0.5 * leastMu && mu * Degree > 1e-6 * run.Settings.Tolerance * bounds.Unit))
+            if (estimate.Error < 0.9 * leastError
+                || (mu < 0.5 * leastMu && mu * Degree > 1e-6 * run.Settings.Tolerance * bounds.Unit))
             {
                 (idle, leastError, leastMu) = (0, Math.Min(leastError, estimate.Error), Math.Min(leastMu, mu));
             }

@@ -19,8 +19,8 @@ internal sealed class IntervalNewtonSystem
 
     private readonly int n;
     private readonly DenseKernels kernels;
-    private readonly DenseMatrix t, soft, softDiagonal, compliance, work, other, residual, search, image, correction, pushed, vectors,
-        moved;
+    private readonly DenseMatrix t, soft, softDiagonal, compliance, work, other, residual, search, image, correction, pushed,
+        vectors, moved;
     private readonly MatrixPair pair;
     private DenseMatrix capacitance = new(0, 0), curvature = new(0, 0);
     private double[] multipliers = [], sides = [], searchMultipliers = [], correctionMultipliers = [], noSides = [];
@@ -231,7 +231,8 @@ internal sealed class IntervalNewtonSystem
             MatrixVector.MultiplyAdd(1, Basis(a), Op.None, lambda[Start(a)..Start(a + 1)], moved.Column(a));
         }
 
-        kernels.Gemm(1, moved.View.Block(0, 0, n, stiff + 1), Op.None, vectors.View.Block(0, 0, n, stiff + 1), Op.Transpose, 0, result);
+        kernels.Gemm(
+            1, moved.View.Block(0, 0, n, stiff + 1), Op.None, vectors.View.Block(0, 0, n, stiff + 1), Op.Transpose, 0, result);
         Svec.Symmetrize(result);
         Svec.MirrorLower(result);
     }

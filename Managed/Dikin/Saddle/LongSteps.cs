@@ -120,8 +120,8 @@ internal sealed class LongSteps(SaddlePath path)
     }
 
     /// <summary>
-    /// Centres further until there are bounds, so that a solve that ends early has some. Once t is large enough, only the distance
-    /// from the path keeps them apart.
+    /// Centres further until there are bounds, so that a solve that ends early has some. Once t is large enough, only the
+    /// distance from the path keeps them apart.
     /// </summary>
     private bool Polish()
     {

@@ -30,7 +30,8 @@ internal sealed class PenaltySystem : SaddleSystem
     public PenaltySystem(Problem problem, double[] start, DenseKernels kernels, double tolerance)
         : base(problem.Variables, 0)
     {
-        (this.problem, this.kernels, this.tolerance, verifier, origin) = (problem, kernels, tolerance, new Verifier(problem), start);
+        (this.problem, this.kernels, this.tolerance, verifier, origin) =
+            (problem, kernels, tolerance, new Verifier(problem), start);
         (int n, int m) = (problem.Variables, problem.Rows);
         flat = new Subspace(n, RowsOf(problem.P).Concat(RowsOf(problem.A)));
         var bound = new Subspace(n, Enumerable.Range(0, flat.Basis.Columns).Select(j => (flat.Basis.Column(j).ToArray(), 0.0)));
@@ -65,7 +66,8 @@ internal sealed class PenaltySystem : SaddleSystem
         flat.Project(claim.X);
         double slope = Vectors.Norm(claim.X);
         Vectors.Scale(-1 / slope / slope, claim.X, claim.X);
-        bool found = slope > tolerance * Vectors.Norm(problem.Q) && verifier.Check(Status.DualInfeasible, claim).Error <= tolerance;
+        bool found =
+            slope > tolerance * Vectors.Norm(problem.Q) && verifier.Check(Status.DualInfeasible, claim).Error <= tolerance;
         if (found)
         {
             Best.CopyFrom(claim);

@@ -102,7 +102,9 @@ internal sealed class ProvenSteps(SaddlePath path)
     /// <summary>The bounds of some problems need a point closer to the path than the rules keep it.</summary>
     private bool Polish() => path.T < path.FinalT || (FullStep() && FullStep());
 
-    /// <summary>Where y is the maximizer, the x part of the Newton direction is that of Φ(x) = max g(x, ·), with decrement ω.</summary>
+    /// <summary>
+    /// Where y is the maximizer, the x part of the Newton direction is that of Φ(x) = max g(x, ·), with decrement ω.
+    /// </summary>
     private bool ReducedStep()
     {
         const double Kappa = 0.09;

@@ -11,13 +11,16 @@ public sealed class QuadraticSaddleFunction : ISaddleFunction
     private readonly double[] linear;
 
     /// <summary>Copies the data. A part that is left out is zero, so B alone gives a bilinear function.</summary>
-    /// <exception cref="ArgumentException">Sizes disagree, a number is not finite, or P or R is not positive semidefinite.</exception>
+    /// <exception cref="ArgumentException">
+    /// Sizes disagree, a number is not finite, or P or R is not positive semidefinite.
+    /// </exception>
     public QuadraticSaddleFunction(
         double[,] b, double[,]? p = null, double[,]? r = null, ReadOnlySpan<double> c = default, ReadOnlySpan<double> d = default)
     {
         ArgumentNullException.ThrowIfNull(b);
         (int n, int m) = (XDimension, YDimension) = (b.GetLength(0), b.GetLength(1));
-        linear = [.. c.IsEmpty ? new double[n] : Require.Vector(c, n, "c"), .. d.IsEmpty ? new double[m] : Require.Vector(d, m, "d")];
+        linear =
+            [.. c.IsEmpty ? new double[n] : Require.Vector(c, n, "c"), .. d.IsEmpty ? new double[m] : Require.Vector(d, m, "d")];
         curvature = new DenseMatrix(n + m, n + m);
         Require.Matrix(b, n, m, "B").View.TransposeTo(curvature.View.Block(n, 0, m, n));
         curvature.View.Block(n, 0, m, n).TransposeTo(curvature.View.Block(0, n, n, m));

@@ -4,7 +4,9 @@ using Dikin.Dense;
 
 namespace Dikin.Saddle;
 
-/// <summary>A cone's barrier, with its Hessian as RᵀR. Near the boundary R keeps the digits that the Hessian itself loses.</summary>
+/// <summary>
+/// A cone's barrier, with its Hessian as RᵀR. Near the boundary R keeps the digits that the Hessian itself loses.
+/// </summary>
 internal abstract class RootBarrier
 {
     public abstract double Degree { get; }
@@ -18,7 +20,8 @@ internal abstract class RootBarrier
         SemidefiniteCone matrices => new Semidefinite(matrices.Order, kernels),
         BarrierCone { IsForDual: false, Barrier: { GradientError: 0, HessianError: 0 } barrier } => new Given(barrier, kernels),
         _ => throw new ArgumentException(
-            $"A {cone.GetType().Name} cannot bound a saddle domain: it needs an exact barrier of its own, given by BarrierCone.Of."),
+            $"A {cone.GetType().Name} cannot bound a saddle domain: it needs an exact barrier of its own, "
+            + "given by BarrierCone.Of."),
     };
 
     public abstract bool IsInside(ReadOnlySpan<double> s);

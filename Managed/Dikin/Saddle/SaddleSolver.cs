@@ -7,7 +7,9 @@ namespace Dikin.Saddle;
 /// </summary>
 public static class SaddleSolver
 {
-    /// <summary>Solves one problem. It is optimal once the bound on the gap is within the tolerance, relative to max(1, |f|).</summary>
+    /// <summary>
+    /// Solves one problem. It is optimal once the bound on the gap is within the tolerance, relative to max(1, |f|).
+    /// </summary>
     /// <exception cref="ArgumentException">
     /// Sizes disagree, a setting is out of range, or the function is unfit at the start.
     /// </exception>
@@ -20,7 +22,8 @@ public static class SaddleSolver
         ArgumentNullException.ThrowIfNull(y);
         Require.That(
             (function.XDimension, function.YDimension) == (x.Dimension, y.Dimension),
-            $"The function takes {function.XDimension} and {function.YDimension} variables, but the domains have {x.Dimension} and {y.Dimension}.");
+            $"The function takes {function.XDimension} and {function.YDimension} variables, but the domains have {x.Dimension} "
+            + $"and {y.Dimension}.");
         double beta = function.Regularity;
         Require.That(beta >= 0 && double.IsFinite(beta), $"The regularity is {beta}; it must be finite and not negative.");
 

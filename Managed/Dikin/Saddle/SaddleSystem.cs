@@ -3,8 +3,11 @@ using Dikin.Problems;
 
 namespace Dikin.Saddle;
 
-/// <summary>What is known at one point: the objective reached, a bound on the other side of the optimum, and their errors.</summary>
-internal readonly record struct Estimate(double Objective, double Bound, double Gap, double PrimalResidual = 0, double DualResidual = 0)
+/// <summary>
+/// What is known at one point: the objective reached, a bound on the other side of the optimum, and their errors.
+/// </summary>
+internal readonly record struct Estimate(
+    double Objective, double Bound, double Gap, double PrimalResidual = 0, double DualResidual = 0)
 {
     public static Estimate None => new(double.NaN, double.NaN, double.PositiveInfinity);
 
@@ -12,7 +15,9 @@ internal readonly record struct Estimate(double Objective, double Bound, double 
     public Status? Verdict { get; init; }
 
     public double Error =>
-        Math.Max(Gap, Math.Max(PrimalResidual, DualResidual)) is var error && double.IsNaN(error) ? double.PositiveInfinity : error;
+        Math.Max(Gap, Math.Max(PrimalResidual, DualResidual)) is var error && double.IsNaN(error)
+            ? double.PositiveInfinity
+            : error;
 
     /// <summary>With the gap relative to the values, or to <paramref name="unit"/> if they are smaller.</summary>
     public static Estimate Between(double objective, double bound, double unit = 1) =>

@@ -65,11 +65,15 @@ internal sealed class BatchErrors(int n)
             gradient += Vectors.Dot(Of(b)[..n], Of(b)[..n]);
             kernels.SolveLeft(root, Op.None, HessianOf(b));
             kernels.SolveRight(root, Op.Transpose, HessianOf(b));
-            hessian += kernels.SymmetricEigen(HessianOf(b), values, wantVectors: false) ? Math.Pow(Vectors.MaxAbs(values), 2) : double.NaN;
+            hessian += kernels.SymmetricEigen(HessianOf(b), values, wantVectors: false)
+                ? Math.Pow(Vectors.MaxAbs(values), 2)
+                : double.NaN;
         }
 
         double scale = Safety / Math.Sqrt(batches * (batches - 1));
-        return double.IsNaN(gradient + hessian) ? DerivativeErrors.Unbounded : new(scale * Math.Sqrt(gradient), scale * Math.Sqrt(hessian));
+        return double.IsNaN(gradient + hessian)
+            ? DerivativeErrors.Unbounded
+            : new(scale * Math.Sqrt(gradient), scale * Math.Sqrt(hessian));
     }
 
     private Span<double> Of(int b) => estimates.AsSpan(b * n * (n + 1), n * (n + 1));

@@ -8,7 +8,8 @@ public readonly record struct DerivativeErrors(double Gradient, double Hessian)
     internal static DerivativeErrors Unbounded => new(double.PositiveInfinity, double.PositiveInfinity);
 
     /// <summary>The errors of the sum of two barriers, on the product of their cones.</summary>
-    internal DerivativeErrors With(DerivativeErrors other) => new(double.Hypot(Gradient, other.Gradient), Math.Max(Hessian, other.Hessian));
+    internal DerivativeErrors With(DerivativeErrors other) =>
+        new(double.Hypot(Gradient, other.Gradient), Math.Max(Hessian, other.Hessian));
 
     /// <summary>The larger of the two errors' ratios to their limits.</summary>
     internal double Over(DerivativeErrors limit) => Math.Max(Gradient / limit.Gradient, Hessian / limit.Hessian);

@@ -4,8 +4,11 @@ using System.Runtime.Intrinsics;
 
 namespace Dikin.Sampling;
 
-/// <summary>The test of a set's fitted cone, in the set's own units: (t, v) is inside if t > 0 and centre + radii·v/t is in the set.</summary>
-internal sealed class FittedTest(IBatchMembershipTest set, double[] centre, double[] radii) : IBatchMembershipTest, IMembershipTest
+/// <summary>
+/// The test of a set's fitted cone, in the set's own units: (t, v) is inside if t > 0 and centre + radii·v/t is in the set.
+/// </summary>
+internal sealed class FittedTest(IBatchMembershipTest set, double[] centre, double[] radii)
+    : IBatchMembershipTest, IMembershipTest
 {
     [SkipLocalsInit]
     public bool Contains(ReadOnlySpan<double> point)

@@ -234,7 +234,9 @@ internal sealed unsafe class LaneKernels<TSimd> : LaneKernels
         return result;
     }
 
-    /// <summary>Repeats the last trial's arithmetic where it was accepted, so a walker is the very point that was tested.</summary>
+    /// <summary>
+    /// Repeats the last trial's arithmetic where it was accepted, so a walker is the very point that was tested.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Move(
         int n, double width, double* u, double* last, double* lastSteps, double* bits, uint inside,

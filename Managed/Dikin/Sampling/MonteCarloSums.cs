@@ -43,7 +43,9 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
 
     private readonly int n, padded;
 
-    /// <summary>Bytes for each turn of an inner loop, so that the next tile arrives evenly while this one is multiplied.</summary>
+    /// <summary>
+    /// Bytes for each turn of an inner loop, so that the next tile arrives evenly while this one is multiplied.
+    /// </summary>
     private readonly int prefetchPace;
 
     private readonly PointSet memory = new(1);

@@ -10,10 +10,14 @@ internal readonly record struct SamplingEffort(double Radius, double Correlation
     /// <summary>Noise alone grows the Hessian by more than 1.4 √(n / walkers), so a smaller allowance never settles.</summary>
     public static SamplingEffort Standard => new(Radius: 0.6, Correlation: 0.3, Walkers: 1, Growth: 2);
 
-    /// <summary>The effort with which a solve sets out. The final check and every rollback use at least the standard one.</summary>
+    /// <summary>
+    /// The effort with which a solve sets out. The final check and every rollback use at least the standard one.
+    /// </summary>
     public static SamplingEffort Brisk => Standard with { Walkers = 0.5, Stride = 1.5 };
 
-    /// <summary>How far beyond <see cref="Radius"/> a step may go if the cloud shows that it stays well inside the dual cone.</summary>
+    /// <summary>
+    /// How far beyond <see cref="Radius"/> a step may go if the cloud shows that it stays well inside the dual cone.
+    /// </summary>
     public double Stride { get; init; }
 
     /// <summary>The effort to go on with after z has left the dual cone.</summary>

@@ -2,7 +2,9 @@ using Dikin.Dense;
 
 namespace Dikin.Sampling;
 
-/// <summary>Finds where a convex set lies and how wide it is along each axis, and refuses one that is unbounded or flat.</summary>
+/// <summary>
+/// Finds where a convex set lies and how wide it is along each axis, and refuses one that is unbounded or flat.
+/// </summary>
 internal static class SetSurvey
 {
     private const int CentringRounds = 3, Bisections = 6;
@@ -36,8 +38,8 @@ internal static class SetSurvey
         if (Array.IndexOf(radii, 0) is int flat and >= 0)
         {
             throw new ArgumentException(
-                $"The membership test rejects the interior point after the least change to entry {flat}: the set has no interior, "
-                + "or the point is at a corner. State equalities as constraints of their own.");
+                $"The membership test rejects the interior point after the least change to entry {flat}: "
+                + "the set has no interior, or the point is at a corner. State equalities as constraints of their own.");
         }
 
         RequireMeanInside(oracle, centre);
@@ -50,7 +52,8 @@ internal static class SetSurvey
     {
         if (!oracle.Contains(mean))
         {
-            throw new ArgumentException("The membership test rejects a mean of points that it accepts, so the set is not convex.");
+            throw new ArgumentException(
+                "The membership test rejects a mean of points that it accepts, so the set is not convex.");
         }
     }
 
@@ -120,7 +123,8 @@ internal static class SetSurvey
         if (!bounded)
         {
             throw new ArgumentException(
-                "A walk through the set found no end to it: the set is unbounded, is not convex, or is too thin for double precision.");
+                "A walk through the set found no end to it: the set is unbounded, is not convex, "
+                + "or is too thin for double precision.");
         }
     }
 }

@@ -42,8 +42,8 @@ internal static class SphereSample
             if ((draws += PointSet.Lanes) / (found + 10.0) * size > MostDraws)
             {
                 throw new ArgumentException(
-                    $"Only {found} of {draws} points on the sphere fell in a cone of dimension {n}, so rejection cannot find {size}. "
-                    + "The walk has no such limit.");
+                    $"Only {found} of {draws} points on the sphere fell in a cone of dimension {n}, "
+                    + $"so rejection cannot find {size}. The walk has no such limit.");
             }
         }
 

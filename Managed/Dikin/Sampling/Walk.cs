@@ -126,7 +126,8 @@ internal sealed class Walk(Oracle oracle, LaneKernels kernels, Func<bool> should
                 return;
             }
 
-            worker.Accepted += kernels.Sweep(worker.Oracle, walkers, worker.Trial.Data, directions.All, width * deviation, ref steps);
+            worker.Accepted += kernels.Sweep(
+                worker.Oracle, walkers, worker.Trial.Data, directions.All, width * deviation, ref steps);
         }
 
         kernels.Solve(new MatrixView(factor, n, n), walkers, Samples.Slice(((Legs - 1) * Walkers.Groups) + group, 1));

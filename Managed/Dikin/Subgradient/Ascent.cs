@@ -94,7 +94,8 @@ internal sealed class Ascent
         }
 
         // A concave function that is not negative, and is 0 at an inner point, is 0 everywhere: any weight serves.
-        double lambda = settings.Weighting == Weighting.Fixed ? 1 : Steps + 1, weight = relative && value > 0 ? lambda / value : lambda;
+        double lambda = settings.Weighting == Weighting.Fixed ? 1 : Steps + 1;
+        double weight = relative && value > 0 ? lambda / value : lambda;
         if (!double.IsFinite(weight * intercept))
         {
             return false;

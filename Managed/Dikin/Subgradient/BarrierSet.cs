@@ -2,7 +2,9 @@ using Dikin.Dense;
 
 namespace Dikin.Subgradient;
 
-/// <summary>A bounded convex set P, cut by linear equations from a set Q that has a self-concordant barrier F. Immutable.</summary>
+/// <summary>
+/// A bounded convex set P, cut by linear equations from a set Q that has a self-concordant barrier F. Immutable.
+/// </summary>
 public abstract class BarrierSet
 {
     private protected BarrierSet(int dimension, double parameter, bool isConic) =>

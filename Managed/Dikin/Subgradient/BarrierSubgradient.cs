@@ -3,7 +3,9 @@ using Dikin.Problems;
 
 namespace Dikin.Subgradient;
 
-/// <summary>Nesterov's barrier subgradient method: maximizes a concave function, smooth or not, over a set with a barrier.</summary>
+/// <summary>
+/// Nesterov's barrier subgradient method: maximizes a concave function, smooth or not, over a set with a barrier.
+/// </summary>
 public static class BarrierSubgradient
 {
     /// <summary>
@@ -11,7 +13,8 @@ public static class BarrierSubgradient
     /// </summary>
     /// <exception cref="ArgumentException">A setting is out of range.</exception>
     public static SubgradientSolution Maximize(
-        IConcaveFunction concave, BarrierSet set, SubgradientSettings? settings = null, CancellationToken cancellation = default) =>
+        IConcaveFunction concave, BarrierSet set, SubgradientSettings? settings = null,
+        CancellationToken cancellation = default) =>
         Solve(concave, set, settings, relative: false, cancellation);
 
     /// <summary>
@@ -20,7 +23,8 @@ public static class BarrierSubgradient
     /// </summary>
     /// <exception cref="ArgumentException">A setting is out of range, or the function is negative somewhere.</exception>
     public static SubgradientSolution MaximizePositive(
-        IConcaveFunction concave, BarrierSet set, SubgradientSettings? settings = null, CancellationToken cancellation = default) =>
+        IConcaveFunction concave, BarrierSet set, SubgradientSettings? settings = null,
+        CancellationToken cancellation = default) =>
         Solve(concave, set, settings, relative: true, cancellation);
 
     private static SubgradientSolution Solve(
@@ -52,7 +56,8 @@ public static class BarrierSubgradient
             if (value - bound > Rounding * (1 + Math.Abs(value)))
             {
                 throw new ArgumentException(
-                    $"The value {value} lies above the tangents' bound {bound}: the function is not concave, or a subgradient is wrong.");
+                    $"The value {value} lies above the tangents' bound {bound}: the function is not concave, "
+                    + "or a subgradient is wrong.");
             }
 
             return relative ? Bracket.Relative(value, bound) : new Bracket(value, bound, Math.Max(0, bound - value));

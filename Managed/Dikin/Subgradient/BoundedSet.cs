@@ -27,7 +27,9 @@ public sealed class BoundedSet : BarrierSet
     {
     }
 
-    /// <summary>A bounded slice of a cone, through its interior, by independent equations. The derivatives must be exact.</summary>
+    /// <summary>
+    /// A bounded slice of a cone, through its interior, by independent equations. The derivatives must be exact.
+    /// </summary>
     /// <exception cref="ArgumentException">Sizes disagree, or the barrier is inexact or its inner point is wrong.</exception>
     public BoundedSet(ConeBarrier barrier, SparseMatrix equations, ReadOnlySpan<double> rightSide)
         : this(new OfCone(barrier ?? throw new ArgumentNullException(nameof(barrier))), equations, rightSide, isConic: true)
@@ -45,7 +47,8 @@ public sealed class BoundedSet : BarrierSet
         if (Dimension is < 1 or > LargestSquareInAnArray || Parameter is not (>= 1 and < double.PositiveInfinity))
         {
             throw new ArgumentException(
-                $"A barrier needs a dimension from 1 to {LargestSquareInAnArray} and a degree of at least 1, not {Dimension} and {Parameter}.");
+                $"A barrier needs a dimension from 1 to {LargestSquareInAnArray} and a degree of at least 1, "
+                + $"not {Dimension} and {Parameter}.");
         }
 
         (this.barrier, this.equations, this.rightSide) =
@@ -53,7 +56,8 @@ public sealed class BoundedSet : BarrierSet
         if (this.equations.Columns != Dimension || this.equations.Rows != rightSide.Length)
         {
             throw new ArgumentException(
-                $"The equations are {this.equations.Rows} × {this.equations.Columns}, but must be {rightSide.Length} × {Dimension}.");
+                $"The equations are {this.equations.Rows} × {this.equations.Columns}, "
+                + $"but must be {rightSide.Length} × {Dimension}.");
         }
 
         var start = new double[Dimension];
@@ -64,7 +68,8 @@ public sealed class BoundedSet : BarrierSet
         }
     }
 
-    internal override Projector CreateProjector(DenseKernels kernels) => new NewtonProjector(barrier, equations, rightSide, kernels);
+    internal override Projector CreateProjector(DenseKernels kernels) =>
+        new NewtonProjector(barrier, equations, rightSide, kernels);
 
     private sealed class OfCone(ConeBarrier cone) : ISetBarrier
     {

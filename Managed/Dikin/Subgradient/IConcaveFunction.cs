@@ -8,7 +8,9 @@ public interface IConcaveFunction
     /// <summary>The length of w; 0 if no dual solution is wanted.</summary>
     int DualDimension => 0;
 
-    /// <summary>Returns f(x), and fills all of <paramref name="subgradient"/> with a g such that f(y) ≤ f(x) + ⟨g, y - x⟩.</summary>
+    /// <summary>
+    /// Returns f(x), and fills all of <paramref name="subgradient"/> with a g such that f(y) ≤ f(x) + ⟨g, y - x⟩.
+    /// </summary>
     double Evaluate(ReadOnlySpan<double> x, Span<double> subgradient);
 
     /// <summary>Adds to <paramref name="sum"/> the weight times the w that attained the last evaluation.</summary>

@@ -45,7 +45,9 @@ public sealed class OnlineMaximizer
     /// </summary>
     public double WorstCaseRegret => Periods == 0 ? 0 : Periods * set.WorstCaseGap(Periods);
 
-    /// <summary>Ends a period, given its function's value and subgradient at <see cref="Decision"/>, and decides the next.</summary>
+    /// <summary>
+    /// Ends a period, given its function's value and subgradient at <see cref="Decision"/>, and decides the next.
+    /// </summary>
     /// <exception cref="ArgumentException">The growth is not positive or a number is not finite. Nothing has changed.</exception>
     public void Observe(double growth, ReadOnlySpan<double> subgradient)
     {

@@ -28,7 +28,9 @@ public sealed class Spectraplex(int order) : BarrierSet(Square(order), order, is
         private readonly double[] spectrum = new double[n], shares = new double[n];
         private double root = 1;
 
-        /// <summary>X = (λI - S/β)⁻¹. The spectrum of S, which its tridiagonal form gives without eigenvectors, fixes λ.</summary>
+        /// <summary>
+        /// X = (λI - S/β)⁻¹. The spectrum of S, which its tridiagonal form gives without eigenvectors, fixes λ.
+        /// </summary>
         public override bool Project(ReadOnlySpan<double> s, double beta, Span<double> x)
         {
             double top = Support(s);

@@ -6,7 +6,9 @@ namespace Dikin.Subgradient;
 /// <summary>How to run the barrier subgradient method.</summary>
 public sealed record SubgradientSettings
 {
-    /// <summary>The gap at which to stop: the distance between the bounds, in relative accuracy as a share of the lower.</summary>
+    /// <summary>
+    /// The gap at which to stop: the distance between the bounds, in relative accuracy as a share of the lower.
+    /// </summary>
     public double Gap { get; init; } = 0.01;
 
     /// <summary>The most steps to take. The first is always taken.</summary>
