@@ -7,12 +7,12 @@ using Dikin.Subgradient;
 
 namespace Dikin.Perf.Applications;
 
-/// <summary>Whole solves by each route, to the same certified gap. Each runs once, as it takes seconds.</summary>
+/// <summary>Whole solves by each route, in full or to a certified gap. Each runs once, as it takes seconds.</summary>
 [MemoryDiagnoser]
 [SimpleJob(RunStrategy.ColdStart, launchCount: 1, warmupCount: 0, iterationCount: 1, invocationCount: 1)]
 public abstract class Routes
 {
-    protected const double RoughGap = 0.02;
+    protected const double RoughGap = 0.02, WideGap = 0.1;
 
     protected static double Finished(BoundedSolution solution) => solution.Status == Status.Optimal
         ? solution.Objective
@@ -40,13 +40,16 @@ public class CoverRoutes : Routes
     }
 
     [Benchmark(Baseline = true)]
-    public double InteriorPoint() => Solve(Route.InteriorPoint);
+    public double InteriorPoint() => Solve(Route.InteriorPoint, null);
 
     [Benchmark]
-    public double Subgradient() => Solve(Route.Subgradient);
+    public double Subgradient() => Solve(Route.Subgradient, RoughGap);
 
-    private double Solve(Route route) =>
-        Finished(Covering.Solve(matrix, costs, settings: new() { Route = route, Gap = RoughGap }));
+    [Benchmark]
+    public double SubgradientWide() => Solve(Route.Subgradient, WideGap);
+
+    private double Solve(Route route, double? gap) =>
+        Finished(Covering.Solve(matrix, costs, settings: new() { Route = route, Gap = gap }));
 }
 
 /// <summary>
@@ -79,13 +82,13 @@ public class FlowRoutes : Routes
     }
 
     [Benchmark(Baseline = true)]
-    public double InteriorPoint() => Solve(Route.InteriorPoint, RoughGap);
+    public double InteriorPoint() => Solve(Route.InteriorPoint, null);
 
     [Benchmark]
-    public double InteriorPointInFull() => Solve(Route.InteriorPoint, null);
+    public double InteriorPointWide() => Solve(Route.InteriorPoint, WideGap);
 
     [Benchmark]
-    public double Subgradient() => Solve(Route.Subgradient, RoughGap);
+    public double SubgradientWide() => Solve(Route.Subgradient, WideGap);
 
     private double Solve(Route route, double? gap) =>
         Finished(ConcurrentFlow.Solve(arcs, demands, settings: new() { Route = route, Gap = gap }));

@@ -84,6 +84,20 @@ public class FlowTests
     }
 
     [Test]
+    public void TheSubgradientRouteFindsACutLongBeforeItsLengthsSettle()
+    {
+        // Two complete graphs, joined by two narrow arcs.
+        (int, int, double)[] arcs =
+        [
+            .. from i in Enumerable.Range(0, 20) from j in Enumerable.Range(0, 20) where i / 10 == j / 10 select (i, j, 5.0),
+            (1, 11, 1), (2, 12, 2),
+        ];
+        FlowSolution flow = ConcurrentFlow.Solve(arcs, [(0, 19, 4), (5, 15, 2)], settings: new() { Route = Route.Subgradient });
+        Assert.That((flow.Status, flow.Bound), Is.EqualTo((Status.Optimal, 0.5)));
+        Assert.That(flow.Iterations, Is.LessThan(2000));
+    }
+
+    [Test]
     public void TrivialAndBadProblems()
     {
         FlowSolution cut = ConcurrentFlow.Solve(Roads, [(1, 2, 1), (3, 1, 1)]);

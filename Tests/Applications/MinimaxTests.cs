@@ -7,10 +7,10 @@ namespace Dikin.Tests.Applications;
 public class MinimaxTests
 {
     [Test]
-    public void TheSmallestCircleAroundARightTriangleSitsOnItsHypotenuse([Values] StepRule rule)
+    public void TheSmallestCircleAroundARightTriangleSitsOnItsHypotenuse([Values] Weighting rule)
     {
         var sites = new SquaredDistances([(0, 0), (6, 0), (0, 8), (2, 2), (4, 3)]);
-        MinimaxSolution circle = Minimax.Solve(sites, new() { Rule = rule });
+        MinimaxSolution circle = Minimax.Solve(sites, new() { Weighting = rule });
         double[] values = new double[5], x = new double[2];
         sites.Evaluate(circle.X, values);
         Assert.That((circle.Status, circle.Objective), Is.EqualTo((Status.Optimal, values.Max())));

@@ -15,8 +15,19 @@ public class SampledThreadTests
     public void GivesTheSameBitsOnAnyNumberOfThreads(int[] dimensions)
     {
         var callers = new ConcurrentDictionary<int, bool>();
-        Problem problem = Projection(dimensions, () => callers.TryAdd(Environment.CurrentManagedThreadId, true));
+        (bool expectsCompany, int calls) = (false, 0);
+        Problem problem = Projection(dimensions, () =>
+        {
+            // On a busy machine the first thread could do all the work before another wakes.
+            callers.TryAdd(Environment.CurrentManagedThreadId, true);
+            if (expectsCompany && Interlocked.Increment(ref calls) % 100 == 0)
+            {
+                expectsCompany = callers.Count == 1;
+                Thread.Sleep(1);
+            }
+        });
         Solution alone = Solver.Solve(problem);
+        expectsCompany = true;
         Assert.That((alone.Status, callers.Count), Is.EqualTo((Status.Optimal, 1)));
         for (int threads = 2; threads <= 5; threads += 3)
         {

@@ -32,7 +32,7 @@ public class MethodTests
     {
         double[] weights = [1, 2, 3, 4];
         LeastOfPlanes f = LeastOfPlanes.Random(seed, 9, 4, relative ? 0 : -1);
-        var settings = new SubgradientSettings { Rule = rule, Gap = 0.03 };
+        var settings = new SubgradientSettings { Weighting = rule, Gap = 0.03 };
         BarrierSet set = Sets[byBarrier ? 2 : 0];
         SubgradientSolution best = relative ? BarrierSubgradient.MaximizePositive(f, set, settings) : BarrierSubgradient.Maximize(
             f, set, settings);
@@ -76,7 +76,7 @@ public class MethodTests
     public void ABallNeedsNoCone([Values] Weighting rule)
     {
         var f = new LeastOfPlanes([[1, 0, 0], [0, 1, 0], [0, 0, 1]]);
-        SubgradientSolution best = BarrierSubgradient.Maximize(f, new BoundedSet(new Ball(3)), new() { Rule = rule });
+        SubgradientSolution best = BarrierSubgradient.Maximize(f, new BoundedSet(new Ball(3)), new() { Weighting = rule });
         Assert.That(best.Status, Is.EqualTo(Status.Optimal));
         Assert.That(1 / Math.Sqrt(3), Is.InRange(best.Objective, best.Bound));
     }

@@ -55,8 +55,9 @@ public static class ConcurrentFlow
         int arcs = network.Capacities.Length;
         long size = (long)network.Origins.Length * arcs;
         MemoryGuard.RequireArrays(size, 2, "Keeping each origin's flows");
-        Ascent ascent = run.CreateAscent(new TotalDistance(network, paths), new Simplex(network.Capacities));
-        var loads = new double[arcs];
+        var distance = new TotalDistance(network, paths);
+        Ascent ascent = run.CreateAscent(distance, new Simplex(network.Capacities));
+        double[] loads = new double[arcs], lengths = new double[arcs], cut = new double[arcs], unused = new double[arcs];
         (Status status, _) = ascent.Run(Assess, run.Budget);
         return run.Conclude(status, bounds.Bracket, ascent.Steps);
 
@@ -72,7 +73,34 @@ public static class ConcurrentFlow
             // Only the latest mean is kept for each origin, so it stands even if an earlier one was better.
             ascent.MeanSubgradient(loads);
             bounds.SetFlows(loads, (origin, flows) => ascent.MeanDual(flows, origin * arcs));
+            OfferBottlenecks();
             return bounds.Bracket;
+        }
+
+        // The barrier leaves some length on every arc, which loosens the bound long after the flows are good. At the optimum
+        // only full arcs have any, so take it from ever more of the others. Where the rest form a cut, equal lengths are exact.
+        void OfferBottlenecks()
+        {
+            ascent.MeanPoint(lengths);
+            foreach (double full in (ReadOnlySpan<double>)[0.7, 0.9, 0.97, 0.99])
+            {
+                for (int arc = 0; arc < arcs; arc++)
+                {
+                    cut[arc] = bounds.Share * loads[arc] < full * network.Capacities[arc] ? 0 : 1;
+                    lengths[arc] *= cut[arc];
+                }
+
+                Offer(lengths);
+                Offer(cut);
+            }
+        }
+
+        void Offer(double[] trial)
+        {
+            if (!run.Budget.ShouldStop())
+            {
+                bounds.OfferLengths(trial, distance.Evaluate(trial, unused));
+            }
         }
     }
 
