@@ -9,7 +9,8 @@ namespace Dikin.Perf.Applications;
 
 /// <summary>Whole solves by each route, in full or to a certified gap. Each runs once, as it takes seconds.</summary>
 [MemoryDiagnoser]
-[SimpleJob(RunStrategy.ColdStart, launchCount: 1, warmupCount: 0, iterationCount: 1, invocationCount: 1)]
+[SimpleJob(RunStrategy.ColdStart, launchCount: 1, invocationCount: 1)]
+[IterationCount(1)]
 public abstract class Routes
 {
     protected const double RoughGap = 0.02, WideGap = 0.1;
