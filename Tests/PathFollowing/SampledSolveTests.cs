@@ -281,15 +281,15 @@ public class SampledSolveTests
         public ulong Contains(PointBatch points)
         {
             ulong inside = 0;
-            for (int k = 0; k < points.Count; k += 2)
+            for (int k = 0; k < points.Count; k += Vector512<double>.Count)
             {
-                var least = Vector128.Create(points[0][k..]);
+                var least = Vector512.Create(points[0][k..]);
                 for (int i = 1; i < points.Dimension; i++)
                 {
-                    least = Vector128.MinNative(least, Vector128.Create(points[i][k..]));
+                    least = Vector512.MinNative(least, Vector512.Create(points[i][k..]));
                 }
 
-                inside |= (ulong)Vector128.GreaterThan(least, Vector128<double>.Zero).ExtractMostSignificantBits() << k;
+                inside |= (ulong)Vector512.GreaterThan(least, Vector512<double>.Zero).ExtractMostSignificantBits() << k;
             }
 
             return inside;
