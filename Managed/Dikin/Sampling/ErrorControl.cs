@@ -28,7 +28,7 @@ internal sealed class ErrorControl(Cloud cloud, int n)
         if (!(walkers * n <= MostCoordinates))
         {
             throw new ArgumentException(FormattableString.Invariant(
-                $"Errors of {errors.Gradient:g2} and {errors.Hessian:g2} in dimension {n} need too many walkers: {walkers:0e0}."));
+                $"Errors of {errors.Gradient:g2} and {errors.Hessian:g2} at size {n} need too many walkers: {walkers:0e0}."));
         }
 
         (limit, cloud.IsFrozen) = (errors, reuses);
