@@ -29,7 +29,7 @@ internal static class FactorCommand
             var table = new Table("File", columns);
             foreach ((_, string file, Formats.ProblemFile read) in RaceCommand.Files(parsed))
             {
-                if (new NewtonMatrix(read.Problem) is { Graph.Neighbours.Length: > 0 } matrix)
+                if (new NewtonMatrix(read.Problem) is { Graph.Links: > 0 } matrix)
                 {
                     table.Add(file, measure(matrix));
                 }

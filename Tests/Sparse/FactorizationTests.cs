@@ -7,13 +7,15 @@ namespace Dikin.Tests.Sparse;
 public class FactorizationTests
 {
     [Test]
-    public void QuasiDefiniteSystemsAreSolved([Values(1, 7, 60, 400)] int n, [Values(1, 3, 25)] int perColumn, [Values] bool denseTail)
+    public void QuasiDefiniteSystemsAreSolved(
+        [Values(1, 7, 60, 400, 1500)] int n, [Values(1, 3, 25)] int perColumn, [Values] bool denseTail)
     {
         var random = new Random(n + perColumn);
         SparseMatrix lower = RandomLower(n, perColumn, random);
         sbyte[] signs = [.. Enumerable.Range(0, n).Select(_ => (sbyte)(random.Next(3) == 0 ? -1 : 1))];
         Graph graph = Graph.OfTriangle(lower);
-        var structure = new Supernodes(graph, new EliminationTree(graph, MinimumDegree.Order(graph), denseTail ? n / 3 : 0), signs);
+        var structure =
+            new Supernodes(graph, new EliminationTree(graph, MinimumDegree.Order(graph), denseTail ? n / 3 : 0), signs);
         var factor = new SupernodalLdl(structure, DenseKernels.Create());
         double[] x = random.Normals(n), b = new double[n];
         lower.MultiplyAdd(1, x, b);
@@ -57,7 +59,8 @@ public class FactorizationTests
     {
         const int N = 2000;
         var random = new Random(1);
-        Graph graph = Graph.OfTriangle(SparseMatrix.FromTriplets(N, N, Enumerable.Range(1, N - 1).Select(i => (i, random.Next(i), 1.0))));
+        Graph graph =
+            Graph.OfTriangle(SparseMatrix.FromTriplets(N, N, Enumerable.Range(1, N - 1).Select(i => (i, random.Next(i), 1.0))));
 
         Assert.That(new EliminationTree(graph, MinimumDegree.Order(graph)).Entries, Is.EqualTo((2 * N) - 1));
     }
@@ -67,12 +70,110 @@ public class FactorizationTests
     {
         const int Side = 60, N = Side * Side;
         Graph graph = Graph.OfTriangle(SparseMatrix.FromTriplets(N, N,
-            from v in Enumerable.Range(0, N) from w in new[] { v % Side > 0 ? v - 1 : -1, v - Side } where w >= 0 select (v, w, 1.0)));
+            from v in Enumerable.Range(
+                0, N) from w in new[] { v % Side > 0 ? v - 1 : -1, v - Side } where w >= 0 select (v, w, 1.0)));
         int[] order = MinimumDegree.Order(graph);
 
         Assert.That(order.Order(), Is.EqualTo(Enumerable.Range(0, N)));
         Assert.That(new EliminationTree(graph, order).Entries, Is.LessThan(N * Side / 3));
     }
+
+    [Test]
+    public void EveryOrderIsAPermutation([Range(0, 19)] int seed)
+    {
+        // Dense vertices, lone ones, twins and separate parts, with enough edges to make the pool of lists fill up.
+        var random = new Random(seed);
+        int n = random.Next(1, 700), part = random.Next(1, n + 1);
+        var edges = new EdgeList(n, 0);
+        for (int k = random.Next(8 * n); k > 0; k--)
+        {
+            int v = k % 5 == 0 && seed % 2 == 0 ? 0 : random.Next(n), w = Math.Min(n - 1, (v / part * part) + random.Next(part));
+            foreach (int twin in new[] { w, w ^ (seed % 3 == 0 ? 1 : 0) }.Where(twin => twin != v && twin < n))
+            {
+                edges.Add(v, twin);
+            }
+        }
+
+        Graph graph = edges.ToGraph(mayRepeat: true);
+
+        Assert.That(Enumerable.Range(0, n).All(v => graph[v].ToArray().Distinct().Count() == graph[v].Length));
+        Assert.That(MinimumDegree.Order(graph).Order(), Is.EqualTo(Enumerable.Range(0, n)));
+        Assert.That(MinimumDegree.Order(graph, n, n / 2).Order(), Is.EqualTo(Enumerable.Range(0, n / 2)));
+        Assert.That(NestedDissection.Order(graph).Order(), Is.EqualTo(Enumerable.Range(0, n)));
+    }
+
+    [Test]
+    public void CliquesKeptAsElementsStillGiveAnOrderWithoutFill()
+    {
+        // Each of the first vertices joins a window of a line, which leaves an interval graph.
+        const int Windows = 40, Length = 12, Line = (5 * Windows) + Length - 5;
+        Graph graph = Graph.OfTriangle(SparseMatrix.FromTriplets(Windows + Line, Windows + Line,
+            from k in Enumerable.Range(0, Windows) from i in Enumerable.Range(5 * k, Length) select (Windows + i, k, 1.0)));
+        bool[] first = [.. Enumerable.Range(0, graph.Size).Select(v => v < Windows)];
+        Graph expanded = graph.Eliminate(first, out _), withElements = graph.Eliminate(first, out _, longest: Length - 1);
+
+        Assert.That(withElements.Links, Is.EqualTo(graph.Links));
+        Assert.That(
+            new EliminationTree(expanded, MinimumDegree.Order(withElements, Line, Line)).Entries,
+            Is.EqualTo(Line + (expanded.Links / 2)));
+    }
+
+    [Test]
+    public void ASeparatorCutsACubeAboutAsWellAsAPlane()
+    {
+        Graph cube = Cube(14);
+        byte[] sides = Separator.Find(cube, new Random(1));
+
+        Assert.That(Enumerable.Range(0, cube.Size).All(v => sides[v] != 0 || cube[v].ToArray().All(w => sides[w] != 1)));
+        Assert.That(sides.Count(side => side == Separator.Between), Is.LessThanOrEqualTo(1.1 * 14 * 14));
+        Assert.That(Math.Min(sides.Count(side => side == 0), sides.Count(side => side == 1)), Is.GreaterThan(0.3 * cube.Size));
+    }
+
+    [Test]
+    public void DissectionBeatsMinimumDegreeOnACube()
+    {
+        Graph cube = Cube(22);
+
+        Assert.That(
+            new EliminationTree(cube, NestedDissection.Order(cube)).Flops,
+            Is.LessThan(0.9 * new EliminationTree(cube, MinimumDegree.Order(cube)).Flops));
+    }
+
+    [Test]
+    public void ALostPivotIsReplacedAndANaNIsRefused([Values(3, 18, 60)] int n, [Values(1, -1)] int sign)
+    {
+        // The last pivot is in a short column, in a narrow panel or in a wide one.
+        Graph graph = Graph.OfTriangle(SparseMatrix.FromTriplets(n, n,
+            from j in Enumerable.Range(0, n) from i in Enumerable.Range(0, j) select (j, i, 1.0)));
+        var tree = new EliminationTree(graph, [.. Enumerable.Range(0, n)]);
+        sbyte[] signs = [.. Enumerable.Range(0, n).Select(j => (sbyte)(n == 18 && j < n - 2 ? -sign : sign))];
+        var structure = new Supernodes(graph, tree, signs);
+        var factor = new SupernodalLdl(structure, DenseKernels.Create());
+
+        Assert.That((Factor(last: 2 * n), factor.ReplacedPivots), Is.EqualTo((true, 0)));
+        Assert.That((Factor(last: -2 * n), factor.ReplacedPivots), Is.EqualTo((true, 1)));
+        Assert.That(Factor(last: double.NaN), Is.False);
+
+        bool Factor(double last)
+        {
+            Array.Clear(factor.Values);
+            for (int j = 0; j < n; j++)
+            {
+                for (int i = j; i < n; i++)
+                {
+                    factor.Values[structure.Locate(i, j)] = i != j ? 1 : signs[j] * (j < n - 1 ? 2 * n : last);
+                }
+            }
+
+            return factor.Factor();
+        }
+    }
+
+    private static Graph Cube(int side) => Graph.OfTriangle(SparseMatrix.FromTriplets(side * side * side, side * side * side,
+        from v in Enumerable.Range(0, side * side * side)
+        from step in new[] { 1, side, side * side }
+        where v / step % side > 0
+        select (v, v - step, 1.0)));
 
     private static SparseMatrix RandomLower(int n, int perColumn, Random random) => SparseMatrix.FromTriplets(n, n,
         (from j in Enumerable.Range(0, n - 1) from _ in Enumerable.Range(0, perColumn) select (random.Next(j + 1, n), j))

@@ -149,11 +149,11 @@ internal sealed class KktLayout
             listed += Blocks[k] is WhitenedBlock ? (double)Blocks[k].Dimension * Rows[k]!.Variables.Length : 0;
         }
 
-        // A triplet, its entry in the matrix, and its two in the graph.
+        // An edge, with room for its list to grow, and its two entries in the graph.
         MemoryGuard.RequireArrays(listed, 4, "The pattern of the Newton system");
-        var pattern = new TripletList(Problem.A.Entries.Length + (Problem.P.Entries.Length / 2));
-        VisitFixed((i, j, _, _) => pattern.Add(i, j, 0));
-        VisitScaled((i, j) => pattern.Add(i, j, 0));
+        var pattern = new EdgeList(Size, Problem.A.Entries.Length - Bounds.Length + (Problem.P.Entries.Length / 2));
+        VisitFixed((i, j, _, _) => pattern.Add(i, j));
+        VisitScaled((i, j) => pattern.Add(i, j));
         for (int k = 0; k < Blocks.Length && withCliques; k++)
         {
             int[] clique = Blocks[k] is SchurBlock ? Rows[k]!.Variables : [];
@@ -161,12 +161,12 @@ internal sealed class KktLayout
             {
                 foreach (int other in clique.AsSpan(c + 1))
                 {
-                    pattern.Add(Math.Max(other, clique[c]), Math.Min(other, clique[c]), 0);
+                    pattern.Add(other, clique[c]);
                 }
             }
         }
 
-        return Graph.OfTriangle(pattern.ToMatrix(Size, Size));
+        return pattern.ToGraph(mayRepeat: withCliques && CliqueEntries > 0);
     }
 
     private int Add(Unknown kind, sbyte sign)

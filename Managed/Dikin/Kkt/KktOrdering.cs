@@ -5,7 +5,7 @@ namespace Dikin.Kkt;
 /// <summary>
 /// Chooses how to factor the Newton system, by predicted cost. The three classical forms are three orders of elimination:
 /// the normal equations take the bounded variables first; the dense form takes the inequalities first, then the Hessian and the
-/// equalities as two dense Cholesky factorizations; the augmented system leaves everything to minimum degree.
+/// equalities as two dense Cholesky factorizations; the augmented system leaves everything to the ordering.
 /// </summary>
 internal static class KktOrdering
 {
@@ -14,6 +14,14 @@ internal static class KktOrdering
 
     /// <summary>The flops that take as long as one entry of the factor does in the triangular solves of an iteration.</summary>
     private const double FlopsPerEntry = 150;
+
+    /// <summary>
+    /// An unknown that goes first and has more neighbours than this is cheaper kept as a clique than as its edges.
+    /// </summary>
+    private const int LongestExpanded = 32;
+
+    /// <summary>The flops for each link of the graph from which the iterations can repay a nested dissection.</summary>
+    private const double WorthDissecting = 8000;
 
     public static Supernodes Analyse(KktLayout layout)
     {
@@ -29,25 +37,30 @@ internal static class KktOrdering
     private static double Cost(EliminationTree tree) => tree.Flops + (FlopsPerEntry * tree.Entries);
 
     private static EliminationTree DenseForm(Graph graph, KktLayout layout, int tail) =>
-        new(graph, [.. Enumerable.Range(0, graph.Size).OrderBy(v => IsConeRow(layout.Kinds[v]) ? 0 : layout.Signs[v] > 0 ? 1 : 2)], tail);
+        new(graph, [.. Enumerable.Range(0, graph.Size).OrderBy(
+            v => IsConeRow(layout.Kinds[v]) ? 0 : layout.Signs[v] > 0 ? 1 : 2)], tail);
 
     private static EliminationTree Cheapest(Graph graph, KktLayout layout)
     {
-        bool[] rows = WhitenedRows(graph, layout), first = WithNormalColumns(graph, layout, rows, out double productFlops);
-        double leastCost = FlopsPerEntry * (graph.Size + (graph.Neighbours.Length / 2));
-        EliminationTree? normal = productFlops > 0 && productFlops < leastCost ? Order(graph, first) : null;
-        if (normal is not null && Cost(normal) < 1.5 * StabilityPremium * leastCost)
+        bool[] rows = WhitenedRows(graph, layout), columns = WithNormalColumns(graph, layout, rows, out double productFlops);
+        bool isProductSmall = productFlops > 0 && productFlops < 20.0 * graph.Links;
+        Candidate? normal = isProductSmall ? ByDegree(graph, columns) : null;
+
+        // A second ordering costs as much as several factorizations. It seldom wins unless forming the product added many edges.
+        double leastCost = FlopsPerEntry * (graph.Size + (graph.Links / 2));
+        if (normal is not null && (normal.Links < 1.4 * graph.Links || Cost(normal.Tree) < 1.5 * StabilityPremium * leastCost))
         {
-            return normal;
+            return Dissected(graph, normal);
         }
 
-        EliminationTree augmented = Order(graph, rows);
-        if (productFlops >= leastCost && productFlops < StabilityPremium * augmented.Flops)
+        Candidate augmented = ByDegree(graph, rows);
+        if (!isProductSmall && productFlops > 0 && productFlops < StabilityPremium * augmented.Tree.Flops)
         {
-            normal = Order(graph, first);
+            normal = ByDegree(graph, columns);
         }
 
-        return normal is not null && Cost(normal) < StabilityPremium * Cost(augmented) ? normal : augmented;
+        return Dissected(
+            graph, normal is not null && Cost(normal.Tree) < StabilityPremium * Cost(augmented.Tree) ? normal : augmented);
     }
 
     /// <summary>
@@ -56,9 +69,20 @@ internal static class KktOrdering
     /// </summary>
     private static bool[] WhitenedRows(Graph graph, KktLayout layout)
     {
-        double typical = Enumerable.Range(0, graph.Size).Where(v => layout.Kinds[v] == Unknown.Whitened).Select(v => graph[v].Length).DefaultIfEmpty().Average();
-        double dense = Math.Max(Math.Max(50, 10 * typical), 4 * Math.Sqrt(layout.Problem.Variables));
-        return [.. layout.Kinds.Select((kind, v) => kind == Unknown.Whitened && graph[v].Length <= dense)];
+        (int count, double links) = (0, 0);
+        for (int v = 0; v < graph.Size; v++)
+        {
+            (count, links) = layout.Kinds[v] == Unknown.Whitened ? (count + 1, links + graph[v].Length) : (count, links);
+        }
+
+        double dense = Math.Max(Math.Max(50, 10 * links / Math.Max(1, count)), 4 * Math.Sqrt(layout.Problem.Variables));
+        var rows = new bool[graph.Size];
+        for (int v = 0; v < rows.Length && count > 0; v++)
+        {
+            rows[v] = layout.Kinds[v] == Unknown.Whitened && graph[v].Length <= dense;
+        }
+
+        return rows;
     }
 
     /// <summary>Adds the held variables that are coupled to no other variable, without the dense columns.</summary>
@@ -83,9 +107,51 @@ internal static class KktOrdering
     }
 
     /// <summary>The chosen unknowns first, and the rest by minimum degree.</summary>
-    private static EliminationTree Order(Graph graph, bool[] first)
+    private static Candidate ByDegree(Graph graph, bool[] first)
     {
-        int[] rest = MinimumDegree.Order(graph.Eliminate(first, out int[] kept));
-        return new EliminationTree(graph, [.. Enumerable.Range(0, graph.Size).Where(v => first[v]), .. rest.Select(v => kept[v])]);
+        Graph rest = graph.Eliminate(first, out int[] kept, LongestExpanded);
+        return new Candidate(
+            first, rest.Links, Complete(graph, first, kept, MinimumDegree.Order(rest, kept.Length, kept.Length)));
     }
+
+    /// <summary>
+    /// The candidate's tree, or that of a nested dissection with the same unknowns first if it is worth trying and wins.
+    /// </summary>
+    private static EliminationTree Dissected(Graph graph, Candidate candidate)
+    {
+        if (candidate.Tree.Flops <= WorthDissecting * Math.Max(candidate.Links, graph.Links))
+        {
+            return candidate.Tree;
+        }
+
+        Graph rest = graph.Eliminate(candidate.First, out int[] kept);
+        if (candidate.Tree.Flops <= WorthDissecting * rest.Links)
+        {
+            return candidate.Tree;
+        }
+
+        EliminationTree dissected = Complete(graph, candidate.First, kept, NestedDissection.Order(rest));
+        return Cost(dissected) < Cost(candidate.Tree) ? dissected : candidate.Tree;
+    }
+
+    private static EliminationTree Complete(Graph graph, bool[] first, int[] kept, int[] rest)
+    {
+        var order = new int[graph.Size];
+        int count = 0;
+        for (int v = 0; v < first.Length; v++)
+        {
+            order[count] = v;
+            count += first[v] ? 1 : 0;
+        }
+
+        foreach (int v in rest)
+        {
+            order[count++] = kept[v];
+        }
+
+        return new EliminationTree(graph, order);
+    }
+
+    /// <summary>An order by minimum degree, with the unknowns that it takes first and the links that they leave.</summary>
+    private sealed record Candidate(bool[] First, int Links, EliminationTree Tree);
 }

@@ -5,11 +5,18 @@ internal sealed class Graph(int[] starts, int[] neighbours)
 {
     public int[] Starts { get; } = starts;
 
+    /// <summary>The lists, one after another, and perhaps some spare room.</summary>
     public int[] Neighbours { get; } = neighbours;
+
+    /// <summary>The length of all the lists, which is twice the number of edges.</summary>
+    public int Links => Starts[^1];
 
     public int Size => Starts.Length - 1;
 
     public ReadOnlySpan<int> this[int vertex] => Neighbours.AsSpan(Starts[vertex], Starts[vertex + 1] - Starts[vertex]);
+
+    /// <summary>Whether an ordering should put the vertex last at once, rather than scan its list at every step.</summary>
+    public bool IsDense(int vertex) => Math.BigMul(this[vertex].Length, this[vertex].Length) > 100L * Size;
 
     /// <summary>From a matrix that stores each off-diagonal pair once, in either triangle.</summary>
     public static Graph OfTriangle(SparseMatrix triangle) => Of(triangle, withUpper: true);
@@ -54,20 +61,22 @@ internal sealed class Graph(int[] starts, int[] neighbours)
     }
 
     /// <summary>
-    /// The graph that remains after eliminating vertices of which no two are neighbours. Its vertex k is kept[k] here.
+    /// The graph that remains after eliminating vertices of which no two are neighbours. Its vertex k is kept[k] here. An
+    /// eliminated vertex with more neighbours than the longest stays, after the kept ones, as an element for their clique.
     /// </summary>
-    public Graph Eliminate(ReadOnlySpan<bool> eliminated, out int[] kept)
+    public Graph Eliminate(ReadOnlySpan<bool> eliminated, out int[] kept, int longest = int.MaxValue)
     {
-        var renumbered = new int[Size];
-        int count = 0;
-        for (int v = 0; v < Size; v++)
+        (int[] from, int[] to, int[] renumbered) = (Starts, Neighbours, new int[Size]);
+        kept = new int[Size - eliminated.Count(true)];
+        int size = kept.Length;
+        for (int v = 0, count = 0; v < Size; v++)
         {
-            renumbered[v] = eliminated[v] ? -1 : count++;
+            renumbered[v] = !eliminated[v] ? count++ : from[v + 1] - from[v] > longest ? size++ : -1;
         }
 
-        kept = new int[count];
-        int[] starts = new int[count + 1], seenBy = new int[Size];
-        var neighbours = new List<int>(Neighbours.Length);
+        int[] starts = new int[size + 1], seenBy = new int[kept.Length], list =
+            GC.AllocateUninitializedArray<int>(to.Length + size);
+        int end = 0;
         for (int v = 0; v < Size; v++)
         {
             if (eliminated[v])
@@ -75,24 +84,51 @@ internal sealed class Graph(int[] starts, int[] neighbours)
                 continue;
             }
 
-            seenBy[v] = v + 1;
-            ReadOnlySpan<int> own = this[v];
-            for (int k = 0; k < own.Length; k++)
+            list = end + size <= list.Length ? list : Grown(list, end, size);
+            int own = renumbered[v];
+            (kept[own], seenBy[own]) = (v, v + 1);
+            ReadOnlySpan<int> around = this[v];
+            foreach (int w in size > kept.Length ? around : [])
             {
-                foreach (int w in eliminated[own[k]] ? this[own[k]] : own.Slice(k, 1))
+                list[end] = renumbered[w];
+                end += renumbered[w] >= kept.Length ? 1 : 0;
+            }
+
+            for (int k = 0; k < around.Length; k++)
+            {
+                int next = around[k];
+                foreach (int w in renumbered[next] < 0 ? this[next] : eliminated[next] ? [] : around.Slice(k, 1))
                 {
-                    if (seenBy[w] != v + 1)
-                    {
-                        seenBy[w] = v + 1;
-                        neighbours.Add(renumbered[w]);
-                    }
+                    ref int seen = ref seenBy[list[end] = renumbered[w]];
+                    end += seen != v + 1 ? 1 : 0;
+                    seen = v + 1;
                 }
             }
 
-            kept[renumbered[v]] = v;
-            starts[renumbered[v] + 1] = neighbours.Count;
+            starts[own + 1] = end;
         }
 
-        return new Graph(starts, [.. neighbours]);
+        for (int v = 0; v < Size && size > kept.Length; v++)
+        {
+            if (renumbered[v] >= kept.Length)
+            {
+                list = end + size <= list.Length ? list : Grown(list, end, size);
+                foreach (int w in this[v])
+                {
+                    list[end++] = renumbered[w];
+                }
+
+                starts[renumbered[v] + 1] = end;
+            }
+        }
+
+        return new Graph(starts, list);
+
+        static int[] Grown(int[] list, int used, int more)
+        {
+            int[] larger = GC.AllocateUninitializedArray<int>(checked(used + more + (used / 2)));
+            list.AsSpan(0, used).CopyTo(larger);
+            return larger;
+        }
     }
 }

@@ -1,102 +1,117 @@
+using System.Runtime.CompilerServices;
+
 namespace Dikin.Sparse;
 
 /// <summary>
-/// A fill-reducing order by approximate minimum degree (Amestoy, Davis and Duff). Eliminated vertices become elements, which
-/// stand for the cliques they leave, so the graph never grows. Vertices with equal neighbourhoods merge into one of greater weight.
+/// A fill-reducing order by approximate minimum degree (Amestoy, Davis and Duff), scored by the fill that the degree implies
+/// (Rothberg and Eisenstat). Eliminated vertices become elements, which stand for the cliques they leave, so the graph never
+/// grows. Vertices with equal neighbourhoods merge into one of greater weight.
 /// </summary>
-internal sealed class MinimumDegree
+internal unsafe ref struct MinimumDegree
 {
     private readonly int n;
+    private readonly Node* nodes;
+    private readonly int* bucketHead, hashHead, order;
 
     /// <summary>A vertex's list holds its elements and then its neighbours; an element's list holds its vertices.</summary>
-    private readonly int[] start, length, elementCount;
+    private readonly int* pool;
 
-    /// <summary>Of a vertex: how many it stands for; negative while it is in the new element; 0 once it is gone.</summary>
-    private readonly int[] weight;
-
-    /// <summary>Of a vertex: a bound on its outside neighbours' weight. Of an element: its vertices' weight, 0 once absorbed.</summary>
-    private readonly int[] degree;
-
-    private readonly int[] bucketHead, next, previous, hashHead, followers, lastFollower, order;
-
-    /// <summary>Of an element: stamp plus its weight outside the new element. Also marks lists that are being compared.</summary>
-    private readonly long[] outside;
-
-    private int[] pool;
-    private int poolEnd, ordered, leastDegree, remaining;
+    private readonly int poolLength, hashMask, free, toOrder;
+    private int poolEnd, ordered, leastScore, remaining;
     private long stamp = 1;
 
-    private MinimumDegree(Graph graph)
+    private MinimumDegree(Graph graph, int vertices, int free, Node* nodes, int* heads, Span<int> pool, int* order)
     {
-        n = graph.Size;
-        poolEnd = graph.Neighbours.Length;
-        pool = new int[poolEnd + (poolEnd / 4) + (2 * n)];
-        graph.Neighbours.CopyTo(pool, 0);
-        start = graph.Starts[..n];
-        (length, elementCount, weight, degree, order, outside) = (new int[n], new int[n], new int[n], new int[n], new int[n], new long[n]);
-        (bucketHead, next, previous, hashHead, followers, lastFollower) = (None(n + 1), None(n), None(n), None(n), None(n), new int[n]);
+        (n, this.free, poolLength, poolEnd) = (graph.Size, free, pool.Length, graph.Links);
+        this.nodes = nodes;
+        this.pool = (int*)Unsafe.AsPointer(ref pool[0]);
+        this.order = order;
+        bucketHead = heads;
+        hashHead = heads + n + 1;
+        hashMask = (1 << int.Log2(n)) - 1;
+        graph.Neighbours.AsSpan(0, poolEnd).CopyTo(pool);
+        new Span<int>(heads, (2 * n) + 1).Fill(-1);
 
-        // Nearly dense vertices would be scanned at every step, and come last in any case.
-        int dense = Math.Max(16, (int)(10 * Math.Sqrt(n))), postponed = n;
+        int postponed = free;
         for (int v = n - 1; v >= 0; v--)
         {
-            lastFollower[v] = v;
-            if (graph[v].Length > dense)
+            nodes[v] = new Node { Start = graph.Starts[v], Length = graph[v].Length, Follower = -1, LastFollower = v };
+            if (v < free && graph.IsDense(v))
             {
-                order[--postponed] = v;
+                (order[--postponed], nodes[v].Length) = (v, 0);
             }
-            else
+            else if (v < vertices)
             {
-                (weight[v], length[v]) = (1, graph[v].Length);
-            }
-        }
-
-        remaining = postponed;
-        for (int v = 0; v < n; v++)
-        {
-            if (weight[v] > 0)
-            {
-                foreach (int w in graph[v])
-                {
-                    degree[v] += weight[w];
-                }
-
-                Enlist(v);
+                nodes[v].Weight = 1;
             }
         }
 
-        static int[] None(int count)
+        (remaining, toOrder) = (postponed + vertices - free, postponed);
+        for (int v = n - 1; v >= 0; v--)
         {
-            var links = new int[count];
-            Array.Fill(links, -1);
-            return links;
+            long degree = 0;
+            foreach (int w in List(v))
+            {
+                degree += w < vertices ? nodes[w].Weight : nodes[w].Degree - 1;
+                nodes[v].Elements += w < vertices ? 0 : 1;
+            }
+
+            nodes[v].Degree = (int)Math.Min(degree, remaining);
+        }
+
+        for (int v = 0; v < vertices; v++)
+        {
+            if (nodes[v].Weight > 0)
+            {
+                Enlist(v, Math.Max(0, nodes[v].Degree - 1));
+            }
         }
     }
 
     /// <summary>The vertices in the order in which to eliminate them.</summary>
-    public static int[] Order(Graph graph)
+    public static int[] Order(Graph graph) => Order(graph, graph.Size, graph.Size);
+
+    /// <param name="graph">Its vertices, and then any elements. A list names its elements first.</param>
+    /// <param name="vertices">Where the elements begin.</param>
+    /// <param name="free">How many of the first vertices to order. The others count as neighbours, and are left for
+    /// later.</param>
+    public static int[] Order(Graph graph, int vertices, int free)
     {
-        var state = new MinimumDegree(graph);
-        while (state.remaining > 0)
+        var order = new int[free];
+        if (free == 0)
         {
-            state.EliminateNext();
+            return order;
         }
 
-        return state.order;
+        int edges = graph.Links;
+        int[] pool = GC.AllocateUninitializedArray<int>(checked(edges + (edges / 4) + (2 * graph.Size)));
+        fixed (Node* nodes = GC.AllocateUninitializedArray<Node>(graph.Size))
+        fixed (int* heads = GC.AllocateUninitializedArray<int>((2 * graph.Size) + 1), pinned = pool, result = order)
+        {
+            var state = new MinimumDegree(graph, vertices, free, nodes, heads, pool, result);
+            while (state.ordered < state.toOrder)
+            {
+                state.EliminateNext();
+            }
+        }
+
+        return order;
     }
+
+    private readonly Span<int> List(int v) => new(pool + nodes[v].Start, nodes[v].Length);
 
     private void EliminateNext()
     {
-        while (bucketHead[leastDegree] < 0)
+        while (bucketHead[leastScore] < 0)
         {
-            leastDegree++;
+            leastScore++;
         }
 
-        int pivot = bucketHead[leastDegree];
+        int pivot = bucketHead[leastScore];
         Unlist(pivot);
         Output(pivot);
         FormElement(pivot);
-        Span<int> members = pool.AsSpan(start[pivot], length[pivot]);
+        Span<int> members = List(pivot);
         MeasureElements(members);
         foreach (int v in members)
         {
@@ -105,26 +120,30 @@ internal sealed class MinimumDegree
 
         stamp += n + 1;
         MergeTwins(members);
-        int kept = 0;
+        int kept = 0, size = nodes[pivot].Degree;
         foreach (int v in members)
         {
-            if (weight[v] < 0)
+            ref Node node = ref nodes[v];
+            if (node.Weight < 0)
             {
-                weight[v] = -weight[v];
-                degree[v] = Math.Min(degree[v] + degree[pivot], remaining) - weight[v];
-                Enlist(v);
+                node.Weight = -node.Weight;
+                node.Degree = Math.Min(node.Degree + size, remaining) - node.Weight;
                 members[kept++] = v;
+
+                // Twice the edges missing among its neighbours, of which those in the new element are joined already.
+                double degree = node.Degree, joined = size - node.Weight, fill = (degree - joined) * (degree + joined - 1);
+                Enlist(v, (int)Math.Sqrt(node.Weight == 1 ? fill : fill / Math.Sqrt(node.Weight)));
             }
         }
 
-        length[pivot] = kept;
+        nodes[pivot].Length = kept;
     }
 
     private void Output(int vertex)
     {
-        remaining -= Math.Abs(weight[vertex]);
-        weight[vertex] = 0;
-        for (int v = vertex; v >= 0; v = followers[v])
+        remaining -= Math.Abs(nodes[vertex].Weight);
+        nodes[vertex].Weight = 0;
+        for (int v = vertex; v >= 0; v = nodes[v].Follower)
         {
             order[ordered++] = v;
         }
@@ -133,135 +152,143 @@ internal sealed class MinimumDegree
     /// <summary>Turns the pivot into the element that joins its neighbours and absorbs its elements.</summary>
     private void FormElement(int pivot)
     {
-        if (poolEnd + remaining > pool.Length)
+        if (poolEnd + remaining > poolLength)
         {
             Compact();
         }
 
-        int begin = poolEnd, total = 0, elements = elementCount[pivot];
+        int begin = poolEnd, end = begin, total = 0, elements = nodes[pivot].Elements;
         for (int k = 0; k <= elements; k++)
         {
-            int source = k < elements ? pool[start[pivot] + k] : pivot, skip = k < elements ? 0 : elements;
-            foreach (int v in pool.AsSpan(start[source] + skip, Math.Max(0, length[source] - skip)))
+            int source = k < elements ? pool[nodes[pivot].Start + k] : pivot;
+            foreach (int v in k < elements ? List(source) : List(pivot)[elements..])
             {
-                if (weight[v] > 0)
+                if (nodes[v].Weight is > 0 and int weight)
                 {
-                    total += weight[v];
-                    weight[v] = -weight[v];
-                    pool[poolEnd++] = v;
+                    (total, nodes[v].Weight, pool[end++]) = (total + weight, -weight, v);
                     Unlist(v);
                 }
             }
 
-            (degree[source], length[source]) = (0, 0);
+            (nodes[source].Degree, nodes[source].Length) = (0, 0);
         }
 
-        (start[pivot], length[pivot], degree[pivot]) = (begin, poolEnd - begin, total);
+        (nodes[pivot].Start, nodes[pivot].Length, nodes[pivot].Degree, poolEnd) = (begin, end - begin, total, end);
     }
 
-    private void MeasureElements(ReadOnlySpan<int> members)
+    private readonly void MeasureElements(ReadOnlySpan<int> members)
     {
+        Node* all = nodes;
+        long now = stamp;
         foreach (int v in members)
         {
-            foreach (int element in pool.AsSpan(start[v], elementCount[v]))
+            int weight = all[v].Weight;
+            foreach (int element in new Span<int>(pool + all[v].Start, all[v].Elements))
             {
-                outside[element] = (outside[element] >= stamp ? outside[element] : stamp + degree[element]) + weight[v];
+                // Without a branch, which would be mispredicted half the time.
+                long outside = all[element].Outside, isStale = (outside - now) >> 63;
+                all[element].Outside = ((outside & ~isStale) | ((now + all[element].Degree) & isStale)) + weight;
             }
         }
     }
 
-    /// <summary>Prunes a member's list, bounds its degree outside the new element, and files it under a hash of the list.</summary>
+    /// <summary>
+    /// Prunes a member's list, bounds its degree outside the new element, and files it under a hash of the list.
+    /// </summary>
     private void UpdateList(int v, int pivot)
     {
-        Span<int> list = pool.AsSpan(start[v], length[v]);
-        int kept = 0, elements = elementCount[v];
-        long beyond = 0;
-        uint hash = 0;
-        foreach (int element in list[..elements])
+        Node* all = nodes, node = all + v;
+        int* list = pool + node->Start, from = list, kept = list;
+        (long beyond, long now, int hash) = (0, stamp, 0);
+        for (int* end = list + node->Elements; from < end; from++)
         {
-            if (degree[element] > 0 && outside[element] > stamp)
-            {
-                beyond += outside[element] - stamp;
-                hash += (uint)element;
-                list[kept++] = element;
-            }
-            else
-            {
-                // It lies wholly inside the new element.
-                (degree[element], length[element]) = (0, 0);
-            }
+            // An element with nothing outside the new one is absorbed by it.
+            int element = *kept = *from;
+            long outside = all[element].Outside - now;
+            int stays = (int)(-outside >> 63);
+            all[element].Length &= stays;
+            beyond += outside & stays;
+            hash += element & stays;
+            kept -= stays;
         }
 
-        int keptElements = kept;
-        foreach (int w in list[elements..])
+        int* firstNeighbour = kept;
+        for (int* end = list + node->Length; from < end; from++)
         {
-            if (weight[w] > 0)
-            {
-                beyond += weight[w];
-                hash += (uint)w;
-                list[kept++] = w;
-            }
+            int w = *kept = *from, weight = all[w].Weight, stays = -weight >> 31;
+            beyond += weight & stays;
+            hash += w & stays;
+            kept -= stays;
         }
 
-        if (kept == 0)
+        if (kept == list && v < free)
         {
             // No neighbour outside the new element: eliminating it now adds no fill.
-            degree[pivot] += weight[v];
-            length[v] = 0;
+            all[pivot].Degree += node->Weight;
+            node->Length = 0;
             Output(v);
             return;
         }
 
         // The list lost the pivot or one of its elements, so there is room.
-        list[kept] = list[keptElements];
-        list[keptElements] = pivot;
-        (elementCount[v], length[v], degree[v]) = (keptElements + 1, kept + 1, (int)Math.Min(degree[v], beyond));
-        previous[v] = (int)(hash % (uint)n);
-        next[v] = hashHead[previous[v]];
-        hashHead[previous[v]] = v;
+        *kept = *firstNeighbour;
+        *firstNeighbour = pivot;
+        (node->Elements, node->Length) = ((int)(firstNeighbour - list) + 1, (int)(kept - list) + 1);
+        (node->Degree, node->Score) = ((int)Math.Min(node->Degree, beyond), hash & hashMask);
+        (node->Previous, node->Next) = (hash, hashHead[node->Score]);
+        hashHead[node->Score] = v;
     }
 
     private void MergeTwins(ReadOnlySpan<int> members)
     {
+        Node* all = nodes;
         foreach (int member in members)
         {
-            if (weight[member] == 0)
+            if (all[member].Weight == 0)
             {
                 continue;
             }
 
-            for (int v = hashHead[previous[member]]; v >= 0 && next[v] >= 0; v = next[v], stamp++)
+            for (int v = hashHead[all[member].Score]; v >= 0; v = all[v].Next)
             {
-                foreach (int entry in pool.AsSpan(start[v], length[v]))
+                bool isMarked = false;
+                for (int before = v, w = all[v].Next; w >= 0; w = all[w].Next)
                 {
-                    outside[entry] = stamp;
-                }
-
-                for (int before = v, w = next[v]; w >= 0; w = next[w])
-                {
-                    if (length[w] != length[v] || elementCount[w] != elementCount[v] || !IsMarked(w))
+                    if (all[w].Previous != all[v].Previous || !AreTwins(v, w, ref isMarked))
                     {
                         before = w;
                         continue;
                     }
 
-                    weight[v] += weight[w];
-                    (weight[w], length[w]) = (0, 0);
-                    followers[lastFollower[v]] = w;
-                    lastFollower[v] = lastFollower[w];
-                    next[before] = next[w];
+                    all[v].Weight += all[w].Weight;
+                    (all[w].Weight, all[w].Length) = (0, 0);
+                    all[all[v].LastFollower].Follower = w;
+                    (all[v].LastFollower, all[before].Next) = (all[w].LastFollower, all[w].Next);
                 }
+
+                stamp += isMarked ? 1 : 0;
             }
 
-            hashHead[previous[member]] = -1;
+            hashHead[all[member].Score] = -1;
         }
     }
 
-    private bool IsMarked(int v)
+    private readonly bool AreTwins(int v, int w, ref bool isMarked)
     {
-        foreach (int entry in pool.AsSpan(start[v], length[v]))
+        if (nodes[w].Length != nodes[v].Length || nodes[w].Elements != nodes[v].Elements || v < free != w < free)
         {
-            if (outside[entry] != stamp)
+            return false;
+        }
+
+        foreach (int entry in isMarked ? [] : List(v))
+        {
+            nodes[entry].Outside = stamp;
+        }
+
+        isMarked = true;
+        foreach (int entry in List(w))
+        {
+            if (nodes[entry].Outside != stamp)
             {
                 return false;
             }
@@ -270,38 +297,78 @@ internal sealed class MinimumDegree
         return true;
     }
 
+    /// <summary>Each live list's first entry gives way to its owner's mark, so that one sweep can move them all down.</summary>
     private void Compact()
     {
-        var fresh = new int[pool.Length];
-        poolEnd = 0;
         for (int v = 0; v < n; v++)
         {
-            Array.Copy(pool, start[v], fresh, poolEnd, length[v]);
-            start[v] = poolEnd;
-            poolEnd += length[v];
+            if (nodes[v].Length > 0)
+            {
+                int start = nodes[v].Start;
+                (nodes[v].Start, pool[start]) = (pool[start], ~v);
+            }
         }
 
-        pool = fresh;
+        int end = 0;
+        for (int at = 0; at < poolEnd; at++)
+        {
+            if (pool[at] < 0)
+            {
+                ref Node node = ref nodes[~pool[at]];
+                (pool[at], node.Start) = (node.Start, end);
+                new Span<int>(pool + at, node.Length).CopyTo(new Span<int>(pool + end, node.Length));
+                (end, at) = (end + node.Length, at + node.Length - 1);
+            }
+        }
+
+        poolEnd = end;
     }
 
-    private void Enlist(int v)
+    private void Enlist(int v, int score)
     {
-        int head = bucketHead[degree[v]];
-        (next[v], previous[v], bucketHead[degree[v]]) = (head, -1, v);
+        // The last bucket is never reached.
+        score = v < free ? Math.Min(score, n - 1) : n;
+        int head = bucketHead[score];
+        (nodes[v].Next, nodes[v].Previous, nodes[v].Score, bucketHead[score]) = (head, -1, score, v);
         if (head >= 0)
         {
-            previous[head] = v;
+            nodes[head].Previous = v;
         }
 
-        leastDegree = Math.Min(leastDegree, degree[v]);
+        leastScore = Math.Min(leastScore, score);
     }
 
-    private void Unlist(int v)
+    private readonly void Unlist(int v)
     {
-        (previous[v] >= 0 ? ref next[previous[v]] : ref bucketHead[degree[v]]) = next[v];
-        if (next[v] >= 0)
+        (int previous, int next) = (nodes[v].Previous, nodes[v].Next);
+        (previous >= 0 ? ref nodes[previous].Next : ref bucketHead[nodes[v].Score]) = next;
+        if (next >= 0)
         {
-            previous[next[v]] = previous[v];
+            nodes[next].Previous = previous;
         }
+    }
+
+    private struct Node
+    {
+        /// <summary>
+        /// Of an element: stamp plus its weight outside the new element. Also marks lists that are being compared.
+        /// </summary>
+        public long Outside;
+
+        public int Start, Length, Elements;
+
+        /// <summary>Of a vertex: how many it stands for; negative while it is in the new element; 0 once it is gone.</summary>
+        public int Weight;
+
+        /// <summary>Of a vertex: a bound on its outside neighbours' weight. Of an element: its vertices' weight.</summary>
+        public int Degree;
+
+        /// <summary>
+        /// Its bucket and links. While it is in the new element, they are its hash bucket, its link and its hash.
+        /// </summary>
+        public int Score, Next, Previous;
+
+        /// <summary>The list of the vertices merged into it.</summary>
+        public int Follower, LastFollower;
     }
 }
