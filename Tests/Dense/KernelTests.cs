@@ -179,6 +179,26 @@ public class KernelTests(Backend backend, bool hideOptional, int bits)
     }
 
     [Test]
+    public void PlantedSpectraAreFound([Values(5, 41)] int n, [Values("repeated", "graded", "paired", "diagonal")] string kind)
+    {
+        double[] planted = [.. Enumerable.Range(0, n).Select(k => kind switch
+        {
+            "repeated" => k % 3,
+            "graded" => Math.Pow(1e-9, k),
+            _ => ((k / 2) + 1) * (k % 2 == 0 ? 1.0 : -1),
+        })];
+        double[] v = [.. planted.Select(_ => kind == "diagonal" ? 0 : random.NextDouble())];
+        double scale = 2 / Math.Max(1e-30, v.Sum(entry => entry * entry));
+        Sheet a = new Sheet(n, n, (i, j) => (i == j ? 1 : 0) - (scale * v[i] * v[j])).SignedSquare(planted);
+        foreach (bool wantVectors in new[] { false, true })
+        {
+            var values = new double[n];
+            Assert.That(kernels.SymmetricEigen(a.Lower().View, values, wantVectors));
+            Assert.That(values, Is.EqualTo(planted.Order()).Within(1e-12));
+        }
+    }
+
+    [Test]
     public void ShapesThatDisagreeAreRefused()
     {
         Sheet a = Sheet.Random(random, 3, 4), c = Sheet.Random(random, 3, 3);

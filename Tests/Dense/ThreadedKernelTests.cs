@@ -21,7 +21,40 @@ public class ThreadedKernelTests
             Assert.That(result[^1], Is.EqualTo(l[N - 1, N - 1]).Within(1e-12));
             kernels.InvertFromCholesky(new MatrixView(result, N, N));
             Assert.That(result[^1], Is.EqualTo(Math.Pow(l[N - 1, N - 1], -2)).Within(1e-12));
-            return Array.ConvertAll(result, BitConverter.DoubleToInt64Bits);
+            foreach (Op op in new[] { Op.None, Op.Transpose })
+            {
+                kernels.SolveLeft(l.View, op, new MatrixView(result, N, N));
+                kernels.SolveRight(l.View, op, new MatrixView(result, N, N));
+            }
+
+            var product = new double[N * N];
+            kernels.Gemm(1, l.View, Op.Transpose, new MatrixView(result, N, N), Op.None, 0, new MatrixView(product, N, N));
+            return [.. result.Concat(product).Select(BitConverter.DoubleToInt64Bits)];
         }
+    }
+
+    [Test]
+    public void ACrewDoesEveryPartOnce()
+    {
+        var crew = new Crew(threads: 3);
+        var counts = new int[7];
+        Action<int> count = part => counts[part]++;
+        for (int job = 0; job < 7000; job++)
+        {
+            crew.Run(1 + (job % 7), count);
+        }
+
+        Assert.That(counts, Is.EqualTo(Enumerable.Range(0, 7).Select(part => 1000 * (7 - part))));
+    }
+
+    [Test]
+    public void ACrewPassesOnAnExceptionAndGoesOnWorking()
+    {
+        var crew = new Crew(threads: 2);
+        int done = 0;
+
+        Assert.That(() => crew.Run(2, _ => throw new InvalidOperationException()), Throws.InvalidOperationException);
+        crew.Run(2, _ => Interlocked.Increment(ref done));
+        Assert.That(done, Is.EqualTo(2));
     }
 }

@@ -132,7 +132,7 @@ public class FactorizationTests
     [Test]
     public void DissectionBeatsMinimumDegreeOnACube()
     {
-        Graph cube = Cube(22);
+        Graph cube = Cube(30);
 
         Assert.That(
             new EliminationTree(cube, NestedDissection.Order(cube)).Flops,

@@ -13,6 +13,8 @@ internal sealed class AutoKernels(DenseKernels managed, Func<DenseKernels?> find
 
     public override Backend Used => large?.Used ?? Backend.Managed;
 
+    public override Crew? Crew => managed.Crew;
+
     /// <summary>A library that is named is loaded at once, so that a wrong path is an error at every size.</summary>
     public static AutoKernels Create(DenseKernels managed, int threads, string? mklPath)
     {

@@ -17,6 +17,9 @@ internal abstract class DenseKernels
     /// <summary>The back end that has run so far; never <see cref="Backend.Auto"/>.</summary>
     public abstract Backend Used { get; }
 
+    /// <summary>The threads that the managed kernels use, for other work to share between their calls; null for one.</summary>
+    public abstract Crew? Crew { get; }
+
     /// <exception cref="BackendUnavailableException">The back end, or the library at the path, cannot be loaded.</exception>
     public static DenseKernels Create(Backend backend = Backend.Managed, int threads = 1, string? libraryPath = null)
     {

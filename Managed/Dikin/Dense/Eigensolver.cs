@@ -1,15 +1,21 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Dikin.Dense;
 
-/// <summary>
-/// The symmetric eigenproblem: Householder reduction to tridiagonal form, then implicit QR with Wilkinson's shift.
-/// </summary>
-internal static class Eigensolver
+/// <summary>The symmetric eigenproblem: reduction to tridiagonal form, then implicit QR with Wilkinson's shift.</summary>
+internal static unsafe class Eigensolver<TSimd>
+    where TSimd : struct, ISimd<TSimd>
 {
     private const double Epsilon = 1.12e-16;
 
-    /// <summary>As <see cref="DenseKernels.SymmetricEigen"/>, given three columns of scratch.</summary>
+    /// <summary>
+    /// The rotations of so many sweeps are applied together, to a few rows at a time, which then stay in cache.
+    /// </summary>
+    private const int Sweeps = 16;
+
+    public static int ScratchColumns(bool wantVectors) => 2 + (wantVectors ? 2 * Sweeps : Householder<TSimd>.Scratch);
+
+    /// <summary>As <see cref="DenseKernels.SymmetricEigen"/>, given <see cref="ScratchColumns"/>.</summary>
     public static bool Solve(MatrixView a, Span<double> values, bool wantVectors, MatrixView scratch)
     {
         int n = a.Rows;
@@ -31,75 +37,52 @@ internal static class Eigensolver
             Vectors.Scale(1 / scale, a.Column(j)[j..], a.Column(j)[j..]);
         }
 
-        Span<double> off = scratch.Column(0), factors = scratch.Column(1);
-        Tridiagonalize(a, values, off, factors, scratch.Column(2));
-        if (wantVectors)
+        bool converged;
+        fixed (double* matrix = a.Data, d = values, off = scratch.Data)
         {
-            FormReflections(a, factors);
+            double* factors = off + n, work = factors + n;
+            Householder<TSimd>.Reduce(matrix, a.Stride, n, d, off, factors, work);
+            if (wantVectors)
+            {
+                Householder<TSimd>.Accumulate(matrix, a.Stride, n, factors, work);
+            }
+
+            converged = wantVectors ? Diagonalize(d, off, n, matrix, a.Stride, work) : FindValues(d, off, n);
         }
 
-        MatrixView vectors = a.Block(0, 0, wantVectors ? n : 0, n);
-        bool converged = Diagonalize(values, off, vectors);
-        Sort(values, vectors);
+        if (wantVectors)
+        {
+            Sort(values, a);
+        }
+        else
+        {
+            values.Sort();
+        }
+
         Vectors.Scale(scale, values, values);
         return converged;
     }
 
-    /// <summary>Column k keeps, below the diagonal, the v of its reflection I - factor·vvᵀ.</summary>
-    private static void Tridiagonalize(
-        MatrixView a, Span<double> diagonal, Span<double> off, Span<double> factors, Span<double> work)
+    /// <summary>The eigenvalue of [before, e; e, last] that is nearer to the last.</summary>
+    private static double Shift(double before, double last, double square)
     {
-        for (int k = 0, n = a.Rows; k < n; k++)
-        {
-            Span<double> v = a.Column(k)[(k + 1)..], w = work[..v.Length];
-            (diagonal[k], off[k], factors[k]) = (a[k, k], v.IsEmpty ? 0 : v[0], 0);
-            double tail = v.Length > 1 ? Vectors.Dot(v[1..], v[1..]) : 0;
-            if (tail < 1e-200)
-            {
-                continue;
-            }
-
-            off[k] = -Math.CopySign(Math.Sqrt(tail + (v[0] * v[0])), v[0]);
-            v[0] -= off[k];
-            factors[k] = -1 / (off[k] * v[0]);
-            MatrixView rest = a.Block(k + 1, k + 1, v.Length, v.Length);
-            w.Clear();
-            for (int j = 0; j < v.Length; j++)
-            {
-                w[j] += (rest[j, j] * v[j]) + DotAndAdd(rest.Column(j)[(j + 1)..], v[(j + 1)..], v[j], w[(j + 1)..]);
-            }
-
-            Vectors.Scale(factors[k], w, w);
-            Vectors.AddScaled(-0.5 * factors[k] * Vectors.Dot(w, v), v, w);
-            for (int j = 0; j < v.Length; j++)
-            {
-                SubtractPair(rest.Column(j)[j..], w[j], v[j..], v[j], w[j..]);
-            }
-        }
+        double half = (before - last) / 2;
+        return last - (square / (half + Math.CopySign(Math.Sqrt((half * half) + square), half)));
     }
 
-    private static void FormReflections(MatrixView a, ReadOnlySpan<double> factors)
+    /// <summary>Pal, Walker and Kahan's form of the iteration, which works on the squares of e and takes no roots.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool FindValues(double* d, double* e, int n)
     {
-        for (int k = a.Rows - 1; k >= 0; k--)
+        for (int k = 0; k < n; k++)
         {
-            Span<double> v = a.Column(k)[(k + 1)..];
-            for (int j = k + 1; j < a.Rows && factors[k] != 0; j++)
-            {
-                Span<double> column = a.Column(j)[(k + 1)..];
-                Vectors.AddScaled(-factors[k] * Vectors.Dot(v, column), v, column);
-            }
-
-            a.Column(k).Clear();
-            a[k, k] = 1;
+            e[k] *= e[k];
         }
-    }
 
-    private static bool Diagonalize(Span<double> d, Span<double> e, MatrixView vectors)
-    {
-        for (int last = d.Length - 1, sweeps = 0; last > 0;)
+        for (int last = n - 1, sweeps = 0; last > 0;)
         {
             int first = last;
-            while (first > 0 && Math.Abs(e[first - 1]) > (Epsilon * (Math.Abs(d[first - 1]) + Math.Abs(d[first]))) + 1e-60)
+            while (first > 0 && Negligible(d[first - 1], d[first]) is double bound && e[first - 1] > bound * bound)
             {
                 first--;
             }
@@ -110,19 +93,60 @@ internal static class Eigensolver
                 continue;
             }
 
-            if (++sweeps > 40 * d.Length)
+            if (++sweeps > 40 * n)
             {
                 return false;
             }
 
-            double half = (d[last - 1] - d[last]) / 2, square = e[last - 1] * e[last - 1];
-            double x = d[first] - d[last] + (square / (half + Math.CopySign(Math.Sqrt((half * half) + square), half))), bulge =
-                e[first];
+            // c and s are the squares of a rotation's cosine and sine, and p is γ²/c.
+            double shift = Shift(d[last - 1], d[last], e[last - 1]), c = 1, s = 0, gamma = d[first] - shift, p = gamma * gamma;
             for (int k = first; k < last; k++)
             {
-                double length = Math.Sqrt((x * x) + (bulge * bulge)), c = length > 0 ? x / length : 1, s = length > 0
-                    ? bulge / length
-                    : 0;
+                double square = e[k], r = p + square, lastC = c, lastGamma = gamma;
+                if (k > first)
+                {
+                    e[k - 1] = s * r;
+                }
+
+                (c, s) = (p / r, square / r);
+                gamma = (c * (d[k + 1] - shift)) - (s * lastGamma);
+                d[k] = lastGamma + (d[k + 1] - gamma);
+                p = p > 1e-280 ? gamma * gamma * (r / p) : lastC * square;
+            }
+
+            (e[last - 1], d[last]) = (s * p, shift + gamma);
+        }
+
+        return true;
+    }
+
+    private static double Negligible(double before, double after) => (Epsilon * (Math.Abs(before) + Math.Abs(after))) + 1e-60;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool Diagonalize(double* d, double* e, int n, double* vectors, nint stride, double* rotations)
+    {
+        Span<(int First, int Last)> waiting = stackalloc (int, int)[Sweeps];
+        int sweeps = 0;
+        for (int last = n - 1; last > 0;)
+        {
+            int first = last;
+            while (first > 0 && Math.Abs(e[first - 1]) > Negligible(d[first - 1], d[first]))
+            {
+                first--;
+            }
+
+            if (first == last)
+            {
+                last--;
+                continue;
+            }
+
+            double x = d[first] - Shift(d[last - 1], d[last], e[last - 1] * e[last - 1]), bulge = e[first];
+            double* own = rotations + (2 * n * (sweeps % Sweeps));
+            for (int k = first; k < last; k++)
+            {
+                double length = Math.Sqrt((x * x) + (bulge * bulge));
+                double c = own[2 * k] = length > 0 ? x / length : 1, s = own[(2 * k) + 1] = length > 0 ? bulge / length : 0;
                 if (k > first)
                 {
                     e[k - 1] = length;
@@ -132,11 +156,58 @@ internal static class Eigensolver
                 (d[k], d[k + 1]) = (d[k] + (s * mixed), d[k + 1] - (s * mixed));
                 x = e[k] = (c * mixed) - e[k];
                 (bulge, e[k + 1]) = k + 1 < last ? (s * e[k + 1], c * e[k + 1]) : (0, e[k + 1]);
-                Rotate(vectors.Column(k), vectors.Column(k + 1), c, s);
+            }
+
+            waiting[sweeps++ % Sweeps] = (first, last);
+            Rotate(vectors, stride, n, sweeps % Sweeps == 0 ? waiting : [], rotations);
+            if (sweeps > 40 * n)
+            {
+                return false;
             }
         }
 
+        Rotate(vectors, stride, n, waiting[..(sweeps % Sweeps)], rotations);
         return true;
+    }
+
+    /// <summary>
+    /// Applies sweeps to two vectors of rows at a time. The column that one rotation hands to the next stays in registers.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Rotate(double* vectors, nint stride, int n, ReadOnlySpan<(int First, int Last)> sweeps, double* rotations)
+    {
+        for (int top = 0; top < n && !sweeps.IsEmpty; top += 2 * TSimd.Count)
+        {
+            TSimd upper = TSimd.Mask(0, n - top), lower = TSimd.Mask(0, n - top - TSimd.Count);
+            bool isWhole = n - top >= 2 * TSimd.Count;
+            for (int sweep = 0; sweep < sweeps.Length; sweep++)
+            {
+                (int first, int last) = sweeps[sweep];
+                double* column = vectors + top + (first * stride), pair = rotations + (2 * ((n * sweep) + first));
+                TSimd x0 = TSimd.Load(column, upper), x1 = TSimd.Load(column + TSimd.Count, lower);
+                for (int k = first; k < last; k++, column += stride, pair += 2)
+                {
+                    TSimd c = TSimd.Broadcast(pair[0]), s = TSimd.Broadcast(pair[1]), minusS = default(TSimd) - s, y0, y1;
+                    if (isWhole)
+                    {
+                        (y0, y1) = (TSimd.Load(column + stride), TSimd.Load(column + stride + TSimd.Count));
+                        TSimd.Store(TSimd.MultiplyAdd(c, x0, s * y0), column);
+                        TSimd.Store(TSimd.MultiplyAdd(c, x1, s * y1), column + TSimd.Count);
+                    }
+                    else
+                    {
+                        (y0, y1) = (TSimd.Load(column + stride, upper), TSimd.Load(column + stride + TSimd.Count, lower));
+                        TSimd.Store(TSimd.MultiplyAdd(c, x0, s * y0), column, upper);
+                        TSimd.Store(TSimd.MultiplyAdd(c, x1, s * y1), column + TSimd.Count, lower);
+                    }
+
+                    (x0, x1) = (TSimd.MultiplyAdd(minusS, x0, c * y0), TSimd.MultiplyAdd(minusS, x1, c * y1));
+                }
+
+                TSimd.Store(x0, column, upper);
+                TSimd.Store(x1, column + TSimd.Count, lower);
+            }
+        }
     }
 
     private static void Sort(Span<double> values, MatrixView vectors)
@@ -149,65 +220,12 @@ internal static class Eigensolver
                 least = values[i] < values[least] ? i : least;
             }
 
-            if (least != j)
+            (values[j], values[least]) = (values[least], values[j]);
+            Span<double> own = vectors.Column(j), other = vectors.Column(least);
+            for (int i = 0; i < own.Length && least != j; i++)
             {
-                (values[j], values[least]) = (values[least], values[j]);
-                Rotate(vectors.Column(j), vectors.Column(least), 0, 1);
+                (own[i], other[i]) = (other[i], own[i]);
             }
-        }
-    }
-
-    /// <summary>y += αa, and returns a·x.</summary>
-    private static double DotAndAdd(ReadOnlySpan<double> a, ReadOnlySpan<double> x, double alpha, Span<double> y)
-    {
-        Vector<double> sums = Vector<double>.Zero;
-        int i = 0;
-        for (; i <= a.Length - Vector<double>.Count; i += Vector<double>.Count)
-        {
-            var entries = new Vector<double>(a[i..]);
-            sums += entries * new Vector<double>(x[i..]);
-            (new Vector<double>(y[i..]) + (alpha * entries)).CopyTo(y[i..]);
-        }
-
-        double sum = Vector.Sum(sums);
-        for (; i < a.Length; i++)
-        {
-            sum += a[i] * x[i];
-            y[i] += alpha * a[i];
-        }
-
-        return sum;
-    }
-
-    /// <summary>a -= αx + βy.</summary>
-    private static void SubtractPair(Span<double> a, double alpha, ReadOnlySpan<double> x, double beta, ReadOnlySpan<double> y)
-    {
-        int i = 0;
-        for (; i <= a.Length - Vector<double>.Count; i += Vector<double>.Count)
-        {
-            (new Vector<double>(a[i..]) - (alpha * new Vector<double>(x[i..])) - (beta * new Vector<double>(y[i..]))).CopyTo(
-                a[i..]);
-        }
-
-        for (; i < a.Length; i++)
-        {
-            a[i] -= (alpha * x[i]) + (beta * y[i]);
-        }
-    }
-
-    private static void Rotate(Span<double> x, Span<double> y, double c, double s)
-    {
-        int i = 0;
-        for (; i <= x.Length - Vector<double>.Count; i += Vector<double>.Count)
-        {
-            Vector<double> first = new(x[i..]), second = new(y[i..]);
-            ((c * first) + (s * second)).CopyTo(x[i..]);
-            ((c * second) - (s * first)).CopyTo(y[i..]);
-        }
-
-        for (; i < x.Length; i++)
-        {
-            (x[i], y[i]) = ((c * x[i]) + (s * y[i]), (c * y[i]) - (s * x[i]));
         }
     }
 }

@@ -15,17 +15,16 @@ internal static class ManagedKernels
 /// <summary>
 /// The dense operations in SIMD code. Factorizations and solves halve themselves until nearly all their work is in products.
 /// </summary>
-internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
+internal sealed unsafe partial class ManagedKernels<TSimd>(int threads) : DenseKernels
     where TSimd : struct, ISimd<TSimd>
 {
     /// <summary>Up to this order, triangles are swept four columns at a time rather than halved.</summary>
     private const int Swept = 32, Columns = Tile<TSimd>.Columns;
 
-    /// <summary>The multiply-adds from which a product repays waking other threads.</summary>
-    private const double Shared = 4e6;
+    /// <summary>The widest part of a tall panel that is factored as a triangle and a solve.</summary>
+    private const int Strip = 96;
 
     private readonly Multiplier<TSimd> multiplier = new();
-    private Multiplier<TSimd>[]? helpers;
     private double[] scratch = [];
 
     public override Backend Used => Backend.Managed;
@@ -41,15 +40,10 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
 
     public override void SolveLeft(MatrixView l, Op op, MatrixView b)
     {
-        // The kernels run along columns, so solve for the transpose, some rows of it at a time.
-        const int Chunk = 96;
-        for (int first = 0; first < b.Columns; first += Chunk)
+        int n = RequireTriangle(l, b.Rows);
+        fixed (double* triangle = l.Data, right = b.Data)
         {
-            MatrixView part = b.Block(0, first, b.Rows, Math.Min(Chunk, b.Columns - first)), turned =
-                Scratch(part.Columns, part.Rows);
-            part.TransposeTo(turned);
-            SolveRight(l, op == Op.None ? Op.Transpose : Op.None, turned);
-            turned.TransposeTo(part);
+            Run(Job.SolveLeft, Triangular(n, b.Columns, n, Strided.Of(triangle, l, op), Strided.Of(right, b)));
         }
     }
 
@@ -58,10 +52,9 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
         int n = RequireTriangle(l, b.Columns);
         fixed (double* triangle = l.Data, right = b.Data)
         {
-            // With its rows and columns reversed, Lᵀ is lower triangular too.
-            Strided t = op == Op.Transpose ? Strided.Of(triangle, l) : new(triangle + l.Data.Length - 1, -l.Stride, -1);
-            Solve(
-                b.Rows, n, t, op == Op.Transpose ? Strided.Of(right, b) : new(right + ((nint)(n - 1) * b.Stride), 1, -b.Stride));
+            (Strided t, Strided x) = (Strided.Of(triangle, l), Strided.Of(right, b));
+            (t, x) = op == Op.Transpose ? (t, x) : Reversed(n, t.Transposed, x);
+            Run(Job.SolveRight, Triangular(b.Rows, n, n, t, x));
         }
     }
 
@@ -102,38 +95,31 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
 
     public override void InvertFromCholesky(MatrixView l)
     {
-        // U = L⁻ᵀ and then UUᵀ, both by bands of rows, which leaves out the zeros left of each band.
-        int n = RequireTriangle(l, l.Rows), band = n > 300 ? 120 : n > 100 ? 48 : 12;
-        MatrixView upper = Scratch(n, n);
-        upper.Data.Clear();
-        fixed (double* triangle = l.Data, inverse = upper.Data)
+        int n = RequireTriangle(l, l.Rows);
+        fixed (double* triangle = l.Data, inverse = Scratch(n, n).Data)
         {
-            Strided t = Strided.Of(triangle, l), u = Strided.Of(inverse, upper);
-            for (int i = 0; i < n; i++)
-            {
-                u[i, i] = 1;
-            }
-
-            for (int i = 0; i < n; i += band)
-            {
-                Solve(Math.Min(band, n - i), n - i, t.From(i, i), u.From(i, i));
-            }
-
-            for (int i = 0; i < n; i += band)
-            {
-                Run(new Product(Math.Min(band, n - i), Math.Min(i + band, n), n - i, 1, u.From(i, i), u.From(0, i).Transposed, 0,
-                    t.From(i, 0), -i));
-            }
+            Product operands = Triangular(n, n, n / 3, Strided.Of(triangle, l), new Strided(inverse, 1, n));
+            Run(Job.Invert, operands);
+            Run(Job.Square, operands);
         }
     }
 
     public override bool SymmetricEigen(MatrixView a, Span<double> values, bool wantVectors) =>
-        Eigensolver.Solve(a, values[..RequireTriangle(a, a.Rows)], wantVectors, Scratch(a.Rows, 3));
+        Eigensolver<TSimd>.Solve(
+            a, values[..RequireTriangle(a, a.Rows)], wantVectors,
+                Scratch(a.Rows, Eigensolver<TSimd>.ScratchColumns(wantVectors)));
 
     private static int RequireTriangle(MatrixView l, int order) =>
         l.Rows == order && l.Columns == order
             ? order
             : throw new ArgumentException($"A {l.Rows} × {l.Columns} matrix is not a triangle of order {order}.");
+
+    private static Product Triangular(int rows, int columns, int depth, Strided t, Strided b) =>
+        new(rows, columns, depth, 1, t, default, 0, b, Product.Whole);
+
+    /// <summary>With its rows and columns reversed, an upper triangle is a lower one; B's columns follow.</summary>
+    private static (Strided T, Strided B) Reversed(int order, Strided t, Strided b) =>
+        (new(t.From(order - 1, order - 1).Origin, -t.RowStep, -t.ColumnStep), new(b.From(0, order - 1).Origin, 1, -b.ColumnStep));
 
     /// <summary>Where to halve, at a whole number of tiles.</summary>
     private static int Half(int order) => ((order / 2) + 12) / 24 * 24;
@@ -161,37 +147,74 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
 
     private void Run(in Product product)
     {
-        if (threads > 1 && (double)product.Rows * product.Columns * product.Depth >= Shared)
+        if (product.Rows <= 0 || product.Columns <= 0)
         {
-            RunShared(product);
+            return;
         }
-        else if (product.Rows > 0 && product.Columns > 0)
+
+        if (Crew is null)
         {
             multiplier.Run(product);
         }
+        else
+        {
+            Run(Job.Product, product);
+        }
     }
 
-    private void RunShared(Product product)
+    /// <summary>U = L⁻ᵀ, or then L = UUᵀ, by bands of rows, which leaves out the zeros left of each band.</summary>
+    private void RunBands(Job kind, int n, Strided l, Strided u, int part, int parts)
     {
-        helpers ??= [multiplier,
-            .. Enumerable.Range(1, Math.Min(threads, Environment.ProcessorCount) - 1).Select(_ => new Multiplier<TSimd>())];
-        bool byRows = product.Rows >= product.Columns;
-        int length = byRows ? product.Rows : product.Columns, count = helpers.Length;
-        Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = count }, k =>
+        int band = n > 300 ? 96 : n > 100 ? 48 : 24;
+        for (int i = 0; i < n; i += band)
         {
-            (int from, int to) = (Cut(k), Cut(k + 1));
-            if (to > from)
+            // Dealt out back and forth, since each band is cheaper than the one before.
+            int turn = i / band % (2 * parts), rows = Math.Min(band, n - i);
+            if (Math.Min(turn, (2 * parts) - 1 - turn) != part)
             {
-                helpers[k].Run(
-                    byRows ? product.Part(from, 0, to - from, product.Columns) : product.Part(0, from, product.Rows, to - from));
+                continue;
             }
-        });
 
-        // Equal areas: a lower trapezoid's first rows are its shortest.
-        int Cut(int k)
+            if (kind == Job.Square)
+            {
+                multiplier.Run(new Product(rows, i + rows, n - i, 1, u.From(i, i), u.From(0, i).Transposed, 0, l.From(i, 0), -i));
+                continue;
+            }
+
+            for (int j = i; j < n; j++)
+            {
+                new Span<double>(u.From(i, j).Origin, rows).Clear();
+            }
+
+            for (int j = i; j < i + rows; j++)
+            {
+                u[j, j] = 1;
+            }
+
+            Solve(rows, n - i, l.From(i, i), u.From(i, i));
+        }
+    }
+
+    /// <summary>B = T⁻¹B. The kernels run along columns, so this solves for the transpose, some rows of it at a time.</summary>
+    private void SolveTurned(int order, int columns, Strided t, Strided b)
+    {
+        const int Chunk = 96;
+        for (int first = 0; first < columns && order > 0; first += Chunk)
         {
-            double side = byRows && product.Diagonal == 0 ? product.Columns : 0, area = (length - (side / 2)) * k / count;
-            return k == count ? length : (int)(area < side / 2 ? Math.Sqrt(2 * area * side) : area + (side / 2)) / 24 * 24;
+            int count = Math.Min(Chunk, columns - first), stride = (int)b.ColumnStep;
+            var part =
+                new MatrixView(new Span<double>(b.From(0, first).Origin, ((count - 1) * stride) + order), order, count, stride);
+            MatrixView turned = Scratch(count, order);
+            part.TransposeTo(turned);
+            fixed (double* rows = turned.Data)
+            {
+                (Strided lower, Strided x) = t.RowStep == 1
+                    ? (t, Strided.Of(rows, turned))
+                    : Reversed(order, t, Strided.Of(rows, turned));
+                Solve(count, order, lower, x);
+            }
+
+            turned.TransposeTo(part);
         }
     }
 
@@ -236,6 +259,14 @@ internal sealed unsafe class ManagedKernels<TSimd>(int threads) : DenseKernels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Factor(int rows, int columns, Strided a, ReadOnlySpan<double> floors, ReadOnlySpan<double> replacements)
     {
+        if (columns <= Strip && rows > 4 * Strip)
+        {
+            // The rows below a strip's triangle are independent, so threads can share them.
+            int lost = Factor(columns, columns, a, floors, replacements);
+            Run(Job.SolveRight, Triangular(lost < 0 ? 0 : rows - columns, columns, columns, a, a.From(columns, 0)));
+            return lost;
+        }
+
         if (columns > Swept)
         {
             int half = Half(columns), skip = Math.Min(half, floors.Length), first = Factor(rows, half, a, floors, replacements);

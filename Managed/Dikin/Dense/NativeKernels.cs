@@ -28,6 +28,8 @@ internal sealed partial class NativeKernels(Backend backend, BlasLibrary library
         }
     }
 
+    public override Crew? Crew => managed.Crew;
+
     public static Vendor VendorOf(Backend backend) => backend switch
     {
         Backend.Mkl => Vendor.Mkl,
