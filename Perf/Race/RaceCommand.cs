@@ -13,7 +13,7 @@ internal sealed record Entry(string Solver, Outcome Outcome, string? Fault);
 internal sealed record Heat(string File, string Class, Terms Terms, Entry Ours, Entry[] Peers, bool ReusesPeers);
 
 /// <summary>Races Dikin against its peers over problem files; docs/benchmarks.md gives the rules.</summary>
-internal sealed class RaceCommand(Terms terms, bool wantsMemory, Dictionary<string, Heat> earlier) : IDisposable
+internal sealed class RaceCommand(Terms terms, bool wantsMemory, bool isAlone, Dictionary<string, Heat> earlier) : IDisposable
 {
     private const string Results = "results.jsonl";
 
@@ -33,11 +33,12 @@ internal sealed class RaceCommand(Terms terms, bool wantsMemory, Dictionary<stri
         Option<int> threads = new("--threads") { Description = "Threads for every solver", DefaultValueFactory = _ => 1 };
         Option<bool> cpu = new("--cpu") { Description = "Count CPU time, for one thread on a busy machine" };
         Option<bool> memory = new("--memory") { Description = "Measure peak memory too" };
+        Option<bool> alone = new("--alone") { Description = "Leave the peers out" };
         Option<DirectoryInfo> reuse =
             new("--reuse") { Description = "Take the peers' results from the output folder of an earlier race" };
         Option<string> output = new("--output") { Description = "Where to write", DefaultValueFactory = _ => "artifacts/race" };
         var command =
-            new Command("race", "Races Dikin against its peers") { Paths, Only, limit, threads, cpu, memory, reuse, output };
+            new Command("race", "Races Dikin against its peers") { Paths, Only, limit, threads, cpu, memory, alone, reuse, output };
         command.SetAction(parsed =>
         {
             var terms = new Terms(parsed.GetValue(threads), parsed.GetValue(limit), parsed.GetValue(cpu));
@@ -46,7 +47,7 @@ internal sealed class RaceCommand(Terms terms, bool wantsMemory, Dictionary<stri
                 throw new ArgumentException("--threads and --limit must be positive, and --cpu is for one thread.");
             }
 
-            using var race = new RaceCommand(terms, parsed.GetValue(memory), Load(parsed.GetValue(reuse), terms));
+            using var race = new RaceCommand(terms, parsed.GetValue(memory), parsed.GetValue(alone), Load(parsed.GetValue(reuse), terms));
             return race.Run(Files(parsed), Directory.CreateDirectory(parsed.GetValue(output)!).FullName);
         });
         return command;
@@ -124,7 +125,7 @@ internal sealed class RaceCommand(Terms terms, bool wantsMemory, Dictionary<stri
 
         // Only the fastest peer matters, so each has the time of the best before it.
         List<Entry> entries = [];
-        foreach (string solver in names)
+        foreach (string solver in isAlone ? [] : names)
         {
             entries.Add(Enter(peers, solver,
                 entries.Where(entry => entry.Fault is null).Min(entry => (double?)entry.Outcome.Seconds) ?? terms.Limit));

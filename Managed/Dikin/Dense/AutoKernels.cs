@@ -1,8 +1,11 @@
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
 namespace Dikin.Dense;
 
 /// <summary>
-/// Sends large operations to MKL where it is present, and the rest to the managed kernels. It looks for MKL only on meeting a
-/// large operation, so small problems never pay for the search.
+/// Sends large operations to MKL where it is present and suits the processor, and the rest to the managed kernels. It looks for
+/// MKL only on meeting a large operation, so small problems never pay for the search.
 /// </summary>
 internal sealed class AutoKernels(DenseKernels managed, Func<DenseKernels?> findNative) : DenseKernels
 {
@@ -15,11 +18,18 @@ internal sealed class AutoKernels(DenseKernels managed, Func<DenseKernels?> find
 
     public override Crew? Crew => managed.Crew;
 
-    /// <summary>A library that is named is loaded at once, so that a wrong path is an error at every size.</summary>
+    /// <summary>
+    /// MKL runs its fast code only on Intel's processors; on others it takes twice as long as managed kernels with wide vectors.
+    /// The maker's name, unlike a timing, is the same at every run.
+    /// </summary>
+    private static bool MklSuitsProcessor =>
+        !Vector256.IsHardwareAccelerated || (X86Base.IsSupported && X86Base.CpuId(0, 0).Ebx == BitConverter.ToInt32("Genu"u8));
+
+    /// <summary>A named library is taken on any processor. It is loaded at once, so that a wrong path is an error at every size.</summary>
     public static AutoKernels Create(DenseKernels managed, int threads, string? mklPath)
     {
         NativeKernels? named = mklPath is null ? null : NativeKernels.Load(Backend.Mkl, mklPath, threads, managed);
-        return new(managed, () => named ?? NativeKernels.FindMkl(threads, managed));
+        return new(managed, () => named ?? (MklSuitsProcessor ? NativeKernels.FindMkl(threads, managed) : null));
     }
 
     public override void Gemm(double alpha, MatrixView a, Op opA, MatrixView b, Op opB, double beta, MatrixView c) =>

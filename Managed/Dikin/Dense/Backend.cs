@@ -3,7 +3,7 @@ namespace Dikin.Dense;
 /// <summary>Who does the dense linear algebra.</summary>
 public enum Backend
 {
-    /// <summary>Intel MKL where it is present and the matrix is large enough to gain from it; otherwise managed.</summary>
+    /// <summary>Intel MKL where it is present, suits the processor and has a large matrix; otherwise managed.</summary>
     Auto,
 
     /// <summary>Dikin's own SIMD kernels, which need nothing installed.</summary>

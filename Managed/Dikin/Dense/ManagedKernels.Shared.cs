@@ -7,7 +7,7 @@ namespace Dikin.Dense;
 internal sealed unsafe partial class ManagedKernels<TSimd>
 {
     /// <summary>The multiply-adds from which an operation repays sharing.</summary>
-    private const double Shared = 4e5;
+    private const double Shared = 2e6;
 
     /// <summary>Single-threaded kernels, one for each part, so that each has its own scratch.</summary>
     private ManagedKernels<TSimd>[]? members;
