@@ -24,7 +24,8 @@ internal static class Comparisons
         try
         {
             RootCommand commands =
-                [RaceCommand.Create(), FactorCommand.Factor(), FactorCommand.Ordering(), KernelsCommand.Create()];
+                [RaceCommand.Create(), FactorCommand.Factor(), FactorCommand.Ordering(), KernelsCommand.Create(),
+                    ScalingCommand.Create()];
             return commands.Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
         }
         catch (Exception fault)

@@ -25,6 +25,9 @@ internal sealed unsafe class Meter
 
     public bool WantsMemory { get; set; }
 
+    /// <summary>The resident memory from which the last peak was measured.</summary>
+    public long BytesBefore { get; private set; }
+
     /// <summary>How long the last work took.</summary>
     public double Seconds { get; private set; }
 
@@ -44,7 +47,7 @@ internal sealed unsafe class Meter
 
     public T Measure<T>(Func<T> work)
     {
-        long before = WantsMemory ? ResetPeak() : 0;
+        BytesBefore = WantsMemory ? ResetPeak() : 0;
         Volatile.Write(ref start, Now());
         try
         {
@@ -54,7 +57,7 @@ internal sealed unsafe class Meter
         {
             Seconds = Running;
             Volatile.Write(ref start, double.NaN);
-            peak = WantsMemory ? Resident("VmHWM:") - before : null;
+            peak = WantsMemory ? Resident("VmHWM:") - BytesBefore : null;
         }
     }
 

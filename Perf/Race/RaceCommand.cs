@@ -38,7 +38,8 @@ internal sealed class RaceCommand(Terms terms, bool wantsMemory, bool isAlone, D
             new("--reuse") { Description = "Take the peers' results from the output folder of an earlier race" };
         Option<string> output = new("--output") { Description = "Where to write", DefaultValueFactory = _ => "artifacts/race" };
         var command =
-            new Command("race", "Races Dikin against its peers") { Paths, Only, limit, threads, cpu, memory, alone, reuse, output };
+            new Command(
+                "race", "Races Dikin against its peers") { Paths, Only, limit, threads, cpu, memory, alone, reuse, output };
         command.SetAction(parsed =>
         {
             var terms = new Terms(parsed.GetValue(threads), parsed.GetValue(limit), parsed.GetValue(cpu));
@@ -47,7 +48,8 @@ internal sealed class RaceCommand(Terms terms, bool wantsMemory, bool isAlone, D
                 throw new ArgumentException("--threads and --limit must be positive, and --cpu is for one thread.");
             }
 
-            using var race = new RaceCommand(terms, parsed.GetValue(memory), parsed.GetValue(alone), Load(parsed.GetValue(reuse), terms));
+            using var race =
+                new RaceCommand(terms, parsed.GetValue(memory), parsed.GetValue(alone), Load(parsed.GetValue(reuse), terms));
             return race.Run(Files(parsed), Directory.CreateDirectory(parsed.GetValue(output)!).FullName);
         });
         return command;

@@ -25,7 +25,9 @@ internal sealed class AutoKernels(DenseKernels managed, Func<DenseKernels?> find
     private static bool MklSuitsProcessor =>
         !Vector256.IsHardwareAccelerated || (X86Base.IsSupported && X86Base.CpuId(0, 0).Ebx == BitConverter.ToInt32("Genu"u8));
 
-    /// <summary>A named library is taken on any processor. It is loaded at once, so that a wrong path is an error at every size.</summary>
+    /// <summary>
+    /// A named library is taken on any processor. It is loaded at once, so that a wrong path is an error at every size.
+    /// </summary>
     public static AutoKernels Create(DenseKernels managed, int threads, string? mklPath)
     {
         NativeKernels? named = mklPath is null ? null : NativeKernels.Load(Backend.Mkl, mklPath, threads, managed);

@@ -222,10 +222,7 @@ internal sealed class KktSystem
         {
             Span<double> column = scratch.AsSpan(0, variables.Length - k);
             block.SchurColumn(k, column);
-            for (int i = 0; i < column.Length; i++)
-            {
-                values[structure.Locate(variables[k + i], variables[k])] += column[i];
-            }
+            structure.AddColumn(variables.AsSpan(k), column, values);
         }
     }
 }

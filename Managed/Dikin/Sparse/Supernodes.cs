@@ -60,6 +60,20 @@ internal sealed class Supernodes
     /// <summary>Where the factor's storage holds the entry (i, j) of the matrix.</summary>
     public int Locate(int i, int j) => Place(Math.Max(Position[i], Position[j]), Math.Min(Position[i], Position[j]));
 
+    /// <summary>Adds column[k] to the entry (indices[k], indices[0]) of the matrix in the factor's storage.</summary>
+    public void AddColumn(ReadOnlySpan<int> indices, ReadOnlySpan<double> column, Span<double> values)
+    {
+        int[] position = Position;
+        int own = position[indices[0]];
+        Supernode node = Nodes[Owner[own]];
+        Span<double> square = values.Slice(Place(own, own), node.First + node.Width - own);
+        for (int k = 0; k < column.Length; k++)
+        {
+            int below = position[indices[k]] - own;
+            ((uint)below < (uint)square.Length ? ref square[below] : ref values[Locate(indices[k], indices[0])]) += column[k];
+        }
+    }
+
     /// <summary>Where the storage holds an entry of the factor's lower triangle.</summary>
     public int Place(int row, int column)
     {
