@@ -169,6 +169,36 @@ public class FactorizationTests
         }
     }
 
+    [Test]
+    public void ThreadsChangeNoBit([Values(0, 300)] int denseTail)
+    {
+        Graph cube = Cube(18);
+        sbyte[] signs = [.. Enumerable.Range(0, cube.Size).Select(v => (sbyte)(v % 5 == 0 ? -1 : 1))];
+        var structure = new Supernodes(cube, new EliminationTree(cube, NestedDissection.Order(cube), denseTail), signs);
+        var matrix = new double[structure.StorageLength];
+        for (int v = 0; v < cube.Size; v++)
+        {
+            int[] column = [v, .. cube[v].ToArray().Where(w => w > v)];
+            structure.AddColumn(column, [.. column.Select(w => w == v ? 7.0 * signs[v] : 1)], matrix);
+        }
+
+        double[] alone = Solve(threads: 1);
+
+        Assert.That(Subtrees.Share(structure, 2).Shares, Has.Length.EqualTo(2).And.None.Empty);
+        Assert.That(alone, Has.All.EqualTo(1).Within(1e-12));
+        Assert.That(Solve(threads: 2).SequenceEqual(alone));
+
+        double[] Solve(int threads)
+        {
+            var factor = new SupernodalLdl(structure, DenseKernels.Create(Backend.Managed, threads));
+            double[] x = [.. signs.Select((sign, v) => (7.0 * sign) + cube[v].Length)];
+            matrix.CopyTo(factor.Values, 0);
+            Assert.That(factor.Factor());
+            factor.Solve(x);
+            return x;
+        }
+    }
+
     private static Graph Cube(int side) => Graph.OfTriangle(SparseMatrix.FromTriplets(side * side * side, side * side * side,
         from v in Enumerable.Range(0, side * side * side)
         from step in new[] { 1, side, side * side }

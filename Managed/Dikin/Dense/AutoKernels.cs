@@ -18,6 +18,8 @@ internal sealed class AutoKernels(DenseKernels managed, Func<DenseKernels?> find
 
     public override Crew? Crew => managed.Crew;
 
+    public override IReadOnlyList<DenseKernels> Members => managed.Members;
+
     /// <summary>
     /// MKL runs its fast code only on Intel's processors; on others it takes twice as long as managed kernels with wide vectors.
     /// The maker's name, unlike a timing, is the same at every run.

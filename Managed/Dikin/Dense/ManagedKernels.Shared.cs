@@ -9,9 +9,7 @@ internal sealed unsafe partial class ManagedKernels<TSimd>
     /// <summary>The multiply-adds from which an operation repays sharing.</summary>
     private const double Shared = 2e6;
 
-    /// <summary>Single-threaded kernels, one for each part, so that each has its own scratch.</summary>
     private ManagedKernels<TSimd>[]? members;
-
     private Action<int>? runPart;
     private (Job Kind, Product Operands) shared;
 
@@ -29,6 +27,9 @@ internal sealed unsafe partial class ManagedKernels<TSimd>
 
     public override Crew? Crew { get; } = threads > 1 ? new Crew(threads) : null;
 
+    public override IReadOnlyList<DenseKernels> Members =>
+        members ??= [.. Enumerable.Range(0, Crew?.Size ?? 0).Select(_ => new ManagedKernels<TSimd>(1))];
+
     private void Run(Job kind, in Product operands)
     {
         if (Crew is not { Size: > 1 } || (double)operands.Rows * operands.Columns * operands.Depth < Shared)
@@ -37,9 +38,8 @@ internal sealed unsafe partial class ManagedKernels<TSimd>
             return;
         }
 
-        members ??= [.. Enumerable.Range(0, Crew.Size).Select(_ => new ManagedKernels<TSimd>(1))];
         shared = (kind, operands);
-        Crew.Run(members.Length, runPart ??= RunPart);
+        Crew.Run(Members.Count, runPart ??= RunPart);
     }
 
     private void RunPart(int part) => members![part].Perform(shared.Kind, shared.Operands, part, members.Length);

@@ -126,7 +126,9 @@ internal sealed unsafe partial class ManagedKernels<TSimd>(int threads) : DenseK
 
     private MatrixView Scratch(int rows, int columns)
     {
-        scratch = scratch.Length >= rows * columns ? scratch : new double[rows * columns];
+        // Always with room for eigenvalues of that order, which a solve may first need long after its other operations.
+        int length = rows * Math.Max(columns, Eigensolver<TSimd>.ScratchColumns(wantVectors: false));
+        scratch = scratch.Length >= length ? scratch : new double[length];
         return new MatrixView(scratch, rows, columns);
     }
 

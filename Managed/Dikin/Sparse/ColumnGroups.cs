@@ -14,18 +14,19 @@ internal sealed class ColumnGroups
     {
         int n = tree.Order.Length;
         var position = new int[n];
-        ShortCount = PlaceShort(tree, position);
-        PlaceTall(tree, position, ShortCount);
+
+        // These serve as scratch until they are filled.
         (Order, Parent, Counts) = (new int[n], new int[n], new int[n]);
+        ShortCount = PlaceShort(tree, position, sorted: Order);
+        PlaceTall(tree, position, size: Counts, tallest: Parent);
         for (int j = 0; j < n; j++)
         {
             (Order[position[j]], Counts[position[j]]) = (tree.Order[j], tree.Counts[j]);
             Parent[position[j]] = tree.Parent[j] < 0 ? -1 : position[tree.Parent[j]];
         }
 
-        Starts = [.. Enumerable.Range(0, ShortCount)];
         Group(n - tree.DenseTail, signs);
-        for (int g = ShortCount; g + 1 < Starts.Count; g++)
+        for (int g = 0; g + 1 < Starts.Count; g++)
         {
             PartitionBySign(Order.AsSpan(Starts[g]..Starts[g + 1]), signs);
         }
@@ -42,14 +43,14 @@ internal sealed class ColumnGroups
 
     public int ShortCount { get; }
 
-    /// <summary>The first column of each group, and then the number of columns.</summary>
-    public List<int> Starts { get; }
+    /// <summary>The first column of each group after the short ones, and then the number of columns.</summary>
+    public List<int> Starts { get; } = [];
 
     /// <summary>
     /// By level, so that neighbours do not wait for each other, and then by height, so that their loops are predictable. A column
     /// that is not short gets the position -1.
     /// </summary>
-    private static int PlaceShort(EliminationTree tree, int[] position)
+    private static int PlaceShort(EliminationTree tree, int[] position, int[] sorted)
     {
         (int[] parent, int[] counts, int[] level) = (tree.Parent, tree.Counts, position);
         int levels = 0;
@@ -66,7 +67,8 @@ internal sealed class ColumnGroups
             levels = Math.Max(levels, level[j] + 1);
         }
 
-        int[] sorted = new int[Accumulate(byHeight)], byLevel = new int[levels + 1];
+        int total = Accumulate(byHeight);
+        var byLevel = new int[levels + 1];
         for (int j = 0; j < level.Length; j++)
         {
             if (level[j] >= 0)
@@ -77,12 +79,12 @@ internal sealed class ColumnGroups
         }
 
         Accumulate(byLevel);
-        foreach (int j in sorted)
+        foreach (int j in sorted.AsSpan(0, total))
         {
             position[j] = byLevel[level[j]]++;
         }
 
-        return sorted.Length;
+        return total;
 
         static int Accumulate(int[] counts)
         {
@@ -98,15 +100,10 @@ internal sealed class ColumnGroups
     /// <summary>
     /// Each column after its subtree, and straight after its tallest child, with which it shares the most rows.
     /// </summary>
-    private static void PlaceTall(EliminationTree tree, int[] position, int shortCount)
+    private static void PlaceTall(EliminationTree tree, int[] position, int[] size, int[] tallest)
     {
         int free = position.Length - tree.DenseTail;
-        if (shortCount == position.Length)
-        {
-            return;
-        }
-
-        (int[] parent, int[] counts, int[] size, int[] tallest) = (tree.Parent, tree.Counts, new int[free], new int[free]);
+        (int[] parent, int[] counts) = (tree.Parent, tree.Counts);
         Array.Fill(tallest, -1);
         for (int j = 0; j < free; j++)
         {

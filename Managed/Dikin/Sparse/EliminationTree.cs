@@ -12,10 +12,23 @@ internal sealed class EliminationTree
     {
         int n = graph.Size;
         DenseTail = denseTail;
-        int[] parent = Parents(graph, order, denseTail), post = Postorder(parent, n - denseTail), renumbered = Invert(post);
-        Order = Array.ConvertAll(post, k => order[k]);
-        Parent = Array.ConvertAll(post, k => parent[k] < 0 ? -1 : renumbered[parent[k]]);
-        Counts = ColumnCounts(graph);
+
+        // The arrays serve one another as scratch, since fresh memory costs more than the passes over it.
+        (Order, Parent, Counts) = (new int[n], new int[n], new int[n]);
+        int[] position = Invert(order), parent = new int[n];
+        FindParents(graph, order, position, parent, ancestor: Order);
+        int[] renumbered = Postorder(parent, n - denseTail, size: Counts, end: Parent, position);
+        for (int k = 0; k < n; k++)
+        {
+            (Order[renumbered[k]], Parent[renumbered[k]]) = (order[k], parent[k] < 0 ? -1 : renumbered[parent[k]]);
+        }
+
+        for (int k = 0; k < n; k++)
+        {
+            (position[Order[k]], Counts[k]) = (k, 0);
+        }
+
+        CountColumns(graph, position, lastSeen: parent);
         foreach (int count in Counts)
         {
             Entries += count;
@@ -48,10 +61,9 @@ internal sealed class EliminationTree
         return inverse;
     }
 
-    private static int[] Parents(Graph graph, int[] order, int denseTail)
+    private void FindParents(Graph graph, int[] order, int[] position, int[] parent, int[] ancestor)
     {
         int n = order.Length;
-        int[] position = Invert(order), parent = new int[n], ancestor = new int[n];
         for (int k = 0; k < n; k++)
         {
             parent[k] = ancestor[k] = -1;
@@ -67,18 +79,15 @@ internal sealed class EliminationTree
             }
         }
 
-        for (int k = n - denseTail; k < n - 1; k++)
+        for (int k = n - DenseTail; k < n - 1; k++)
         {
             parent[k] = k + 1;
         }
-
-        return parent;
     }
 
-    /// <summary>Orders the first <paramref name="free"/> columns so that each follows its subtree.</summary>
-    private static int[] Postorder(int[] parent, int free)
+    /// <summary>New places, in which each of the first <paramref name="free"/> columns follows its subtree.</summary>
+    private static int[] Postorder(int[] parent, int free, int[] size, int[] end, int[] places)
     {
-        int[] size = new int[free], end = new int[free], post = new int[parent.Length];
         for (int k = 0; k < free; k++)
         {
             size[k]++;
@@ -93,27 +102,26 @@ internal sealed class EliminationTree
         {
             if (k >= free)
             {
-                post[k] = k;
+                places[k] = k;
                 continue;
             }
 
             ref int room = ref (uint)parent[k] < (uint)free ? ref end[parent[k]] : ref rootsEnd;
-            end[k] = room - 1;
-            post[room - 1] = k;
+            places[k] = end[k] = room - 1;
             room -= size[k];
         }
 
-        return post;
+        return places;
     }
 
     /// <summary>
     /// Gilbert, Ng and Peyton's count. Row i of the factor is a subtree under i. Marking +1 at each of its leaves, and -1 at
     /// the common ancestors of successive leaves and above i, makes the sum over any column's subtree 1 inside it and 0 outside.
     /// </summary>
-    private int[] ColumnCounts(Graph graph)
+    private void CountColumns(Graph graph, int[] position, int[] lastSeen)
     {
         int n = Order.Length, free = n - DenseTail;
-        int[] position = Invert(Order), counts = new int[n], lastSeen = new int[n];
+        int[] counts = Counts;
         var finished = new DisjointSets(n);
         Array.Fill(lastSeen, -1);
         for (int j = 0; j < free; j++)
@@ -146,7 +154,5 @@ internal sealed class EliminationTree
         {
             counts[j] = n - j;
         }
-
-        return counts;
     }
 }

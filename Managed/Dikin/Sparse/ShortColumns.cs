@@ -33,7 +33,8 @@ internal sealed unsafe class ShortColumns
             found.Add((to - from, height - 1, sign));
         }
 
-        (runs, indices, targets) = ([.. found], new int[entries], new int[pairs]);
+        (runs, indices, targets) =
+            ([.. found], GC.AllocateUninitializedArray<int>(entries), GC.AllocateUninitializedArray<int>(pairs));
         (int[] order, entries, pairs) = (structure.Order, 0, 0);
         foreach (ref readonly Supernode node in nodes)
         {

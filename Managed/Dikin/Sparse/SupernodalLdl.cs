@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Dikin.Dense;
 
@@ -11,26 +10,43 @@ namespace Dikin.Sparse;
 internal sealed unsafe class SupernodalLdl
 {
     private readonly Supernodes structure;
-    private readonly DenseKernels kernels;
     private readonly ShortColumns shortColumns;
-    private readonly PanelUpdater updater;
     private readonly Vector128<double>[] pending;
-    private readonly double[] inverseDiagonal, work, copy, floors, signs, replacements;
+    private readonly double[] inverseDiagonal, work, copy;
+
+    /// <summary>With threads, each takes some subtrees first. The panels above them share their dense products instead.</summary>
+    private readonly (PanelFactorizer Factorizer, (int From, int To)[] Ranges)[] shares;
+
+    private readonly PanelFactorizer top;
+    private readonly (int From, int To)[] topRanges;
+    private readonly Crew? crew;
+    private readonly Action<int> factorShare;
+    private readonly Func<bool> shareShouldStop;
+    private Func<bool>? shouldStop;
+    private int shortReplaced, caller;
+    private volatile bool hasFailed;
 
     public SupernodalLdl(Supernodes structure, DenseKernels kernels)
     {
-        (this.structure, this.kernels) = (structure, kernels);
-        int n = structure.Order.Length, widest = 0, tallest = 0;
-        foreach (Supernode node in Panels)
+        (this.structure, crew, factorShare, shareShouldStop) = (structure, kernels.Crew, FactorShare, ShareShouldStop);
+        int n = structure.Order.Length, tall = n - structure.ShortCount, tallest = 0;
+        foreach (Supernode node in structure.Panels)
         {
-            (widest, tallest) = (Math.Max(widest, node.Width), Math.Max(tallest, node.Height));
+            tallest = Math.Max(tallest, node.Height);
         }
 
         Values = MemoryGuard.Allocate(structure.StorageLength, "The factor of the Newton system");
-        (shortColumns, updater) = (new ShortColumns(structure), new PanelUpdater(structure, kernels));
-        (pending, inverseDiagonal, work) =
-            (new Vector128<double>[n], new double[n - structure.ShortCount], new double[n - structure.ShortCount]);
-        (copy, floors, signs, replacements) = (new double[tallest], new double[widest], new double[widest], new double[widest]);
+        (pending, inverseDiagonal, work, copy) =
+            (new Vector128<double>[n], new double[tall], new double[tall], new double[tallest]);
+        (shortColumns, top) = (new ShortColumns(structure), Factorizer(kernels));
+        (topRanges, (int, int)[][] subtrees) = Subtrees.Share(structure, kernels.Members.Count);
+        shares = new (PanelFactorizer, (int, int)[])[subtrees.Length];
+        for (int part = 0; part < shares.Length; part++)
+        {
+            shares[part] = (Factorizer(kernels.Members[part]), subtrees[part]);
+        }
+
+        PanelFactorizer Factorizer(DenseKernels own) => new(structure, own, Values, pending, inverseDiagonal);
     }
 
     /// <summary>
@@ -40,23 +56,42 @@ internal sealed unsafe class SupernodalLdl
     public double[] Values { get; }
 
     /// <summary>The pivots that the last factorization replaced, having lost them to cancellation.</summary>
-    public int ReplacedPivots { get; private set; }
+    public int ReplacedPivots
+    {
+        get
+        {
+            int count = Math.Max(0, shortReplaced) + top.Replaced;
+            foreach ((PanelFactorizer factorizer, _) in shares)
+            {
+                count += factorizer.Replaced;
+            }
 
-    private ReadOnlySpan<Supernode> Panels => structure.Nodes.AsSpan(structure.ShortCount);
+            return count;
+        }
+    }
 
-    /// <summary>
-    /// False if the matrix is not finite, or if <paramref name="shouldStop"/>, polled at large panels, says so.
-    /// </summary>
-    public bool Factor(Func<bool>? shouldStop = null)
+    /// <summary>False if the matrix is not finite, or if <paramref name="stop"/>, polled at large panels, says so.</summary>
+    public bool Factor(Func<bool>? stop = null)
     {
         Array.Clear(pending);
+        (shouldStop, caller, top.Replaced) = (stop, Environment.CurrentManagedThreadId, 0);
+        foreach ((PanelFactorizer factorizer, _) in shares)
+        {
+            factorizer.Replaced = 0;
+        }
+
         fixed (double* values = Values)
         fixed (Vector128<double>* sums = pending)
         {
-            int replaced = shortColumns.Factor(values, sums);
-            ReplacedPivots = Math.Max(0, replaced);
-            return replaced >= 0 && (Panels.IsEmpty || FactorPanels(values, shouldStop));
+            hasFailed = (shortReplaced = shortColumns.Factor(values, sums)) < 0;
         }
+
+        if (shares.Length > 0 && !hasFailed)
+        {
+            crew!.Run(shares.Length, factorShare);
+        }
+
+        return !hasFailed && top.Factor(topRanges, stop);
     }
 
     /// <summary>Overwrites the right side with the solution.</summary>
@@ -76,8 +111,8 @@ internal sealed unsafe class SupernodalLdl
                     x[k] = given[order[k]];
                 }
 
-                PanelSolver.Forward(Panels, values, rows, inverses - skip, x - skip, rest);
-                PanelSolver.Backward(Panels, values, rows, inverses - skip, x - skip, rest);
+                PanelSolver.Forward(structure.Panels, values, rows, inverses - skip, x - skip, rest);
+                PanelSolver.Backward(structure.Panels, values, rows, inverses - skip, x - skip, rest);
                 for (int k = 0; k < order.Length; k++)
                 {
                     given[order[k]] = x[k];
@@ -88,96 +123,14 @@ internal sealed unsafe class SupernodalLdl
         }
     }
 
-    private bool FactorPanels(double* values, Func<bool>? shouldStop)
+    private void FactorShare(int part)
     {
-        const int LargePanel = 1 << 16;
-        (Supernode[] nodes, int[] order, int skip) = (structure.Nodes, structure.Order, structure.ShortCount);
-        fixed (double* sizes = floors, inverses = inverseDiagonal)
+        if (!shares[part].Factorizer.Factor(shares[part].Ranges, shareShouldStop))
         {
-            for (int k = skip; k < nodes.Length; k++)
-            {
-                ref Supernode node = ref nodes[k];
-                double* panel = values + node.ValuesAt;
-                (int width, nint step) = (node.Width, node.Height + 1);
-                for (int c = 0; c < width; c++)
-                {
-                    Vector128<double> sums = pending[order[node.First + c]];
-                    sizes[c] = sums[1] + Math.Abs(panel[c * step]);
-                    panel[c * step] -= sums[0];
-                }
-
-                if (structure.UpdateStarts[k - skip] < structure.UpdateStarts[k - skip + 1])
-                {
-                    updater.Update(k, values, sizes);
-                }
-
-                for (int c = 0; c < width; c++)
-                {
-                    panel[c * step] += node.Sign * (sizes[c] *= Pivots.Noise);
-                }
-
-                double* own = inverses + node.First - skip;
-                bool sound = width <= Strip.MostWidth ? FactorNarrow(node, panel, sizes, own) : FactorWide(node, own);
-                if (!sound || (width * node.Height >= LargePanel && shouldStop?.Invoke() == true))
-                {
-                    return false;
-                }
-            }
+            hasFailed = true;
         }
-
-        return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool FactorNarrow(in Supernode node, double* panel, double* floors, double* inverses)
-    {
-        (int height, double sign) = (node.Height, node.Sign);
-        for (int c = 0; c < node.Width; c++)
-        {
-            double* column = panel + (c * height);
-            if (c > 0)
-            {
-                double f1 = c > 1 ? -sign * panel[height + c] : 0, f2 = c > 2 ? -sign * panel[(2 * height) + c] : 0;
-                SparseKernels.Add(new Strip(panel, height, c), c, height, -sign * panel[c], f1, f2, 0, column);
-            }
-
-            double pivot = sign * column[c];
-            if (!(pivot > floors[c]))
-            {
-                if (!double.IsFinite(pivot))
-                {
-                    return false;
-                }
-
-                pivot = Pivots.Replacement(floors[c]);
-                ReplacedPivots++;
-            }
-
-            column[c] = Math.Sqrt(pivot);
-            inverses[c] = column[c] * (1 / pivot);
-            Tile<Simd256>.Scale(height - c - 1, sign * inverses[c], column + c + 1, column + c + 1);
-        }
-
-        return true;
-    }
-
-    private bool FactorWide(in Supernode node, double* inverses)
-    {
-        int width = node.Width;
-        for (int c = 0; c < width; c++)
-        {
-            (signs[c], replacements[c]) = (node.Sign, Pivots.Replacement(floors[c]));
-        }
-
-        var panel = new MatrixView(Values.AsSpan(node.ValuesAt), node.Height, width);
-        int replaced =
-            kernels.SignedCholesky(panel, signs.AsSpan(0, width), floors.AsSpan(0, width), replacements.AsSpan(0, width));
-        for (int c = 0; c < width; c++)
-        {
-            inverses[c] = 1 / panel[c, c];
-        }
-
-        ReplacedPivots += Math.Max(0, replaced);
-        return replaced >= 0;
-    }
+    /// <summary>Only the caller's thread asks the caller; the others follow it.</summary>
+    private bool ShareShouldStop() => hasFailed || (Environment.CurrentManagedThreadId == caller && shouldStop?.Invoke() == true);
 }

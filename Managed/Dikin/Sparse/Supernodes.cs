@@ -46,6 +46,8 @@ internal sealed class Supernodes
 
     public Supernode[] Nodes { get; }
 
+    public ReadOnlySpan<Supernode> Panels => Nodes.AsSpan(ShortCount);
+
     /// <summary>Each node's rows, ascending.</summary>
     public int[] Rows { get; }
 
@@ -66,11 +68,12 @@ internal sealed class Supernodes
         int[] position = Position;
         int own = position[indices[0]];
         Supernode node = Nodes[Owner[own]];
-        Span<double> square = values.Slice(Place(own, own), node.First + node.Width - own);
+        bool isDense = Rows[node.RowsAt + node.Height - 1] == node.First + node.Height - 1;
+        Span<double> run = values.Slice(Place(own, own), node.First + (isDense ? node.Height : node.Width) - own);
         for (int k = 0; k < column.Length; k++)
         {
             int below = position[indices[k]] - own;
-            ((uint)below < (uint)square.Length ? ref square[below] : ref values[Locate(indices[k], indices[0])]) += column[k];
+            ((uint)below < (uint)run.Length ? ref run[below] : ref values[Locate(indices[k], indices[0])]) += column[k];
         }
     }
 
@@ -95,33 +98,36 @@ internal sealed class Supernodes
     private (Supernode[] Nodes, int[] Rows) FindRows(Graph graph, ColumnGroups columns, ReadOnlySpan<sbyte> signs)
     {
         (int[] order, int[] position, List<int> starts) = (Order, Position, columns.Starts);
-        int groups = starts.Count - 1;
-        var nodes = new List<Supernode>(groups + 8);
-        int[] groupOf = new int[order.Length], parent = new int[groups], next = new int[groups];
+        int groups = ShortCount + starts.Count - 1;
+        List<(int Group, int First, int Width)> panels = CutPanels(starts, signs);
+        var nodes = new Supernode[ShortCount + panels.Count];
+        int[] groupOf = new int[order.Length], next = new int[groups], parent = columns.Parent, counts = columns.Counts;
         long total = 0, storage = 0;
-        for (int g = 0; g < groups; g++)
+        for (int k = 0, rowsAt = 0; k < nodes.Length; k++)
         {
-            int first = starts[g], end = starts[g + 1], height = end - first + columns.Counts[end - 1] - 1;
-            for (int from = first, to; from < end; from = to)
+            (int g, int from, int width) = k < ShortCount ? (k, k, 1) : panels[k - ShortCount];
+            (int first, int end) = Bounds(g);
+            int height = end - from + counts[end - 1] - 1;
+            if (from == first)
             {
-                for (to = from; to < end && signs[order[to]] == signs[order[from]]; to++)
-                {
-                    (Owner[to], groupOf[to]) = (nodes.Count, g);
-                }
-
-                int skip = from - first;
-                nodes.Add(new Supernode(from, to - from, height - skip, (int)total + skip, (int)storage, signs[order[from]]));
-                storage = CheckSize(storage + ((long)(to - from) * (height - skip)));
+                (next[g], rowsAt, total) = ((int)total, (int)total, CheckSize(total + height));
             }
 
-            (next[g], total) = ((int)total, CheckSize(total + height));
+            nodes[k] = new Supernode(from, width, height, rowsAt + from - first, (int)storage, signs[order[from]]);
+            storage = CheckSize(storage + ((long)width * height));
+            for (int j = from; j < from + width; j++)
+            {
+                (Owner[j], groupOf[j]) = (k, g);
+            }
         }
 
-        var rows = new int[total];
+        // The columns' parents give way to those of the groups, which come no later.
+        int[] rows = GC.AllocateUninitializedArray<int>((int)total);
         for (int g = 0; g < groups; g++)
         {
-            parent[g] = columns.Parent[starts[g + 1] - 1] is >= 0 and int above ? groupOf[above] : -1;
-            for (int j = starts[g]; j < starts[g + 1]; j++)
+            (int first, int end) = Bounds(g);
+            parent[g] = parent[end - 1] < 0 ? -1 : groupOf[parent[end - 1]];
+            for (int j = first; j < end; j++)
             {
                 rows[next[g]++] = j;
             }
@@ -140,7 +146,33 @@ internal sealed class Supernodes
         }
 
         StorageLength = (int)storage;
-        return ([.. nodes], rows);
+        return (nodes, rows);
+
+        (int First, int End) Bounds(int g) => g < ShortCount ? (g, g + 1) : (starts[g - ShortCount], starts[g - ShortCount + 1]);
+    }
+
+    /// <summary>
+    /// Cuts each group where the sign changes, and a wide one further, since a panel stores its upper triangle too.
+    /// </summary>
+    private List<(int Group, int First, int Width)> CutPanels(List<int> starts, ReadOnlySpan<sbyte> signs)
+    {
+        const int MostWidth = 240;
+        var panels = new List<(int, int, int)>(starts.Count + 8);
+        for (int g = 0; g + 1 < starts.Count; g++)
+        {
+            for (int from = starts[g], to; from < starts[g + 1]; from = to)
+            {
+                int end = Math.Min(starts[g + 1], from + MostWidth);
+                for (to = from + 1; to < end && signs[Order[to]] == signs[Order[from]];)
+                {
+                    to++;
+                }
+
+                panels.Add((ShortCount + g, from, to - from));
+            }
+        }
+
+        return panels;
     }
 
     private (int[] Starts, SupernodeUpdate[] Updates) ListUpdates()
