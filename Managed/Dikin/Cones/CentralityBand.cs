@@ -4,5 +4,5 @@ namespace Dikin.Cones;
 internal readonly record struct CentralityBand(double Step, double Low, double High)
 {
     /// <summary>The change that brings a product into the band. Large products are not chased, as they block no step.</summary>
-    public double Shortfall(double product) => product < Low ? Low - product : product > High ? Math.Max(High - product, -High) : 0;
+    public double Shortfall(double product) => double.MaxNative(Low - product, 0) + double.ClampNative(High - product, -High, 0);
 }

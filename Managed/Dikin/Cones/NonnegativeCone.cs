@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using Dikin.Dense;
 
 namespace Dikin.Cones;
@@ -18,7 +17,16 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
 
     internal override double DualViolation(ReadOnlySpan<double> z) => Violation(z);
 
-    private static double Least(ReadOnlySpan<double> v) => v.IsEmpty ? double.PositiveInfinity : TensorPrimitives.Min(v);
+    private static double Least(ReadOnlySpan<double> v)
+    {
+        double least = double.PositiveInfinity;
+        foreach (double entry in v)
+        {
+            least = entry < least || double.IsNaN(entry) ? entry : least;
+        }
+
+        return least;
+    }
 
     /// <summary>F(z) = -Σ log zᵢ, with H = diag(s/z).</summary>
     private sealed class Block(int dimension) : DiagonalBlock(dimension, dimension)
@@ -33,10 +41,26 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
 
         public override bool Update(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double mu)
         {
-            TensorPrimitives.Divide(1.0, s, inverseS);
-            TensorPrimitives.Divide(1.0, z, inverseZ);
-            Vectors.Multiply(s, inverseZ, ratio);
-            return Least(s) > 0 && Least(z) > 0;
+            Vector<double> least = Vector<double>.One;
+            int i = 0;
+            for (; i <= s.Length - Vector<double>.Count; i += Vector<double>.Count)
+            {
+                Vector<double> slack = new(s[i..]), dual = new(z[i..]), toDual = Vector<double>.One / dual;
+                (Vector<double>.One / slack).CopyTo(inverseS, i);
+                toDual.CopyTo(inverseZ, i);
+                (slack * toDual).CopyTo(ratio, i);
+                least = Vector.MinNative(least, Vector.MinNative(slack, dual));
+            }
+
+            bool inside = Vector.GreaterThanAll(least, Vector<double>.Zero);
+            for (; i < s.Length; i++)
+            {
+                (inverseS[i], inverseZ[i]) = (1 / s[i], 1 / z[i]);
+                ratio[i] = s[i] * inverseZ[i];
+                inside &= s[i] > 0 && z[i] > 0;
+            }
+
+            return inside;
         }
 
         public override void Target(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double target, Span<double> r) =>
@@ -70,8 +94,9 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
 
         public override void SlackStep(ReadOnlySpan<double> r, ReadOnlySpan<double> dz, Span<double> ds)
         {
-            TensorPrimitives.MultiplyAddEstimate(ratio, dz, r, ds);
-            TensorPrimitives.Negate(ds, ds);
+            Vectors.Multiply(ratio, dz, ds);
+            Vectors.AddScaled(1, r, ds);
+            Vectors.Scale(-1, ds, ds);
         }
 
         private static double LeastProduct(ReadOnlySpan<double> x, ReadOnlySpan<double> y)

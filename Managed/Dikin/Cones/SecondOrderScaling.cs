@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Dikin.Dense;
 
 namespace Dikin.Cones;
@@ -40,7 +41,7 @@ internal sealed class SecondOrderScaling(int dimension)
 
         Span<double> w = W, lambda = Lambda;
         double toS = 1 / rootS, toZ = 1 / rootZ, s0 = s[0] * toS, z0 = z[0] * toZ, size = Math.Sqrt(rootS * rootZ);
-        double gamma = Math.Sqrt(0.5 + (0.5 * Math.Max(1, (s0 * z0) + (TailDot(s, z) * toS * toZ))));
+        double gamma = Math.Sqrt(0.5 + (0.5 * double.MaxNative(1, (s0 * z0) + (TailDot(s, z) * toS * toZ))));
         double half = 0.5 / gamma, share = size / (s0 + z0 + (2 * gamma));
         for (int i = 1; i < w.Length; i++)
         {
@@ -116,7 +117,7 @@ internal sealed class SecondOrderScaling(int dimension)
 
     public double MaxStep(ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit)
     {
-        double rate = Math.Max(ApproachRate(s, rootS, ds), ApproachRate(z, rootZ, dz));
+        double rate = double.MaxNative(ApproachRate(s, rootS, ds), ApproachRate(z, rootZ, dz));
         return rate * limit > 1 ? 1 / rate : limit;
     }
 
@@ -139,6 +140,7 @@ internal sealed class SecondOrderScaling(int dimension)
         return Math.Sqrt((v[0] - tail) * (v[0] + tail));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double TailDot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
         const int WorthSimd = 16;

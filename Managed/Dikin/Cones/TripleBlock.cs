@@ -11,7 +11,7 @@ internal sealed class TripleBlock<TBarrier>(TBarrier barrier) : WhitenedBlock(3,
     private const double Central = 1e-6;
 
     /// <summary>An iterate is kept while the shadows' mean product is at most 1/(βμ).</summary>
-    private readonly double Beta = 0.005;
+    private const double Beta = 0.005;
 
     private const int Bisections = 12;
 

@@ -58,8 +58,6 @@ internal sealed class KktSystem
     /// <summary>Roughly how many solves take as long as one factorization.</summary>
     public double FactorToSolveCost { get; }
 
-    public int ReplacedPivots => factor.ReplacedPivots;
-
     /// <summary>Takes in the problem's current values.</summary>
     public void Load()
     {

@@ -17,14 +17,9 @@ internal readonly record struct Regularization(double Empty, double Other, doubl
     {
         double x = tau + (Vectors.Norm(point.X) / Math.Sqrt(point.X.Length + 1)), z = tau + (Vectors.Norm(point.Z) / Math.Sqrt(point.Z.Length + 1));
         mu /= x * z;
-        return new(Math.Clamp(1 * mu, 1e-12, 1e-8), Math.Min(1e-10, 1e-6 * mu), z / x);
+        return new(Math.Clamp(mu, 1e-12, 1e-8), Math.Min(1e-10, 1e-6 * mu), z / x);
     }
 
-    public double Of(Unknown kind) => kind switch
-    {
-        Unknown.FreeVariable => Empty * Balance,
-        Unknown.HeldVariable => Other * Balance,
-        Unknown.Equality => Empty / Balance,
-        _ => Other / Balance,
-    };
+    public double Of(Unknown kind) =>
+        (kind is Unknown.FreeVariable or Unknown.Equality ? Empty : Other) * (kind <= Unknown.HeldVariable ? Balance : 1 / Balance);
 }

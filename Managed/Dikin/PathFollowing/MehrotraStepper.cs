@@ -5,7 +5,16 @@ namespace Dikin.PathFollowing;
 /// <summary>Mehrotra's predictor-corrector with Gondzio's centrality correctors, for cones with a primal-dual scaling.</summary>
 internal sealed class MehrotraStepper : Stepper
 {
-    private const double ShortestStep = 1e-7;
+    private const double ShortestStep = 1e-7, LeastCentring = 1e-8, Backtrack = 0.85;
+
+    /// <summary>A step this short, or this short beside the predictor's, shows that the second-order term is not to be trusted.</summary>
+    private const double Feeble = 0.1;
+
+    /// <summary>Steps are measured a little beyond 1, so that a full step can keep its distance from the boundary.</summary>
+    private const double Lookahead = 1.2;
+
+    /// <summary>Steps with errors this many times what is harmless only spoil the iterate; two in a row end the run.</summary>
+    private const double Inaccurate = 30;
 
     private readonly StartingPoint start;
     private readonly bool anySchur, anyNonsymmetric, isPolyhedral;
@@ -14,6 +23,7 @@ internal sealed class MehrotraStepper : Stepper
     private Iterate direction, spare;
     private double[] target, spareTarget;
 
+    /// <summary>Each level of caution starts farther inside the cones, and any level takes shorter steps.</summary>
     public MehrotraStepper(Embedding embedding, NewtonSystem system, int caution = 0)
         : base(embedding, system)
     {
@@ -22,7 +32,7 @@ internal sealed class MehrotraStepper : Stepper
         anySchur = embedding.Blocks.Any(block => block is SchurBlock);
         anyNonsymmetric = embedding.Blocks.Any(block => !block.IsSymmetric);
         isPolyhedral = embedding.Problem.ConeArray.All(cone => cone.IsSeparable);
-        mostCorrectors = anySchur ? 0 : (int)Math.Clamp(1 + Math.Log2(1 + system.Kkt.FactorToSolveCost) / 2, 0, 5);
+        mostCorrectors = anySchur ? 0 : (int)Math.Min(5, 1 + (Math.Log2(1 + system.Kkt.FactorToSolveCost) / 2));
         (target, spareTarget) = (new double[embedding.Problem.Rows], new double[mostCorrectors > 0 ? embedding.Problem.Rows : 0]);
         start = new StartingPoint(embedding, system.Kkt);
     }
@@ -38,18 +48,16 @@ internal sealed class MehrotraStepper : Stepper
             return 0;
         }
 
-        // Steps that cannot be solved for only spoil the iterate.
-        inaccurate = Newton.Error > 30 ? inaccurate + 1 : 0;
+        inaccurate = Newton.Error > Inaccurate ? inaccurate + 1 : 0;
         if (inaccurate >= 2)
         {
             return 0;
         }
 
-        double affineStep = Embedding.MaxStep(spare, 1), sigma = Math.Max(1e-8, Math.Pow(1 - affineStep, 3));
-        double step = Correct(sigma, affineStep < 0.1 ? affineStep : 1);
-        if (step < 0.1 * affineStep || step < ShortestStep)
+        double affineStep = Embedding.MaxStep(spare, 1), sigma = Math.Max(LeastCentring, Math.Pow(1 - affineStep, 3));
+        double step = Correct(sigma, affineStep < Feeble ? affineStep : 1);
+        if (step < Feeble * affineStep || step < ShortestStep)
         {
-            // The second-order term misled; fall back on a mostly centring step without it.
             step = Correct(Math.Max(sigma, 0.8), 0);
         }
 
@@ -69,43 +77,47 @@ internal sealed class MehrotraStepper : Stepper
             return 0;
         }
 
-        double longest = Embedding.MaxStep(direction, 1.2);
-        for (int round = 0; round < mostCorrectors && longest < 0.9; round++)
-        {
-            double aim = Math.Min(1, (1.5 * longest) + 0.1);
-            double aimMu = Embedding.Mu * (1 - (1 * aim * (1 - sigma)));
-            var band = new CentralityBand(aim, 0.1 * aimMu, 10 * aimMu);
-            double spareKappa = rKappa + AddCentrality(band);
-            double reached = Newton.Solve(eta, spareTarget, spareKappa, spare) ? Embedding.MaxStep(spare, 1.2) : 0;
-            if (reached < 1.01 * longest)
-            {
-                break;
-            }
-
-            (direction, spare, target, spareTarget, rKappa) = (spare, direction, spareTarget, target, spareKappa);
-            bool gainedLittle = reached < longest + (0.1 * (aim - longest));
-            longest = reached;
-            if (gainedLittle)
-            {
-                break;
-            }
-        }
-
-        double reach = Math.Min(1, longest);
-        double share = anySchur ? 0.8 + (0.19 * reach) : isPolyhedral ? 1 - Math.Clamp(sigma, 1e-4, 5e-3) : 0.99;
-        double step = Math.Min(1, (caution > 0 ? Math.Min(share, 0.8 + (0.15 * reach)) : share) * longest);
-        while (anyNonsymmetric && step >= ShortestStep)
+        double longest = Lengthen(sigma, eta, rKappa), step = Math.Min(1, ShareToBoundary(sigma, Math.Min(1, longest)) * longest);
+        for (; anyNonsymmetric && step >= ShortestStep; step *= Backtrack)
         {
             spare.SetToStep(Embedding.Point, step, direction);
             if (Embedding.Accepts(spare))
             {
                 break;
             }
-
-            step *= 0.85;
         }
 
         return step;
+    }
+
+    /// <summary>Curved cones lose their centring near the boundary, and matrices most of all; the orthant recovers at once.</summary>
+    private double ShareToBoundary(double sigma, double reach) =>
+        caution > 0 ? 0.8 + (0.15 * reach) : anySchur ? 0.8 + (0.19 * reach) : isPolyhedral ? 1 - Math.Clamp(sigma, 1e-4, 5e-3) : 0.99;
+
+    /// <summary>Gondzio's correctors: each aims at a longer step and moves the products that would block it. Returns the longest step.</summary>
+    private double Lengthen(double sigma, double eta, double rKappa)
+    {
+        double longest = Embedding.MaxStep(direction, Lookahead);
+        for (int round = 0; round < mostCorrectors && longest < (mostCorrectors > 1 ? 0.9 : 0.7); round++)
+        {
+            double aim = Math.Min(1, (1.5 * longest) + 0.1), aimMu = Embedding.Mu * (1 - (aim * (1 - sigma)));
+            double spareKappa = rKappa + AddCentrality(new CentralityBand(aim, aimMu / 10, aimMu * 10));
+            double reached = Newton.Solve(eta, spareTarget, spareKappa, spare) ? Embedding.MaxStep(spare, Lookahead) : 0;
+            if (reached < 1.01 * longest)
+            {
+                break;
+            }
+
+            (direction, spare, target, spareTarget, rKappa) = (spare, direction, spareTarget, target, spareKappa);
+            if (reached < longest + (0.1 * (aim - longest)))
+            {
+                return reached;
+            }
+
+            longest = reached;
+        }
+
+        return longest;
     }
 
     private double AddCentrality(CentralityBand band)

@@ -54,8 +54,6 @@ internal sealed class NewtonSystem
     /// <summary>The last refined solve's remaining error, in units of what is harmless.</summary>
     public double Error => refinement.Error;
 
-    public int Solves { get; private set; }
-
     /// <summary>Begins a solve: takes in the problem's current values.</summary>
     public void Load()
     {
@@ -161,7 +159,6 @@ internal sealed class NewtonSystem
     /// <summary>From the right side, in X and Z, and the constant of the gap's row, to the whole direction.</summary>
     private void Complete(double eta, double[]? r, double rKappa, double gap, Iterate direction)
     {
-        Solves++;
         Iterate point = embedding.Point;
         Kkt.Solve(direction.X, direction.Z);
         double t = -(gap + Vectors.Dot(gapU, direction.X) + Vectors.Dot(gapV, direction.Z)) / gapSlope;

@@ -12,6 +12,12 @@ internal sealed class Refinement
 {
     private const int MostCorrections = 12;
 
+    /// <summary>Errors under these shares of the residuals and of μ do not slow the method.</summary>
+    private const double ResidualShare = 1e-3, MuShare = 1e-4;
+
+    /// <summary>How much the error may grow from one solve to the next, and from one factorization to the next.</summary>
+    private const double Margin = 10, Growth = 100, LeastForecast = 1e-7;
+
     private readonly Embedding embedding;
     private readonly NewtonSystem system;
     private readonly int variables;
@@ -22,7 +28,11 @@ internal sealed class Refinement
     private readonly List<(Iterate Direction, double[] Image)> corrections = [];
     private readonly double[] imageNorms = new double[MostCorrections];
     private readonly bool hasRows;
+    private bool isWeighed;
     private double harmless;
+
+    /// <summary>A cautious guess at the next solve's error, in units of what is harmless.</summary>
+    private double forecast = 1;
 
     public Refinement(Embedding embedding, NewtonSystem system)
     {
@@ -40,11 +50,35 @@ internal sealed class Refinement
     /// <summary>What the last refinement left, in units of what is harmless.</summary>
     public double Error { get; private set; }
 
-    public void Reset() => Error = 0;
+    public void Reset() => (Error, forecast) = (0, 1);
 
-    /// <summary>Takes in a new iterate.</summary>
-    public void Prepare()
+    /// <summary>Takes note of a new factorization.</summary>
+    public void Prepare() => (isWeighed, forecast) = (false, Math.Min(1, forecast * Growth));
+
+    public void Refine(double eta, Iterate direction)
     {
+        // Measuring costs as much as a small solve, and the early solves are accurate by a wide margin.
+        if (forecast < 1)
+        {
+            return;
+        }
+
+        if (!isWeighed)
+        {
+            Weigh();
+        }
+
+        Image(direction, error);
+        Vectors.AddScaled(eta, residual, error);
+        double size = Vectors.Norm(error);
+        forecast = Math.Max(size / harmless, LeastForecast) * Margin;
+        Error = Reduce(size, direction) / harmless;
+    }
+
+    private void Weigh()
+    {
+        isWeighed = true;
+
         // As τ falls to 0, one side vanishes with it, yet its rows are the ones that the certificate must satisfy.
         Iterate point = embedding.Point;
         double floor = Math.Max(point.Tau, point.Kappa);
@@ -64,14 +98,12 @@ internal sealed class Refinement
         embedding.ResidualX.CopyTo(residual, 0);
         embedding.ResidualZ.AsSpan(0, residual.Length - variables).CopyTo(residual.AsSpan(variables));
         Vectors.Multiply(weights, residual, residual);
-        harmless = (1e-3 * Vectors.Norm(residual)) + (1e-4 * embedding.Mu);
+        harmless = (ResidualShare * Vectors.Norm(residual)) + (MuShare * embedding.Mu);
     }
 
-    public void Refine(double eta, Iterate direction)
+    /// <summary>Corrects the direction until its error, of the given size, is harmless or stops falling. Returns what is left.</summary>
+    private double Reduce(double size, Iterate direction)
     {
-        Image(direction, error);
-        Vectors.AddScaled(eta, residual, error);
-        double size = Vectors.Norm(error);
         for (int k = 0, slow = 0; k < MostCorrections && size > harmless && slow < 2 && !embedding.Context.ShouldStop(); k++)
         {
             (Iterate correction, double[] image) = Correction(k);
@@ -108,7 +140,7 @@ internal sealed class Refinement
             slow = size > 0.8 * before ? slow + 1 : 0;
         }
 
-        Error = size / harmless;
+        return size;
     }
 
     private void Image(Iterate direction, double[] image)

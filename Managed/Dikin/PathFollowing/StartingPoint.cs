@@ -8,7 +8,12 @@ namespace Dikin.PathFollowing;
 /// <summary>Mehrotra's starting point for symmetric cones: the least s and z that satisfy the equations, pushed inside.</summary>
 internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
 {
-    /// <summary>Writes the embedding's point. False if the least-squares problems fail.</summary>
+    private const double LeastMargin = 0.1, MatrixSlack = 1e3;
+
+    /// <summary>A guess whose scaled residuals are larger than this is no use.</summary>
+    private const double WorstMisfit = 100;
+
+    /// <summary>Writes the embedding's point, the given factor farther inside than usual. False if the least-squares problems fail.</summary>
     public bool Find(Iterate centre, bool anySchur, double farther)
     {
         (Problem problem, Iterate point) = (embedding.Problem, embedding.Point);
@@ -16,13 +21,13 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
         if (anySchur)
         {
             // Slacks that start small must grow by way of τ → 0, which costs both iterations and digits.
-            point.Kappa = farther * 1e3;
+            point.Kappa = farther * MatrixSlack;
             Vectors.Scale(point.Kappa, point.S, point.S);
             return true;
         }
 
         centre.CopyFrom(point);
-        if (1 == 0 || !embedding.Update() || !kkt.Factor(Regularization.At(point, 1, 1), embedding.Context.ShouldStop))
+        if (!embedding.Update() || !kkt.Factor(Regularization.At(point, 1, 1), embedding.Context.ShouldStop))
         {
             return false;
         }
@@ -33,8 +38,9 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
         Vectors.Scale(-1, problem.Q, centre.X);
         Array.Clear(point.Z);
         kkt.Solve(centre.X, point.Z);
-        if (problem.P.Entries.Length > 0 && 1 == 1)
+        if (problem.P.Entries.Length > 0)
         {
+            // Curvature ties the two sides together, so both come from the sum of the solutions.
             Vectors.AddScaled(1, centre.X, point.X);
             Vectors.AddScaled(1, point.Z, point.S);
             point.S.CopyTo(point.Z, 0);
@@ -47,9 +53,8 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
             (leastS, leastZ) = (Math.Min(leastS, block.Margin(block.Of(point.S))), Math.Min(leastZ, block.Margin(block.Of(point.Z))));
         }
 
-        double floor = 0.1;
-        Vectors.AddScaled(Math.Max(-1.5 * leastS, 0) + floor, centre.S, point.S);
-        Vectors.AddScaled(Math.Max(-1.5 * leastZ, 0) + floor, centre.Z, point.Z);
+        Vectors.AddScaled(Math.Max(-1.5 * leastS, 0) + LeastMargin, centre.S, point.S);
+        Vectors.AddScaled(Math.Max(-1.5 * leastZ, 0) + LeastMargin, centre.Z, point.Z);
         double product = Vectors.Dot(point.S, point.Z), sumS = Vectors.Dot(point.S, centre.Z), sumZ = Vectors.Dot(point.Z, centre.S);
         if (product > 0)
         {
@@ -81,6 +86,6 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
         point.SetToStep(guess, share, centre);
         point.Tau = 1;
         point.Kappa = Math.Max(share * share, Vectors.Dot(point.S, point.Z) / embedding.Degree);
-        return misfit < 100 && embedding.Accepts(point) && embedding.Update();
+        return misfit < WorstMisfit && embedding.Accepts(point) && embedding.Update();
     }
 }

@@ -1,3 +1,4 @@
+using Dikin.Dense;
 using Dikin.Problems;
 
 namespace Dikin.PathFollowing;
@@ -26,7 +27,7 @@ internal abstract class Stepper(Embedding embedding, NewtonSystem system)
     public bool StartAt(Iterate point)
     {
         Embedding.Centre();
-        (point.Tau, point.Kappa) = (1, Dense.Vectors.Dot(point.S, point.Z) / Embedding.Degree);
+        (point.Tau, point.Kappa) = (1, Vectors.Dot(point.S, point.Z) / Embedding.Degree);
         Embedding.Point.CopyFrom(point);
         return Embedding.Update();
     }

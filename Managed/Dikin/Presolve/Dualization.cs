@@ -96,7 +96,7 @@ internal sealed class Dualization : StructuralReduction
         }
 
         bool anyMatrices = problem.ConeArray.Any(cone => cone is SemidefiniteCone);
-        if (!anyMatrices && (2 * ownedByCones <= coneRows || 1 == 0))
+        if (!anyMatrices && 2 * ownedByCones <= coneRows)
         {
             return null;
         }

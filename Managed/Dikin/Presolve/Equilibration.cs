@@ -11,6 +11,9 @@ namespace Dikin.Presolve;
 /// </summary>
 internal sealed class Equilibration
 {
+    private const int GeometricPasses = 2, PeakPasses = 3;
+    private const double EvenRatio = 10;
+
     private readonly Problem original;
 
     /// <summary>The rows that share a factor form a group.</summary>
@@ -139,7 +142,7 @@ internal sealed class Equilibration
     }
 
     private static double Inverse(double largest, double least, bool geometric) =>
-        largest > 0 ? 1 / (geometric ? Math.Sqrt(largest) * Math.Sqrt(Math.Max(least, 1e-8 * largest)) : largest) : 1;
+        largest > 0 ? 1 / (geometric ? Math.Sqrt(largest) * Math.Sqrt(double.MaxNative(least, 1e-8 * largest)) : largest) : 1;
 
     /// <summary>Copies A without the rows that are off, and finds the factors that balance it.</summary>
     private void Balance()
@@ -152,23 +155,52 @@ internal sealed class Equilibration
 
         Array.Fill(balancedColumns, 1);
         Array.Fill(groupScale, 1);
-        for (int pass = 0; pass < 2 + 3; pass++)
+        MeasureGroups();
+
+        // Geometric passes undo a user's units, but stray small entries mislead them, so even data go without.
+        bool uneven = PeakRatio() > EvenRatio;
+        for (int pass = 0; pass < (uneven ? GeometricPasses + PeakPasses : 1); pass++)
         {
-            Balance(geometric: pass < 2);
+            Balance(geometric: uneven && pass < GeometricPasses);
+            MeasureGroups();
         }
 
-        MeasureGroups();
         for (int g = 0; g < groupScale.Length; g++)
         {
             groupScale[g] = groupLargest[g] > 0 ? 1 / groupLargest[g] : 0;
         }
     }
 
-    /// <summary>One pass over the rows and one over the columns; geometric passes undo a user's units, the others even out the peaks.</summary>
+    /// <summary>Among the largest magnitudes of each row and each column, the largest over the least. Bounds do not count.</summary>
+    private double PeakRatio()
+    {
+        SparseMatrix a = Scaled.A;
+        double largest = 0, least = double.PositiveInfinity;
+        for (int g = 0; g < groupLargest.Length; g++)
+        {
+            Include(isBound[g] ? 0 : groupLargest[g]);
+        }
+
+        for (int j = 0, at = 0; j < a.Columns; j++)
+        {
+            double peak = 0;
+            for (; at < a.Starts[j + 1]; at++)
+            {
+                peak = double.MaxNative(peak, isBound[groupOf[a.Indices[at]]] ? 0 : Math.Abs(a.Entries[at]));
+            }
+
+            Include(peak);
+        }
+
+        return largest / least;
+
+        void Include(double peak) => (largest, least) = (double.MaxNative(largest, peak), peak > 0 ? double.MinNative(least, peak) : least);
+    }
+
+    /// <summary>One pass over the rows and one over the columns, towards a geometric mean of 1 or (Ruiz) a peak of 1.</summary>
     private void Balance(bool geometric)
     {
         SparseMatrix a = Scaled.A;
-        MeasureGroups();
         for (int g = 0; g < groupScale.Length; g++)
         {
             double full = Inverse(groupLargest[g], groupLeast[g], geometric);
