@@ -26,7 +26,8 @@ internal static class EmbeddedReports
                 (() => contest.Batch(1), Contest.BatchSize), (() => contest.Batch(2), Contest.BatchSize));
             (Lap ecos, Lap resolve, Lap batch, Lap two) = (best[0], best[1], best[2], best[3]);
             Console.WriteLine(
-                $"| {name} | {ecos} | {contest.EcosError:0e0} | {resolve} | {batch} | {contest.Retried:P0} | {ecos.Time / resolve.Time:F2} "
+                $"| {name} | {ecos} | {contest.EcosError:0e0} | {resolve} | {batch} | {contest.Retried:P0} | "
+                + $"{ecos.Time / resolve.Time:F2} "
                 + $"| {resolve.Time / batch.Time:F2} | {ecos.Time / batch.Time:F1} | {batch.Time / two.Time:F2} |");
         }
 
@@ -104,7 +105,8 @@ internal static class EmbeddedReports
 
         Array.Sort(times);
         Console.WriteLine(
-            $"\nMedian {times[count / 2]:F1} µs, 99.9th percentile {times[(int)(0.999 * count)]:F1} µs, longest {times[^1]:F1} µs");
+            $"\nMedian {times[count / 2]:F1} µs, 99.9th percentile {times[(int)(0.999 * count)]:F1} µs, "
+            + $"longest {times[^1]:F1} µs");
         return allocated == 0 ? 0 : 1;
 
         void Resolve(Span<float> microseconds)

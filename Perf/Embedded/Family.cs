@@ -213,6 +213,7 @@ internal sealed class Family
         public void Close(Func<int, Cone> cone) => cones.Add(cone(b.Count - cones.Sum(earlier => earlier.Dimension)));
 
         public Problem ToProblem() => new(
-            [.. q], SparseMatrix.FromTriplets(b.Count, q.Count, a), [.. b], cones, SparseMatrix.FromTriplets(q.Count, q.Count, p));
+            [.. q], SparseMatrix.FromTriplets(b.Count, q.Count, a), [.. b], cones,
+            SparseMatrix.FromTriplets(q.Count, q.Count, p));
     }
 }

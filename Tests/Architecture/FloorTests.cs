@@ -12,7 +12,8 @@ public partial class FloorTests
     [Test]
     public void CheckSeesEveryWayOfReachingUp() => Assert.That(
         Floors.Violations(typeof(FloorTests).Assembly, "Dikin.Tests.Architecture.Sample"),
-        Is.EquivalentTo(new[] { "ByBase", "BySignature", "ByCall", "ByLambda", "ByTypeArgument" }.Select(n => $"{n} uses Upper")));
+        Is.EquivalentTo(
+            new[] { "ByBase", "BySignature", "ByCall", "ByLambda", "ByTypeArgument" }.Select(n => $"{n} uses Upper")));
 
     [TestCase("Kkt", "Cones", ExpectedResult = true)]
     [TestCase("Cones", "Kkt", ExpectedResult = false)]

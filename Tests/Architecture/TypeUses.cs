@@ -59,7 +59,8 @@ internal static class TypeUses
         List<Type?> types =
         [
             .. body.LocalVariables.Select(local => local.LocalType),
-            .. body.ExceptionHandlingClauses.Where(c => c.Flags == ExceptionHandlingClauseOptions.Clause).Select(c => c.CatchType),
+            .. body.ExceptionHandlingClauses.Where(c => c.Flags == ExceptionHandlingClauseOptions.Clause)
+                .Select(c => c.CatchType),
         ];
         byte[] il = body.GetILAsByteArray()!;
         for (int at = 0; at < il.Length;)

@@ -125,7 +125,8 @@ public class BatchAnswerTests
     {
         // The nearest point to (2, 3, 4) under x ≤ b, where bit j of the index switches bound j off.
         var identity = SparseMatrix.FromTriplets(3, 3, [(0, 0, 1), (1, 1, 1), (2, 2, 1)]);
-        var solver = new BatchSolver(new Problem([-2, -3, -4], identity, [1, 1, 1], [new NonnegativeCone(3)], identity), null, lanes);
+        var solver =
+            new BatchSolver(new Problem([-2, -3, -4], identity, [1, 1, 1], [new NonnegativeCone(3)], identity), null, lanes);
         int seen = 0;
 
         solver.Solve(40, item => Each(item, 1, _ => double.PositiveInfinity).CopyTo(item.B), item =>
@@ -147,7 +148,8 @@ public class BatchAnswerTests
         // A matrix variable with trace 1 and a bound on one entry, which is solved in dual form while the bound is finite.
         var a = SparseMatrix.FromDense(new double[,] { { 1, 0, 1 }, { 1, 0.5, 0 }, { -1, 0, 0 }, { 0, -1, 0 }, { 0, 0, -1 } });
         Cone[] cones = [new ZeroCone(1), new NonnegativeCone(1), new SemidefiniteCone(2)];
-        Problem on = new([1, -1, 2], a, [1, 0.5, 0, 0, 0], cones), off = new(on.Q, a, [1, double.PositiveInfinity, 0, 0, 0], cones);
+        Problem on = new([1, -1, 2], a, [1, 0.5, 0, 0, 0], cones);
+        Problem off = new(on.Q, a, [1, double.PositiveInfinity, 0, 0, 0], cones);
 
         Solution[] solutions = new BatchSolver(on).Solve([on, off, on]);
 

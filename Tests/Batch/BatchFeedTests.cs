@@ -78,7 +78,8 @@ public class BatchFeedTests
     {
         Solution[] solutions = new BatchSolver(Template).Solve([Template, Template], new CancellationToken(canceled: true));
 
-        Assert.That(solutions.Select(solution => (solution.Status, solution.X[0])), Is.All.EqualTo((Status.Cancelled, double.NaN)));
+        Assert.That(
+            solutions.Select(solution => (solution.Status, solution.X[0])), Is.All.EqualTo((Status.Cancelled, double.NaN)));
     }
 
     [Test]

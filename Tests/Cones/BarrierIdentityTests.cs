@@ -7,7 +7,8 @@ namespace Dikin.Tests.Cones;
 
 /// <summary>
 /// The identities of a logarithmically homogeneous barrier, on the blocks that the solver runs. The rotated, dual and
-/// many-weight cones are lowered to these. A sampled cone keeps one sample, which makes its estimate a barrier to check like the others.
+/// many-weight cones are lowered to these. A sampled cone keeps one sample, which makes its estimate a barrier
+/// to check like the others.
 /// </summary>
 [TestFixtureSource(nameof(Names))]
 public class BarrierIdentityTests(string name)
@@ -77,7 +78,8 @@ public class BarrierIdentityTests(string name)
     [Test]
     public void OnTheCentralPathTheScalingIsTheHessian()
     {
-        double[] d = Direction(z), change = Shadow(z.Plus(-Difference, d)).Plus(-1, Shadow(z.Plus(Difference, d))).Times(0.5 / Difference);
+        double[] d = Direction(z);
+        double[] change = Shadow(z.Plus(-Difference, d)).Plus(-1, Shadow(z.Plus(Difference, d))).Times(0.5 / Difference);
 
         double[] central = Shadow(z);
         Update(central, z);
@@ -102,7 +104,8 @@ public class BarrierIdentityTests(string name)
         double[] hessianTimesD = behind.Plus(-1, ahead).Times(0.5 / Step), term = new double[cone.Dimension];
 
         Update(middle, z);
-        block.AddCorrection(Mirrored ? z : middle, Mirrored ? middle : z, Mirrored ? d : hessianTimesD, Mirrored ? hessianTimesD : d, 1, term);
+        block.AddCorrection(
+            Mirrored ? z : middle, Mirrored ? middle : z, Mirrored ? d : hessianTimesD, Mirrored ? hessianTimesD : d, 1, term);
 
         // A sampled block offers no correction.
         AssertClose(term, ahead.Plus(1, behind).Plus(-2, middle).Times(block is SampledBlock ? 0 : 0.5 / (Step * Step)), 1e-3);
@@ -127,14 +130,16 @@ public class BarrierIdentityTests(string name)
     }
 
     [Test]
-    public void APointOutsideIsRefused() => Assert.That(block.Update(s.Times(-1), z, 1) || block.Update(s, z.Times(-1), 1), Is.False);
+    public void APointOutsideIsRefused() =>
+        Assert.That(block.Update(s.Times(-1), z, 1) || block.Update(s, z.Times(-1), 1), Is.False);
 
     private static void AssertClose(double[] actual, double[] expected, double tolerance) =>
         Assert.That(actual, Is.EqualTo(expected).Within(tolerance * expected.Max(Math.Abs)));
 
     private double[] Direction(double[] at) => random.Normals(cone.Dimension).Times(0.3 * Math.Sqrt(at.Dot(at)) / cone.Dimension);
 
-    private void Update(double[] other, double[] own) => Assert.That(Mirrored ? block.Update(own, other, 1) : block.Update(other, own, 1));
+    private void Update(double[] other, double[] own) =>
+        Assert.That(Mirrored ? block.Update(own, other, 1) : block.Update(other, own, 1));
 
     /// <summary>-F'(point), as the difference between two targets.</summary>
     private double[] Shadow(double[] point)
@@ -168,14 +173,17 @@ public class BarrierIdentityTests(string name)
         SecondOrderCone => -Math.Log((2 * v[0] * v[0]) - v.Dot(v)) / 2,
         ExponentialCone => -Math.Log((v[1] - v[0] + (v[0] * Math.Log(-v[0] / v[2]))) * -v[0] * v[2]),
         PowerCone { Weights: [double a, double b] } =>
-            -Math.Log((Math.Pow(v[0] / a, 2 * a) * Math.Pow(v[1] / b, 2 * b)) - (v[2] * v[2])) - (b * Math.Log(v[0])) - (a * Math.Log(v[1])),
+            -Math.Log((Math.Pow(v[0] / a, 2 * a) * Math.Pow(v[1] / b, 2 * b)) - (v[2] * v[2]))
+                - (b * Math.Log(v[0])) - (a * Math.Log(v[1])),
         _ => -LogDeterminant((SemidefiniteCone)cone, v),
     };
 
     private static double LogDeterminant(SemidefiniteCone matrices, double[] packed)
     {
         double[][] rows =
-            [.. Enumerable.Range(0, matrices.Order).Select(i => Enumerable.Range(0, matrices.Order).Select(j => packed[matrices.IndexOf(i, j)] / (i == j ? 1 : Math.Sqrt(2))).ToArray())];
+            [.. Enumerable.Range(0, matrices.Order).Select(i =>
+                Enumerable.Range(0, matrices.Order)
+                    .Select(j => packed[matrices.IndexOf(i, j)] / (i == j ? 1 : Math.Sqrt(2))).ToArray())];
         for (int k = 0; k < rows.Length; k++)
         {
             for (int i = k + 1; i < rows.Length; i++)

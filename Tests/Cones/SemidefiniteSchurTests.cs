@@ -16,7 +16,9 @@ public class SemidefiniteSchurTests
         var random = new Random(order);
         var cone = new SemidefiniteCone(order);
         var a = SparseMatrix.FromTriplets(
-            cone.Dimension, counts.Length, counts.SelectMany((count, j) => Enumerable.Range(0, count).Select(_ => (random.Next(cone.Dimension), j, random.Normal()))));
+            cone.Dimension, counts.Length,
+            counts.SelectMany((count, j) =>
+                Enumerable.Range(0, count).Select(_ => (random.Next(cone.Dimension), j, random.Normal()))));
         double[][] columns = [.. counts.Select((_, j) => Enumerable.Range(0, cone.Dimension).Select(i => a[i, j]).ToArray())];
         double[] diagonal = [.. Enumerable.Range(0, order).Select(_ => random.Between(1, 2))], s = new double[cone.Dimension];
         double[] z = ConePoints.Interior(cone, random).Z;

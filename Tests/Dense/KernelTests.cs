@@ -4,7 +4,9 @@ using Dikin.Tests.Native;
 
 namespace Dikin.Tests.Dense;
 
-/// <summary>Every operation against naive products: at each SIMD width, on each library, and on one with its optional routines hidden.</summary>
+/// <summary>
+/// Every operation against naive products: at each SIMD width, on each library, and on one with its optional routines hidden.
+/// </summary>
 [TestFixture(Backend.Managed, false, 128)]
 [TestFixture(Backend.Managed, false, 256)]
 [TestFixture(Backend.Managed, false, 512)]
@@ -66,7 +68,8 @@ public class KernelTests(Backend backend, bool hideOptional, int bits)
     [TestCase(55, 1030, 14)]
     public void ProductsBeyondOneCacheBlockMatchNaiveOnes(int m, int n, int k)
     {
-        Sheet a = Sheet.Random(random, m, k), b = Sheet.Random(random, k, n), c = Sheet.Random(random, m, n), expected = a.Times(b);
+        Sheet a = Sheet.Random(random, m, k), b = Sheet.Random(random, k, n), c = Sheet.Random(random, m, n);
+        Sheet expected = a.Times(b);
         foreach (Op op in Ops)
         {
             kernels.Gemm(1, a.With(op).View, op, b.With(op).View, op, 0, c.View);

@@ -100,7 +100,8 @@ public class InputTests
     {
         string[] words =
         [
-            "", "0", "-1", "1", "2", "3", "1e308", "1e-320", "1e999", "NaN", "-inf", "2147483647", "-2147483648", "x", "y", "r", "obj",
+            "", "0", "-1", "1", "2", "3", "1e308", "1e-320", "1e999", "NaN", "-inf", "2147483647", "-2147483648",
+            "x", "y", "r", "obj",
             "\0", "$", "{",
             "\n", "'MARKER'", "\nRANGES\n", "\nBOUNDS\n", "\nQCMATRIX r\n", "\nQSECTION\n", "ROWS", "N", "FX", "QR", "@0:POW*",
             "@:POW", "PSDVAR",

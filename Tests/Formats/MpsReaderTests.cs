@@ -52,7 +52,8 @@ public class MpsReaderTests
             ENDATA
             """);
         Assert.That(file.VariableNames, Is.EqualTo(new[] { "A   21 1" }));
-        AssertSame(file.Problem, Read("ROWS| G r| N c|COLUMNS| x c 3 r 2|RHS| s r 8 c 5|BOUNDS| MI b x| UP b x 9|ENDATA").Problem);
+        AssertSame(
+            file.Problem, Read("ROWS| G r| N c|COLUMNS| x c 3 r 2|RHS| s r 8 c 5|BOUNDS| MI b x| UP b x 9|ENDATA").Problem);
     }
 
     [TestCase("QUADOBJ| y x 1| x x 4")]
@@ -65,7 +66,8 @@ public class MpsReaderTests
     [Test]
     public void ObjectiveMayBeNamedAndNamesMayStartWithAStar()
     {
-        ProblemFile file = Read("OBJSENSE MAXIMIZE|OBJNAME| b|ROWS| N a| N b|COLUMNS| * a note| *x a 1 b 2| y b 3 $ a note|ENDATA");
+        ProblemFile file =
+            Read("OBJSENSE MAXIMIZE|OBJNAME| b|ROWS| N a| N b|COLUMNS| * a note| *x a 1 b 2| y b 3 $ a note|ENDATA");
         Assert.That(file.Problem.Q.ToArray(), Is.EqualTo(new[] { -2, -3 }));
     }
 

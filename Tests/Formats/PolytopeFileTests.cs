@@ -10,7 +10,8 @@ internal sealed class PolytopeFileTests
     private const string Triangle = "a triangle\nH-representation\nbegin\n3 3 rational\n0 1 0\n0 0 1\n1/2 -1 -3/4\nend\n";
 
     [TestCase(Triangle)]
-    [TestCase("* begin\nbegin with free text\nlinearity is absent\r\nBEGIN\r\n* note\r\n 3\t3 Real\r\n0 1. 0 0\r\n0 1\r\n.5 -1D0 -7.5e-1 * last\r\nEND\r\nmaximize 0 1 1\r\nincidence")]
+    [TestCase("* begin\nbegin with free text\nlinearity is absent\r\nBEGIN\r\n* note\r\n 3\t3 Real\r\n"
+        + "0 1. 0 0\r\n0 1\r\n.5 -1D0 -7.5e-1 * last\r\nEND\r\nmaximize 0 1 1\r\nincidence")]
     [TestCase("*lrs\nbegin\n***** 3 rational\n0 1 0\n0 0 1\n2/4 -1 3/-4\nend\n*Totals: facets=3\n")]
     public void EverySpellingGivesTheSameRows(string text)
     {

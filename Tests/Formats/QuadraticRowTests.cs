@@ -71,7 +71,8 @@ public class QuadraticRowTests
         {
             double scale = Math.Pow(10, random.Next(-5, 5));
             columns[j] =
-                [.. Enumerable.Range(0, rank).Select(_ => random.NextDouble() < density ? scale * (random.NextDouble() - 0.5) : 0)];
+                [.. Enumerable.Range(0, rank)
+                    .Select(_ => random.NextDouble() < density ? scale * (random.NextDouble() - 0.5) : 0)];
         }
 
         var q = new double[n, n];

@@ -49,7 +49,8 @@ public class WriterTests
             format == FileFormat.Sdpa ? 0 : Next());
 
         // Not every double is √2 times another, and weights are normalized again.
-        AssertSame(Rewrite(stream => ProblemFile.Write(problem, stream, format)).Problem, problem, format == FileFormat.Mps ? 0 : 2);
+        AssertSame(
+            Rewrite(stream => ProblemFile.Write(problem, stream, format)).Problem, problem, format == FileFormat.Mps ? 0 : 2);
     }
 
     [Test]

@@ -74,7 +74,8 @@ public class SearchTests
 
     [Test]
     public void LibraryWithOnlySuffixedNamesIsRefused() => Assert.That(
-        BlasLibrary.Bind(Vendor.OpenBlas, symbol => symbol.EndsWith("_64_", StringComparison.Ordinal) ? 1 : 0, "suffixed").Failure,
+        BlasLibrary.Bind(Vendor.OpenBlas, symbol => symbol.EndsWith("_64_", StringComparison.Ordinal) ? 1 : 0, "suffixed")
+            .Failure,
         Does.Contain("ILP64"));
 
     [TestCase(Backend.Mkl, "DIKIN_MKL_PATH")]

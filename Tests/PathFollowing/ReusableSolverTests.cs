@@ -75,7 +75,8 @@ public class ReusableSolverTests
         Problem[] problems = Variations.Mixed(MaskOf(ConePoints.Kinds), 6, quadratic: true).Problems();
         string[] expected = Run();
 
-        Task<string[]>[] tasks = [.. Enumerable.Range(0, 4).Select(_ => Task.Factory.StartNew(Run, TaskCreationOptions.LongRunning))];
+        Task<string[]>[] tasks =
+            [.. Enumerable.Range(0, 4).Select(_ => Task.Factory.StartNew(Run, TaskCreationOptions.LongRunning))];
 
         Assert.That(tasks.Select(task => task.Result), Is.All.EqualTo(expected));
 

@@ -30,7 +30,8 @@ public class SolverTests
 
         Assert.That((solution.Status, solution.Iterations), Is.EqualTo((Status.IterationLimit, 5)));
         Assert.That(seen.Select(info => info.Iteration), Is.EqualTo(Enumerable.Range(0, 6)));
-        Assert.That(solution.Objective, Is.EqualTo(seen[^1].Objective).Within(1e-9).And.EqualTo(Mixed.Objective).Within(5).Percent);
+        Assert.That(
+            solution.Objective, Is.EqualTo(seen[^1].Objective).Within(1e-9).And.EqualTo(Mixed.Objective).Within(5).Percent);
     }
 
     [Test]
@@ -50,7 +51,9 @@ public class SolverTests
 
     [Test]
     public void AnUnreachableToleranceIsNotCalledOptimal() =>
-        Assert.That(Solver.Solve(Mixed.Problem, new Settings { Tolerance = 1e-19 }).Status, Is.AnyOf(Status.NearOptimal, Status.NumericalTrouble));
+        Assert.That(
+            Solver.Solve(Mixed.Problem, new Settings { Tolerance = 1e-19 }).Status,
+            Is.AnyOf(Status.NearOptimal, Status.NumericalTrouble));
 
     [Test]
     public void AProblemInfeasibleOnBothSidesIsCalledInfeasible() => Assert.That(
@@ -66,7 +69,9 @@ public class SolverTests
         Solution solution = new ReusableSolver(problem, new Settings { Tolerance = tolerance }).Solve();
 
         Assert.That(solution.Status, Is.Not.AnyOf(Status.PrimalInfeasible, Status.DualInfeasible));
-        Assert.That(solution.Status != Status.Optimal || Math.Abs((solution.Objective / far) - 1) < 100 * tolerance, $"{solution.Objective}");
+        Assert.That(
+            solution.Status != Status.Optimal || Math.Abs((solution.Objective / far) - 1) < 100 * tolerance,
+            $"{solution.Objective}");
     }
 
     [Test]
@@ -89,7 +94,9 @@ public class SolverTests
         Assert.That(Solver.Solve(Small.Linear([], 0)).Status, Is.EqualTo(Status.Optimal));
         Assert.That(Solver.Solve(Small.Linear([], 0, [-1.0])).Status, Is.EqualTo(Status.PrimalInfeasible));
         Assert.That(Solver.Solve(Small.Linear([1], 0)).Status, Is.EqualTo(Status.DualInfeasible));
-        Assert.That(Solver.Solve(new Problem([-2, 0], SparseMatrix.Zero(0, 2), [], [], Small.Matrix(2, [2, 1], [1, 1]), 5)).Objective, Is.EqualTo(3).Within(1e-8));
+        Assert.That(
+            Solver.Solve(new Problem([-2, 0], SparseMatrix.Zero(0, 2), [], [], Small.Matrix(2, [2, 1], [1, 1]), 5)).Objective,
+            Is.EqualTo(3).Within(1e-8));
     }
 
     [Test]
@@ -97,14 +104,20 @@ public class SolverTests
     {
         SparseMatrix p = Small.Matrix(3, [1, coupling, coupling], [coupling, 1, coupling], [coupling, coupling, 1]);
 
-        Assert.That(() => Solver.Solve(new Problem([0, 0, 0], SparseMatrix.Zero(0, 3), [], [], p)), Throws.ArgumentException.With.Message.Contains("not convex"));
+        Assert.That(
+            () => Solver.Solve(new Problem([0, 0, 0], SparseMatrix.Zero(0, 3), [], [], p)),
+            Throws.ArgumentException.With.Message.Contains("not convex"));
     }
 
     [Test]
     public void BadSettingsAreNamed() =>
-        Assert.That(() => Solver.Solve(Mixed.Problem, new Settings { Tolerance = double.NaN }), Throws.ArgumentException.With.Message.Contains("Tolerance"));
+        Assert.That(
+            () => Solver.Solve(Mixed.Problem, new Settings { Tolerance = double.NaN }),
+            Throws.ArgumentException.With.Message.Contains("Tolerance"));
 
     [Test]
     public void TheSameProblemGivesTheSameBits() =>
-        Assert.That(Solver.Solve(Mixed.Problem, new Settings { Threads = 2 }).X.ToArray(), Is.EqualTo(Solver.Solve(Mixed.Problem).X.ToArray()));
+        Assert.That(
+            Solver.Solve(Mixed.Problem, new Settings { Threads = 2 }).X.ToArray(),
+            Is.EqualTo(Solver.Solve(Mixed.Problem).X.ToArray()));
 }

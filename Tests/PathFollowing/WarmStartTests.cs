@@ -43,6 +43,8 @@ public class WarmStartTests
         solver.Settings = solver.Settings with { MaxIterations = 0 };
 
         Assert.That(solver.Solve().Status, Is.EqualTo(Status.IterationLimit));
-        Assert.That(() => solver.Settings = solver.Settings with { Threads = 2 }, Throws.ArgumentException.With.Message.Contains("after set-up"));
+        Assert.That(
+            () => solver.Settings = solver.Settings with { Threads = 2 },
+            Throws.ArgumentException.With.Message.Contains("after set-up"));
     }
 }

@@ -48,12 +48,15 @@ public class LinearPresolveTests
             double[] x = Draw(0.7), curvature = [.. Draw(0.3).Select(Math.Abs)], coupling = Draw(seed % 3 == 0 ? 0.5 : 0);
             double[] Unit(int j, double value) => [.. x.Select((_, k) => k == j ? value : 0)];
             List<double[]> rows = [.. Enumerable.Range(0, m).Select(_ => Draw(0.5))];
-            rows.AddRange(Enumerable.Range(0, random.Next(3)).Select(_ => rows[random.Next(m)].Times(random.Next(-2, 3))).ToList());
-            rows.AddRange(Enumerable.Range(0, random.Next(3 * n)).Select(_ => Unit(random.Next(n), random.Next(2) == 0 ? -1 : 2)));
+            rows.AddRange(
+                Enumerable.Range(0, random.Next(3)).Select(_ => rows[random.Next(m)].Times(random.Next(-2, 3))).ToList());
+            rows.AddRange(
+                Enumerable.Range(0, random.Next(3 * n)).Select(_ => Unit(random.Next(n), random.Next(2) == 0 ? -1 : 2)));
             double[] b = [.. rows.Select((row, i) => row.Dot(x) + (i < equalities ? 0 : Math.Abs(Sparse(0.7))) + Sparse(0.03))];
             double[][] p = [.. x.Select((_, j) => Unit(j, seed % 2 * curvature[j]).Plus(coupling[j], coupling))];
             var problem = new Problem(
-                Draw(0.8), Small.Matrix(n, [.. rows]), b, [new ZeroCone(equalities), new NonnegativeCone(b.Length - equalities)], Small.Matrix(n, p));
+                Draw(0.8), Small.Matrix(n, [.. rows]), b, [new ZeroCone(equalities), new NonnegativeCone(b.Length - equalities)],
+                Small.Matrix(n, p));
 
             statuses.Add(AssertAgreesWithoutPresolve(problem, $"seed {seed}"));
         }
@@ -69,12 +72,17 @@ public class LinearPresolveTests
         if ((with.Status, without.Status) != (Status.PrimalInfeasible, Status.DualInfeasible))
         {
             Assert.That(with.Status, Is.EqualTo(without.Status), context);
-            Assert.That(with.Objective, Is.EqualTo(without.Objective).Within(1e-6 * Math.Max(1, double.MaxNumber(1, Math.Abs(with.Objective)))), context);
+            Assert.That(
+                with.Objective,
+                Is.EqualTo(without.Objective).Within(1e-6 * Math.Max(1, double.MaxNumber(1, Math.Abs(with.Objective)))),
+                context);
         }
 
         return with.Status;
     }
 
     private static TestCaseData Case(string name, int rows, int variables, double[][] equalities, double[][] inequalities) =>
-        new TestCaseData(Small.Linear([1, -1, 0.5, 0], equalities.Length, [.. equalities, .. Core, .. inequalities]), rows, variables).SetArgDisplayNames(name);
+        new TestCaseData(
+            Small.Linear([1, -1, 0.5, 0], equalities.Length, [.. equalities, .. Core, .. inequalities]), rows, variables)
+            .SetArgDisplayNames(name);
 }

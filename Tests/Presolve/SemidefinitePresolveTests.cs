@@ -26,14 +26,16 @@ public class SemidefinitePresolveTests
         const int N = 30;
         var cone = new SemidefiniteCone(N);
         var q = new double[cone.Dimension];
-        List<(int, int, double)> entries = [.. q.Select((_, k) => (k + 1, k, -1.0)), .. Enumerable.Range(0, N).Select(i => (0, cone.IndexOf(i, i), 1.0))];
+        List<(int, int, double)> entries =
+            [.. q.Select((_, k) => (k + 1, k, -1.0)), .. Enumerable.Range(0, N).Select(i => (0, cone.IndexOf(i, i), 1.0))];
         for (int i = 1; i < N; i++)
         {
             q[cone.IndexOf(i, i - 1)] = Math.Sqrt(2);
         }
 
         var problem = new Problem(
-            q, Dikin.Sparse.SparseMatrix.FromTriplets(q.Length + 1, q.Length, entries), [1, .. new double[q.Length]], [new ZeroCone(1), cone]);
+            q, Dikin.Sparse.SparseMatrix.FromTriplets(q.Length + 1, q.Length, entries),
+            [1, .. new double[q.Length]], [new ZeroCone(1), cone]);
 
         Assert.That(Reductions.For(problem)[^1].Reduced.Variables, Is.EqualTo(1));
         AssertOptimum(problem, -2 * Math.Cos(Math.PI / (N + 1)));
@@ -44,7 +46,8 @@ public class SemidefinitePresolveTests
     {
         // The second eigenvalue of a cycle: the multiple of all-ones hides the first, but only in the limit.
         const int N = 40;
-        Problem problem = Small.Semidefinite([1, 0], N, (k, i, j) => k == 2 ? sign : k == 1 ? (i == j ? 1 : 0) : i - j is 1 or N - 1 ? 1 : 0);
+        Problem problem =
+            Small.Semidefinite([1, 0], N, (k, i, j) => k == 2 ? sign : k == 1 ? (i == j ? 1 : 0) : i - j is 1 or N - 1 ? 1 : 0);
 
         Assert.That(FacialReduction.TryCreate(problem)!.Reduced.Rows, Is.EqualTo(N * (N - 1) / 2));
         AssertOptimum(problem, 2 * Math.Cos(2 * Math.PI / N));
@@ -65,5 +68,6 @@ public class SemidefinitePresolveTests
         Assert.That(check.Objective, Is.EqualTo(planted.Objective).Within(1e-6));
     }
 
-    private static void AssertOptimum(Problem problem, double objective) => new Planted(problem, Status.Optimal, objective).Check(Solver.Solve(problem), "");
+    private static void AssertOptimum(Problem problem, double objective) =>
+        new Planted(problem, Status.Optimal, objective).Check(Solver.Solve(problem), "");
 }

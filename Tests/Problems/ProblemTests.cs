@@ -38,5 +38,6 @@ public class ProblemTests
         Assert.That(matrix.Values.ToArray(), Is.EqualTo(new[] { 5, 3 }));
     }
 
-    private static TestCaseData Fault(string message, Func<object> create) => new TestCaseData(message, create).SetArgDisplayNames(message);
+    private static TestCaseData Fault(string message, Func<object> create) =>
+        new TestCaseData(message, create).SetArgDisplayNames(message);
 }

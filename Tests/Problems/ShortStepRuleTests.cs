@@ -7,7 +7,9 @@ public class ShortStepRuleTests
     [Test]
     public void ThePresetsPassWhereTheThesisSaysTheyDo()
     {
-        Assert.That(((ShortStepRule[])[ShortStepRule.Exact, ShortStepRule.Inexact, ShortStepRule.Structured]).Select(rule => rule.Check()),
+        Assert.That(
+            ((ShortStepRule[])[ShortStepRule.Exact, ShortStepRule.Inexact, ShortStepRule.Structured])
+                .Select(rule => rule.Check()),
             Is.All.Null);
         foreach (ShortStepRule rule in
             (ShortStepRule[])[ShortStepRule.ExactLarge, ShortStepRule.InexactLarge, ShortStepRule.StructuredLarge])
@@ -29,7 +31,8 @@ public class ShortStepRuleTests
         {
             double[] degrees = [1, 2, 10, 1e4, 1e12];
             Assert.That(degrees.Max(degree => rule.At(degree).StepBound), Is.EqualTo(step).Within(1e-4));
-            Assert.That(degrees.Max(degree => (1 - rule.At(degree).LeastRatio) * Math.Sqrt(degree)), Is.EqualTo(fastest).Within(1e-4));
+            Assert.That(
+                degrees.Max(degree => (1 - rule.At(degree).LeastRatio) * Math.Sqrt(degree)), Is.EqualTo(fastest).Within(1e-4));
             Assert.That(degrees.Min(degree => (1 - rule.At(degree).GreatestRatio) * Math.Sqrt(degree)),
                 Is.EqualTo(slowest).Within(0.5).Percent);
         }
@@ -45,5 +48,6 @@ public class ShortStepRuleTests
         Assert.That(new ShortStepRule(theta, kappa, gradientError, hessianError).Check(), Does.Contain(fault));
 
     [Test]
-    public void TauCanBeGivenDirectly() => Assert.That(ShortStepRule.Exact.WithTau(0.999, 30).At(30).Tau, Is.EqualTo(0.999).Within(1e-15));
+    public void TauCanBeGivenDirectly() =>
+        Assert.That(ShortStepRule.Exact.WithTau(0.999, 30).At(30).Tau, Is.EqualTo(0.999).Within(1e-15));
 }

@@ -15,7 +15,9 @@ public class VerifierTests
     {
         const double Far = 1e12 - 1;
 
-        Assert.That(corner.CheckOptimum([1, 2], [0, 0, Far], [1, 1, 0]), Is.EqualTo(new Verification { Objective = 3, DualObjective = 3 }));
+        Assert.That(
+            corner.CheckOptimum([1, 2], [0, 0, Far], [1, 1, 0]),
+            Is.EqualTo(new Verification { Objective = 3, DualObjective = 3 }));
         Assert.That(corner.CheckOptimum([1, 1.9], [0, 0, Far], [1, 1, 0]).PrimalResidual, Is.EqualTo(0.05).Within(1e-12));
         Assert.That(corner.CheckOptimum([1, 1.9], [0, -0.1, Far], [1, 1, 0]).PrimalResidual, Is.EqualTo(0.1).Within(1e-12));
         Assert.That(corner.CheckOptimum([1, 2], [0, 0, Far], [0.8, 1.1, 0]).DualResidual, Is.EqualTo(0.2).Within(1e-12));

@@ -58,15 +58,19 @@ internal static class ConePoints
         return (s, z);
     }
 
-    private static double[] Weights(Random random) => [.. Enumerable.Range(0, random.Next(2, 5)).Select(_ => random.Between(0.2, 2))];
+    private static double[] Weights(Random random) =>
+        [.. Enumerable.Range(0, random.Next(2, 5)).Select(_ => random.Between(0.2, 2))];
 
     private static (double[], double[]) Swap((double[] S, double[] Z) pair) => (pair.Z, pair.S);
 
-    private static (double[], double[]) Orthant(double[] v) => ([.. v.Select(x => x > 0 ? x + 0.1 : 0)], [.. v.Select(x => x > 0 ? 0 : 0.1 - x)]);
+    private static (double[], double[]) Orthant(double[] v) =>
+        ([.. v.Select(x => x > 0 ? x + 0.1 : 0)], [.. v.Select(x => x > 0 ? 0 : 0.1 - x)]);
 
-    private static (double[], double[]) Lorentz(double[] v) => ([Math.Sqrt(v.Dot(v)), .. v], [Math.Sqrt(v.Dot(v)), .. v.Times(-1)]);
+    private static (double[], double[]) Lorentz(double[] v) =>
+        ([Math.Sqrt(v.Dot(v)), .. v], [Math.Sqrt(v.Dot(v)), .. v.Times(-1)]);
 
-    private static (double[], double[]) Rotated(double[] v, double head) => ([head, v.Dot(v) / (2 * head), .. v], [v.Dot(v) / (2 * head), head, .. v.Times(-1)]);
+    private static (double[], double[]) Rotated(double[] v, double head) =>
+        ([head, v.Dot(v) / (2 * head), .. v], [v.Dot(v) / (2 * head), head, .. v.Times(-1)]);
 
     private static (double[], double[]) Box(double[] v)
     {

@@ -2,7 +2,8 @@ namespace Dikin.Tests.Support;
 
 internal static class Draws
 {
-    public static double Normal(this Random random) => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+    public static double Normal(this Random random) =>
+        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 
     public static double[] Normals(this Random random, int count) => [.. Enumerable.Range(0, count).Select(_ => random.Normal())];
 
@@ -10,7 +11,8 @@ internal static class Draws
 
     public static double Dot(this IEnumerable<double> x, IEnumerable<double> y) => x.Zip(y, (a, b) => a * b).Sum();
 
-    public static double[] Plus(this double[] x, double factor, IEnumerable<double> y) => [.. x.Zip(y, (a, b) => a + (factor * b))];
+    public static double[] Plus(this double[] x, double factor, IEnumerable<double> y) =>
+        [.. x.Zip(y, (a, b) => a + (factor * b))];
 
     public static double[] Times(this double[] x, double factor) => Array.ConvertAll(x, entry => entry * factor);
 }

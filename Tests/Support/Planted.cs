@@ -11,21 +11,26 @@ internal sealed record Planted(Problem Problem, Status Status, double Objective)
     public static Cone[] Mix(int mask, Random random) =>
     [
         .. Enumerable.Range(0, ConePoints.Kinds).Where(kind => ((mask >> kind) & 1) == 1)
-            .SelectMany(kind => Enumerable.Repeat(kind, random.Next(1, 3))).Select(kind => ConePoints.RandomCone(kind, random)).OrderBy(_ => random.Next()),
+            .SelectMany(kind => Enumerable.Repeat(kind, random.Next(1, 3)))
+            .Select(kind => ConePoints.RandomCone(kind, random)).OrderBy(_ => random.Next()),
     ];
 
-    /// <summary>An optimum comes from a complementary pair; a certificate lies inside its cone, and the other side is feasible.</summary>
+    /// <summary>
+    /// An optimum comes from a complementary pair; a certificate lies inside its cone, and the other side is feasible.
+    /// </summary>
     /// <param name="status">The answer to plant.</param>
     /// <param name="cones">The cones.</param>
     /// <param name="random">The source of the numbers.</param>
     /// <param name="quadratic">Whether the objective has a quadratic term.</param>
     /// <param name="spread">Rows and columns are multiplied by factors up to this, and down to its inverse.</param>
     /// <param name="variables">Their number; null to draw it.</param>
-    public static Planted Create(Status status, Cone[] cones, Random random, bool quadratic = false, double spread = 1, int? variables = null)
+    public static Planted Create(
+        Status status, Cone[] cones, Random random, bool quadratic = false, double spread = 1, int? variables = null)
     {
         int m = cones.Sum(cone => cone.Dimension), n = variables ?? random.Next(2, Math.Max(3, (2 * m / 3) + 1));
         double density = random.Between(0.3, 1);
-        double[][] columns = [.. Enumerable.Range(0, n).Select(_ => random.Normals(m).Select(v => random.NextDouble() < density ? v : 0).ToArray())];
+        double[][] columns = [.. Enumerable.Range(0, n)
+            .Select(_ => random.Normals(m).Select(v => random.NextDouble() < density ? v : 0).ToArray())];
         double[][] factor = [.. Enumerable.Range(0, quadratic ? random.Next(1, n) : 0).Select(_ => random.Normals(n))];
         (double[] s, double[] z) = Join(cones, cone => ConePoints.Complementary(cone, random));
         (double[] sInside, double[] zInside) = Join(cones, cone => ConePoints.Interior(cone, random));
@@ -51,7 +56,8 @@ internal sealed record Planted(Problem Problem, Status Status, double Objective)
         }
 
         double objective = status == Status.Optimal ? q.Dot(x) + (factor.Sum(row => Math.Pow(row.Dot(x), 2)) / 2) : double.NaN;
-        return new Planted(Scaled(columns, factor, q, b, cones, () => Math.Pow(spread, random.Between(-1, 1))), status, objective);
+        return new Planted(
+            Scaled(columns, factor, q, b, cones, () => Math.Pow(spread, random.Between(-1, 1))), status, objective);
     }
 
     /// <summary>Asserts the planted answer, and that the solution verifies.</summary>
@@ -71,7 +77,8 @@ internal sealed record Planted(Problem Problem, Status Status, double Objective)
         return ([.. pairs.SelectMany(pair => pair.S)], [.. pairs.SelectMany(pair => pair.Z)]);
     }
 
-    private static double[] Without(double[] v, double[] direction) => Cleaned(v.Plus(-v.Dot(direction) / direction.Dot(direction), direction));
+    private static double[] Without(double[] v, double[] direction) =>
+        Cleaned(v.Plus(-v.Dot(direction) / direction.Dot(direction), direction));
 
     /// <summary>Makes what cancelled exactly zero, or its rounding would be the problem's data.</summary>
     private static double[] Cleaned(double[] v) => Array.ConvertAll(v, entry => Math.Abs(entry) < 1e-14 ? 0 : entry);
@@ -86,12 +93,17 @@ internal sealed record Planted(Problem Problem, Status Status, double Objective)
     {
         (int n, int m) = (q.Length, b.Length);
         double[] d = [.. q.Select(_ => draw())];
-        double[] e = [.. cones.SelectMany(cone => cone.IsSeparable ? Enumerable.Range(0, cone.Dimension).Select(_ => draw()) : Enumerable.Repeat(draw(), cone.Dimension))];
+        double[] e = [.. cones.SelectMany(cone => cone.IsSeparable
+            ? Enumerable.Range(0, cone.Dimension).Select(_ => draw())
+            : Enumerable.Repeat(draw(), cone.Dimension))];
         var a = SparseMatrix.FromTriplets(m, n, Entries(m, (i, j) => e[i] * columns[j][i] * d[j]));
         var p = SparseMatrix.FromTriplets(n, n, Entries(n, (i, j) => factor.Sum(row => row[i] * row[j]) * (d[i] * d[j])));
         return new Problem([.. q.Zip(d, (x, y) => x * y)], a, [.. b.Zip(e, (x, y) => x * y)], cones, p);
 
         IEnumerable<(int, int, double)> Entries(int rows, Func<int, int, double> entry) =>
-            from i in Enumerable.Range(0, rows) from j in Enumerable.Range(0, n) where entry(i, j) != 0 select (i, j, entry(i, j));
+            from i in Enumerable.Range(0, rows)
+            from j in Enumerable.Range(0, n)
+            where entry(i, j) != 0
+            select (i, j, entry(i, j));
     }
 }

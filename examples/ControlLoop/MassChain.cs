@@ -64,7 +64,8 @@ internal sealed class MassChain
 
         Drift(state, b);
         var p = SparseMatrix.FromTriplets(n, n, Enumerable.Range(0, n).Select(j => (j, j, j % Stage < masses ? 0.1 : 1)));
-        return new Problem(new double[n], SparseMatrix.FromDense(a), b, [new ZeroCone(equalities), new NonnegativeCone(2 * n)], p);
+        return new Problem(
+            new double[n], SparseMatrix.FromDense(a), b, [new ZeroCone(equalities), new NonnegativeCone(2 * n)], p);
     }
 
     /// <summary>Where a state goes with the motors off. This is the start of b, and all of the problem that changes.</summary>

@@ -13,7 +13,8 @@ foreach (string start in new[] { "cold", "last solution", "shifted plan" })
     var state = new double[chain.States];
     Problem problem = chain.Plan(state);
     var solver = new ReusableSolver(problem);
-    double[] b = problem.B.ToArray(), x = new double[problem.Variables], s = new double[problem.Rows], z = new double[problem.Rows];
+    double[] b = problem.B.ToArray();
+    double[] x = new double[problem.Variables], s = new double[problem.Rows], z = new double[problem.Rows];
     Solution solution = solver.Solve();
     var random = new Random(1);
     double iterations = 0, cost = 0;

@@ -39,7 +39,9 @@ public sealed class BatchItem
         }
     }
 
-    /// <summary>The stored entries of P, both triangles, in the order of the template's <see cref="SparseMatrix.Values"/>.</summary>
+    /// <summary>
+    /// The stored entries of P, both triangles, in the order of the template's <see cref="SparseMatrix.Values"/>.
+    /// </summary>
     public Span<double> P
     {
         get

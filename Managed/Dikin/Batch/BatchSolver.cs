@@ -51,7 +51,9 @@ public sealed class BatchSolver
     /// <summary>
     /// Solves a list of problems. Those that cancellation kept from starting have that status, and NaN for a point.
     /// </summary>
-    /// <exception cref="ArgumentException">A problem differs from the template in its pattern, its cones or its constant.</exception>
+    /// <exception cref="ArgumentException">
+    /// A problem differs from the template in its pattern, its cones or its constant.
+    /// </exception>
     public Solution[] Solve(IReadOnlyList<Problem> problems, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problems);
@@ -85,7 +87,9 @@ public sealed class BatchSolver
         }
     }
 
-    /// <summary>Solves a number of problems, without storing them. With several threads, the callbacks run concurrently.</summary>
+    /// <summary>
+    /// Solves a number of problems, without storing them. With several threads, the callbacks run concurrently.
+    /// </summary>
     /// <param name="count">The number of problems.</param>
     /// <param name="read">Gives an item the numbers of the problem with its index.</param>
     /// <param name="write">Receives each item that was read, with its answer, in any order.</param>
@@ -137,7 +141,8 @@ public sealed class BatchSolver
     {
         if (Interlocked.Exchange(ref isRunning, 1) == 1)
         {
-            throw new InvalidOperationException("This solver is already running a batch; use one solver for each concurrent batch.");
+            throw new InvalidOperationException(
+                "This solver is already running a batch; use one solver for each concurrent batch.");
         }
 
         ExceptionDispatchInfo? failure = null;

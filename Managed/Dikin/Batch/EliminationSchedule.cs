@@ -16,7 +16,8 @@ internal sealed class EliminationSchedule
     public EliminationSchedule(Graph graph, EliminationTree tree, sbyte[] signs)
     {
         int[] order = ByLevel(tree), rank = EliminationTree.Invert(order);
-        int[][] own = Array.ConvertAll(order, v => graph[v].ToArray().Select(w => rank[w]).Where(i => i > rank[v]).Order().ToArray());
+        int[][] own =
+            Array.ConvertAll(order, v => graph[v].ToArray().Select(w => rank[w]).Where(i => i > rank[v]).Order().ToArray());
         int[][] filled = Fill(own);
         List<(int Column, int Index, int Tail)>[] byRow = ListRows(filled);
         (List<int> rows, List<Source> sources, List<Update> updates, List<int> targets, List<Link> copies) = ([], [], [], [], []);

@@ -15,7 +15,9 @@ internal abstract class Feed(CancellationToken cancellation)
 
     public void Abandon() => isAbandoned = true;
 
-    /// <summary>Fills the item with the next problem whose numbers are sound, answering the others. False if there is none.</summary>
+    /// <summary>
+    /// Fills the item with the next problem whose numbers are sound, answering the others. False if there is none.
+    /// </summary>
     public bool Take(BatchItem item)
     {
         while (!isAbandoned && !cancellation.IsCancellationRequested && Read(item))

@@ -130,7 +130,8 @@ internal sealed unsafe class LaneEmbedding<T>
             largest = T.Max(largest, T.Abs(error));
         }
 
-        (sums.WithData, sums.WithPartner, sums.WithResidual, sums.LargestResidual) = (withData, withPartner, withResidual, largest);
+        (sums.WithData, sums.WithPartner, sums.WithResidual, sums.LargestResidual) =
+            (withData, withPartner, withResidual, largest);
         sums.Size = T.Sqrt(squares * T.Broadcast(1.0 / (length + 1)));
     }
 
@@ -194,7 +195,9 @@ internal sealed unsafe class LaneEmbedding<T>
         }
     }
 
-    /// <summary>The inner products of x with q, Px and rx, or of z with b, s and rz; and the root mean square of x or z.</summary>
+    /// <summary>
+    /// The inner products of x with q, Px and rx, or of z with b, s and rz; and the root mean square of x or z.
+    /// </summary>
     internal struct Sums
     {
         public T WithData, WithPartner, WithResidual, Size, LargestResidual;

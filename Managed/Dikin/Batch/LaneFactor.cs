@@ -181,7 +181,8 @@ internal sealed unsafe class LaneFactor<T>(EliminationSchedule schedule, Lanes<T
 
         T sign = T.Broadcast(column.Sign), floor = mass * T.Broadcast(Noise);
         pivot = T.MultiplyAdd(pivot, sign, floor);
-        *result = (default(T) - sign) / T.IfGreater(pivot, floor, pivot, T.MultiplyAdd(floor, T.Broadcast(10), T.Broadcast(1e-30)));
+        *result =
+            (default(T) - sign) / T.IfGreater(pivot, floor, pivot, T.MultiplyAdd(floor, T.Broadcast(10), T.Broadcast(1e-30)));
     }
 
     private void Apply(Update* update, int count, Source* sources, int* targets)

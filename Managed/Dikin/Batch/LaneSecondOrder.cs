@@ -115,7 +115,8 @@ internal sealed unsafe class LaneSecondOrder<T>(LanePattern pattern, LaneEmbeddi
         T* s = embedding.S + at, z = embedding.Z + at, w = allW + at, lambda = allLambda + at;
         T toS = scaling->S.ToUnit, toZ = scaling->Z.ToUnit, s0 = s[0] * toS, z0 = z[0] * toZ, half = T.Broadcast(0.5);
         T size = T.Sqrt(scaling->S.Root * scaling->Z.Root);
-        T gamma = T.Sqrt(T.MultiplyAdd(half, T.Max(Lanes<T>.One, T.MultiplyAdd(s0, z0, TailDot(s, z, length) * toS * toZ)), half));
+        T gamma =
+            T.Sqrt(T.MultiplyAdd(half, T.Max(Lanes<T>.One, T.MultiplyAdd(s0, z0, TailDot(s, z, length) * toS * toZ)), half));
         T toW = half / gamma, share = size / (s0 + z0 + gamma + gamma), ofS = (gamma + z0) * share, ofZ = (gamma + s0) * share;
         for (nint i = 1; i < length; i++)
         {

@@ -75,8 +75,10 @@ internal sealed unsafe class LaneStepper<T>
     /// <summary>The amounts are those of <see cref="Kkt.Regularization"/>.</summary>
     private void Factor()
     {
-        T x = e.Tau + e.OfX.Size, z = e.Tau + e.OfZ.Size, balance = z / x, mu = e.Products / (x * z * T.Broadcast(pattern.Degree));
-        T empty = T.Min(T.Max(mu, T.Broadcast(1e-12)), T.Broadcast(1e-8)), other = T.Min(T.Broadcast(1e-10), mu * T.Broadcast(1e-6));
+        T x = e.Tau + e.OfX.Size, z = e.Tau + e.OfZ.Size, balance = z / x;
+        T mu = e.Products / (x * z * T.Broadcast(pattern.Degree));
+        T empty = T.Min(T.Max(mu, T.Broadcast(1e-12)), T.Broadcast(1e-8));
+        T other = T.Min(T.Broadcast(1e-10), mu * T.Broadcast(1e-6));
         WriteDiagonal(empty * balance, empty / balance, other / balance);
         cones.Update(other / balance);
         e.Factor.Factor();
@@ -153,7 +155,8 @@ internal sealed unsafe class LaneStepper<T>
     private T GapRow(T* vector) => Lanes<T>.Dot(e.ResidualX, vector, n) - Lanes<T>.Dot(e.ResidualZ, vector + n, m);
 
     /// <summary>
-    /// From a solve to the direction, from one unknown on. Returns the inverse of the longest step, or the least rate if that is more.
+    /// From a solve to the direction, from one unknown on. Returns the inverse of the longest step, or the
+    /// least rate if that is more.
     /// </summary>
     private T Complete(T eta, T* target, T rKappa, T gap, T leastRate, int first)
     {
@@ -191,7 +194,9 @@ internal sealed unsafe class LaneStepper<T>
         }
     }
 
-    /// <summary>ds = -r - H dz. Returns the rate of approach to the orthant's boundary, if it is more than the given one.</summary>
+    /// <summary>
+    /// ds = -r - H dz. Returns the rate of approach to the orthant's boundary, if it is more than the given one.
+    /// </summary>
     private T SlackOfInequalities(T* target, T rate)
     {
         T* s = e.S, toS = inverseS, toZ = inverseZ, stepS = ds, stepZ = dz;

@@ -33,7 +33,8 @@ internal sealed class Seat
         lowered = lowering?.Reduced ?? Item.Problem;
         SparseMatrix a = lowered.A.CopyValues();
         (shown, rowPeaks) = (a.Entries, new double[a.Rows]);
-        Scaling = new Equilibration(new Problem(lowered.P, lowered.Cost, a, lowered.RightSide, lowered.ConeArray, lowered.Constant));
+        Scaling =
+            new Equilibration(new Problem(lowered.P, lowered.Cost, a, lowered.RightSide, lowered.ConeArray, lowered.Constant));
         Referee = new Referee(Item.Problem, lowering is null ? [] : [lowering], Scaling, Item.OwnSolution);
         Point = new Iterate(lowered.Variables, lowered.Rows);
     }

@@ -56,7 +56,8 @@ internal sealed class CbfReader(LineReader reader)
         return Finish();
     }
 
-    private Fields NextLine() => reader.NextContent(Comment) ? new Fields(reader) : throw reader.CutShort($"the end of {keyword}");
+    private Fields NextLine() =>
+        reader.NextContent(Comment) ? new Fields(reader) : throw reader.CutShort($"the end of {keyword}");
 
     private int ReadInteger(string what, int least = 0, int most = int.MaxValue)
     {
@@ -195,7 +196,8 @@ internal sealed class CbfReader(LineReader reader)
         if (kind.Split(':') is not [['@', .. string number], ("POW" or "POW*") and string name]
             || !int.TryParse(number, NumberStyles.None, null, out int index))
         {
-            throw reader.Error($"{LineReader.Quote(kind)} is not a cone: expected F, L+, L-, L=, Q, QR, EXP, EXP*, @k:POW or @k:POW*");
+            throw reader.Error(
+                $"{LineReader.Quote(kind)} is not a cone: expected F, L+, L-, L=, Q, QR, EXP, EXP*, @k:POW or @k:POW*");
         }
 
         List<double[]> table = name == "POW" ? powerWeights : dualPowerWeights;
@@ -331,7 +333,9 @@ internal sealed class CbfReader(LineReader reader)
         return (column + offset, value, mirrored);
     }
 
-    /// <summary>Off the diagonal, 2FᵢⱼXᵢⱼ = (√2 Fᵢⱼ)(√2 Xᵢⱼ): coefficients of matrix variables scale just as matrix rows do.</summary>
+    /// <summary>
+    /// Off the diagonal, 2FᵢⱼXᵢⱼ = (√2 Fᵢⱼ)(√2 Xᵢⱼ): coefficients of matrix variables scale just as matrix rows do.
+    /// </summary>
     private static (int Offset, double Value, bool Mirrored) ReadMatrixEntry(ref Fields fields, ConicBlock block)
     {
         int i = fields.Integer("the matrix row", 0, block.Size - 1), j = fields.Integer("the matrix column", 0, block.Size - 1);

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Dikin.Formats;
 
-/// <summary>Writes the Conic Benchmark Format, in the lowest version that holds the cones. All variables are free scalars.</summary>
+/// <summary>
+/// Writes the Conic Benchmark Format, in the lowest version that holds the cones. All variables are free scalars.
+/// </summary>
 internal sealed class CbfWriter
 {
     private readonly Problem problem;
@@ -74,8 +76,8 @@ internal sealed class CbfWriter
 
     private void WriteStructure(bool maximize)
     {
-        int version =
-            powerWeights.Count + dualPowerWeights.Count > 0 ? 3 : problem.ConeArray.Any(IsExponential) ? 2 : 1, n = problem.Variables;
+        int version = powerWeights.Count + dualPowerWeights.Count > 0 ? 3 : problem.ConeArray.Any(IsExponential) ? 2 : 1;
+        int n = problem.Variables;
         text.WriteLine($"VER\n{version}");
         WriteWeights("POWCONES", powerWeights);
         WriteWeights("POW*CONES", dualPowerWeights);
@@ -90,8 +92,8 @@ internal sealed class CbfWriter
         if (table.Count > 0)
         {
             text.WriteLine($"\n{keyword}\n{table.Count} {table.Sum(weights => weights.Length)}");
-            table.ForEach(
-                weights => text.WriteLine($"{weights.Length}{string.Concat(weights.Select(weight => Invariant($"\n{weight}")))}"));
+            table.ForEach(weights =>
+                text.WriteLine($"{weights.Length}{string.Concat(weights.Select(weight => Invariant($"\n{weight}")))}"));
         }
     }
 
@@ -106,12 +108,14 @@ internal sealed class CbfWriter
 
         var entries = new ConicEntries(problem);
         WriteSection(
-            "ACOORD", entries.Coefficients().Where(IsScalar), e => Invariant($"{RowOf(e)} {e.Variable} {e.Value}"), scalarRows > 0);
+            "ACOORD", entries.Coefficients().Where(IsScalar), e => Invariant($"{RowOf(e)} {e.Variable} {e.Value}"),
+            scalarRows > 0);
         WriteSection("BCOORD", entries.Constants().Where(IsScalar), e => Invariant($"{RowOf(e)} {e.Value}"));
         WriteSection(
-            "HCOORD", entries.Coefficients()
-                .Where(IsMatrix), e => Invariant($"{places[e.Cone]} {e.Variable} {e.Row} {e.Column} {e.Value}"), orders.Count > 0);
-        WriteSection("DCOORD", entries.Constants().Where(IsMatrix), e => Invariant($"{places[e.Cone]} {e.Row} {e.Column} {e.Value}"));
+            "HCOORD", entries.Coefficients().Where(IsMatrix),
+            e => Invariant($"{places[e.Cone]} {e.Variable} {e.Row} {e.Column} {e.Value}"), orders.Count > 0);
+        WriteSection(
+            "DCOORD", entries.Constants().Where(IsMatrix), e => Invariant($"{places[e.Cone]} {e.Row} {e.Column} {e.Value}"));
     }
 
     private bool IsMatrix(ConicEntry entry) => problem.ConeArray[entry.Cone] is SemidefiniteCone;

@@ -4,7 +4,9 @@ using Dikin.Sparse;
 
 namespace Dikin.Formats;
 
-/// <summary>A problem from SDPA or CBF: a linear objective, and blocks of variables and of affine rows that lie in cones.</summary>
+/// <summary>
+/// A problem from SDPA or CBF: a linear objective, and blocks of variables and of affine rows that lie in cones.
+/// </summary>
 internal sealed class ConicModel(LineReader reader) : FileModel
 {
     private readonly List<Cone> cones = [];
@@ -23,7 +25,9 @@ internal sealed class ConicModel(LineReader reader) : FileModel
 
     public double Constant { get; set; }
 
-    /// <summary>Appends rows in a cone; null stands for the cone of the shape: none, the orthant, or semidefinite matrices.</summary>
+    /// <summary>
+    /// Appends rows in a cone; null stands for the cone of the shape: none, the orthant, or semidefinite matrices.
+    /// </summary>
     public ConicBlock AddRows(string name, int first, int size, BlockShape shape, Cone? cone = null)
     {
         rowBlocks.Add(AddBlock(name, first, size, shape, cone));

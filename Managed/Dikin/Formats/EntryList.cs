@@ -2,7 +2,9 @@ using Dikin.Sparse;
 
 namespace Dikin.Formats;
 
-/// <summary>Collects a matrix from a file, and remembers the line of each entry in order to point at one that is repeated.</summary>
+/// <summary>
+/// Collects a matrix from a file, and remembers the line of each entry in order to point at one that is repeated.
+/// </summary>
 internal sealed class EntryList(LineReader reader)
 {
     private readonly TripletList entries = new();
@@ -10,7 +12,9 @@ internal sealed class EntryList(LineReader reader)
     // Negative for a mirrored entry.
     private readonly List<long> lines = [];
 
-    /// <summary>Adds an entry. A mirrored one stands for both sides of a diagonal, so a repeat of it is refused, not summed.</summary>
+    /// <summary>
+    /// Adds an entry. A mirrored one stands for both sides of a diagonal, so a repeat of it is refused, not summed.
+    /// </summary>
     public void Add(int row, int column, double value, bool mirrored = false)
     {
         if (value != 0)

@@ -82,7 +82,8 @@ internal ref struct Fields(LineReader reader, string separators = "", int start 
 
         return number >= least && number <= most ? (int)number : throw reader.Error(most < least
             ? $"{what} is {LineReader.Quote(text)}, but the file declares none"
-            : string.Create(CultureInfo.InvariantCulture, $"{what} is {LineReader.Quote(text)}, outside the range {least} to {most}"));
+            : string.Create(
+                CultureInfo.InvariantCulture, $"{what} is {LineReader.Quote(text)}, outside the range {least} to {most}"));
     }
 
     /// <summary>Refuses anything further on the line but a comment.</summary>

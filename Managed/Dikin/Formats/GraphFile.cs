@@ -27,7 +27,8 @@ public sealed class GraphFile
         ArgumentNullException.ThrowIfNull(fileName);
         const int BytesPerVertex = 1000;
         using var reader = new LineReader(stream, fileName, options);
-        Fields head = reader.NextContent(Comments) ? new Fields(reader) : throw reader.CutShort("the numbers of vertices and edges");
+        Fields head =
+            reader.NextContent(Comments) ? new Fields(reader) : throw reader.CutShort("the numbers of vertices and edges");
         int vertices = reader.CheckSize(head.Integer("the number of vertices", 1), "vertices", BytesPerVertex);
         int count = head.Integer("the number of edges");
         head.End(Comments);

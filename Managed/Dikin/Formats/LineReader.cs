@@ -146,7 +146,9 @@ internal sealed class LineReader : IDisposable
         }
     }
 
-    /// <summary>Refuses a declared size that is past the limit or the memory at hand. Call it before allocating that much.</summary>
+    /// <summary>
+    /// Refuses a declared size that is past the limit or the memory at hand. Call it before allocating that much.
+    /// </summary>
     public int CheckSize(long size, string what, int bytesEach = 48)
     {
         const long AlwaysFits = 1 << 24;
@@ -182,7 +184,8 @@ internal sealed class LineReader : IDisposable
             chars = new char[Math.Max(line.Length, 2 * chars.Length)];
         }
 
-        if (legacy is null && Utf8.ToUtf16(line, chars, out _, out length, replaceInvalidSequences: false) == OperationStatus.Done)
+        if (legacy is null
+            && Utf8.ToUtf16(line, chars, out _, out length, replaceInvalidSequences: false) == OperationStatus.Done)
         {
             return;
         }
@@ -226,6 +229,8 @@ internal sealed class LineReader : IDisposable
         end += read;
         total += read;
         exhausted = read == 0;
-        return total <= Options.MaxBytes ? !exhausted : throw Error($"the text is longer than the limit of {Options.MaxBytes} bytes");
+        return total <= Options.MaxBytes
+            ? !exhausted
+            : throw Error($"the text is longer than the limit of {Options.MaxBytes} bytes");
     }
 }

@@ -61,7 +61,8 @@ internal sealed class MpsLine(LineReader reader)
         }
     }
 
-    public double Number(int index, string what, bool allowInfinite = false) => Fields.Parse(reader, this[index], what, allowInfinite);
+    public double Number(int index, string what, bool allowInfinite = false) =>
+        Fields.Parse(reader, this[index], what, allowInfinite);
 
     private bool SplitFixed(MpsSection section)
     {

@@ -19,7 +19,8 @@ internal sealed class MpsModel : FileModel
     /// <summary>The magnitude from which a bound or a right side is infinite.</summary>
     public const double Infinite = 1e20;
 
-    // The standard form's rows for each side of the file's rows and then of its variables; -1 for none. An equality is an upper side.
+    // The standard form's rows for each side of the file's rows and then of its variables; -1 for none.
+    // An equality is an upper side.
     private int[] upperRows = [], lowerRows = [];
 
     public string? ObjectiveName { get; init; }
@@ -68,7 +69,8 @@ internal sealed class MpsModel : FileModel
 
         SparseMatrix quadratic = Maximize ? Negate(Quadratic) : Quadratic;
         return new Problem(
-            quadratic, Maximize ? Negate(Cost) : Cost, a.ToMatrix(b.Count, n), [.. b], [.. cones], Maximize ? 0 - Constant : Constant);
+            quadratic, Maximize ? Negate(Cost) : Cost, a.ToMatrix(b.Count, n), [.. b], [.. cones],
+            Maximize ? 0 - Constant : Constant);
     }
 
     public override IReadOnlyList<string> VariableNames() => Array.ConvertAll(ColumnBounds, column => column.Name);

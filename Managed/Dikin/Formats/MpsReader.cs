@@ -9,7 +9,8 @@ internal sealed class MpsReader(LineReader reader)
     private const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
 
     private readonly MpsLine line = new(reader);
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> rowIndices = NewTable(), columnIndices = NewTable();
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> rowIndices = NewTable();
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> columnIndices = NewTable();
     private readonly List<Row> rows = [];
     private readonly List<Column> columns = [];
     private readonly EntryList matrix = new(reader), cost = new(reader);
@@ -122,7 +123,8 @@ internal sealed class MpsReader(LineReader reader)
 
         if (section == MpsSection.ObjectiveName)
         {
-            objectiveName = rowIndices.Dictionary.Count == 0 ? text.ToString() : throw reader.Error("OBJNAME must come before ROWS");
+            objectiveName =
+                rowIndices.Dictionary.Count == 0 ? text.ToString() : throw reader.Error("OBJNAME must come before ROWS");
         }
         else
         {

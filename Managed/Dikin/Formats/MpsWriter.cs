@@ -76,7 +76,9 @@ internal sealed class MpsWriter
         return names;
     }
 
-    /// <summary>The type, right side and range that give a row its interval again; to the last bit, where there are any.</summary>
+    /// <summary>
+    /// The type, right side and range that give a row its interval again; to the last bit, where there are any.
+    /// </summary>
     private static (string Type, double Side, double Range) SidesOf(Bounded row)
     {
         (_, double lower, double upper) = row;
@@ -122,7 +124,8 @@ internal sealed class MpsWriter
         WriteQuadratic("QUADOBJ", model.Quadratic, columns, triangle: true);
         foreach (MpsQuadraticRow row in model.QuadraticRows)
         {
-            WriteQuadratic($"QCMATRIX      {rows[row.Row]}", row.Q, Array.ConvertAll(row.Columns, j => columns[j]), triangle: false);
+            WriteQuadratic(
+                $"QCMATRIX      {rows[row.Row]}", row.Q, Array.ConvertAll(row.Columns, j => columns[j]), triangle: false);
         }
 
         text.WriteLine("ENDATA");
@@ -196,7 +199,9 @@ internal sealed class MpsWriter
         }
     }
 
-    /// <summary>Writes a line of data in the fixed columns as far as it fits them, after its heading if it is the first.</summary>
+    /// <summary>
+    /// Writes a line of data in the fixed columns as far as it fits them, after its heading if it is the first.
+    /// </summary>
     private void WriteLine(string type, string first, string second, double? value)
     {
         if (pendingHeading is not null)
@@ -205,6 +210,7 @@ internal sealed class MpsWriter
             pendingHeading = null;
         }
 
-        text.WriteLine(value is null ? $" {type,-2} {first,-8}  {second}" : Invariant($" {type,-2} {first,-8}  {second,-8}  {value}"));
+        text.WriteLine(
+            value is null ? $" {type,-2} {first,-8}  {second}" : Invariant($" {type,-2} {first,-8}  {second,-8}  {value}"));
     }
 }

@@ -1,6 +1,8 @@
 namespace Dikin.Formats;
 
-/// <summary>The inequalities Ax ≤ b of a cdd or lrs .ine file. A row on a linearity line becomes two opposite inequalities.</summary>
+/// <summary>
+/// The inequalities Ax ≤ b of a cdd or lrs .ine file. A row on a linearity line becomes two opposite inequalities.
+/// </summary>
 public sealed class PolytopeFile
 {
     private const string CommentMarks = "*#%";
@@ -47,7 +49,9 @@ public sealed class PolytopeFile
         foreach ((long line, int row) in declarations.Equalities)
         {
             picks.Add(
-                row <= rows ? (row - 1, -1) : throw reader.Error(line, $"row {row} is an equality, but there are only {rows} rows"));
+                row <= rows
+                    ? (row - 1, -1)
+                    : throw reader.Error(line, $"row {row} is an equality, but there are only {rows} rows"));
         }
 
         int signs = declarations.IsNonnegative ? n : 0;
@@ -140,7 +144,8 @@ public sealed class PolytopeFile
         // Exact arithmetic gives fractions whose parts have more digits than a double's range.
         const int LongestPart = 300;
         ReadOnlySpan<char> above = word[..slash], below = word[(slash + 1)..];
-        string scale = Math.Max(above.Length, below.Length) is > LongestPart and var digits ? $"e-{digits - (LongestPart / 2)}" : "";
+        string scale =
+            Math.Max(above.Length, below.Length) is > LongestPart and var digits ? $"e-{digits - (LongestPart / 2)}" : "";
         double value = Fields.Parse(reader, string.Concat(above, scale), "a numerator")
             / Fields.Parse(reader, string.Concat(below, scale), "a denominator");
         return double.IsFinite(value) ? value : throw reader.Error($"the fraction {LineReader.Quote(word)} has no finite value");
@@ -169,7 +174,8 @@ public sealed class PolytopeFile
 
                 if ((Is(word, "V-representation") || Is(word, "hull")) && alone)
                 {
-                    throw reader.Error("the file lists vertices; convert it to inequalities (an H-representation) with cdd or lrs");
+                    throw reader.Error(
+                        "the file lists vertices; convert it to inequalities (an H-representation) with cdd or lrs");
                 }
 
                 IsNonnegative |= Is(word, "nonnegative") && alone;
@@ -190,7 +196,9 @@ public sealed class PolytopeFile
             {
                 if (fields.AtEnd)
                 {
-                    fields = reader.NextContent(CommentMarks) ? new Fields(reader) : throw reader.CutShort("the last equality's row");
+                    fields = reader.NextContent(CommentMarks)
+                        ? new Fields(reader)
+                        : throw reader.CutShort("the last equality's row");
                 }
 
                 Equalities.Add((reader.Number, fields.Integer("the row of an equality", 1)));

@@ -36,7 +36,9 @@ public sealed class ProblemFile
     public IReadOnlyList<string> VariableNames => field ??= model.VariableNames();
 
     /// <summary>Reads a file, gzipped or not, in the format that its content shows.</summary>
-    /// <exception cref="InputFileException">The content is malformed, past a limit, or not a continuous convex problem.</exception>
+    /// <exception cref="InputFileException">
+    /// The content is malformed, past a limit, or not a continuous convex problem.
+    /// </exception>
     /// <exception cref="IOException">The file cannot be opened or read.</exception>
     public static ProblemFile Read(string path, ReadOptions? options = null)
     {
@@ -45,7 +47,9 @@ public sealed class ProblemFile
     }
 
     /// <summary>Reads a stream to its end and leaves it open. Messages call it <paramref name="fileName"/>.</summary>
-    /// <exception cref="InputFileException">The content is malformed, past a limit, or not a continuous convex problem.</exception>
+    /// <exception cref="InputFileException">
+    /// The content is malformed, past a limit, or not a continuous convex problem.
+    /// </exception>
     public static ProblemFile Read(Stream stream, string fileName, ReadOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(stream);
@@ -89,13 +93,16 @@ public sealed class ProblemFile
     /// <summary>Turns an objective of <see cref="Problem"/>, primal or dual, into the file's own sense.</summary>
     public double ToFileObjective(double objective) => Maximize ? 0 - objective : objective;
 
-    /// <summary>The file's variables in a solution of <see cref="Problem"/>; a matrix gives its lower triangle, unscaled.</summary>
+    /// <summary>
+    /// The file's variables in a solution of <see cref="Problem"/>; a matrix gives its lower triangle, unscaled.
+    /// </summary>
     public IEnumerable<FileValue> Variables(Solution solution) =>
         model.Variables(PointOf(solution)).Select(value => InFileSense(value, solution.Status));
 
     /// <summary>The file's rows in a solution of <see cref="Problem"/>; a matrix gives its lower triangle, unscaled.</summary>
     public IEnumerable<FileValue> Rows(Solution solution) =>
-        model.Rows(PointOf(solution), solution.Status == Status.DualInfeasible).Select(value => InFileSense(value, solution.Status));
+        model.Rows(PointOf(solution), solution.Status == Status.DualInfeasible)
+            .Select(value => InFileSense(value, solution.Status));
 
     private static void Write(Problem problem, FileModel? model, Stream stream, FileFormat format)
     {

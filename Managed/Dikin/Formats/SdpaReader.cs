@@ -12,7 +12,8 @@ internal static class SdpaReader
         var model = new ConicModel(reader);
         int variables = ReadCount(reader, "the number of variables");
         model.AddVariables("x", 1, variables, BlockShape.Free);
-        List<ConicBlock> blocks = ReadBlocks(reader, model, reader.CheckSize(ReadCount(reader, "the number of blocks"), "blocks"));
+        List<ConicBlock> blocks =
+            ReadBlocks(reader, model, reader.CheckSize(ReadCount(reader, "the number of blocks"), "blocks"));
         ReadCost(reader, model, variables);
 
         // The format has no end mark, but files list their matrices in order, so a cut loses the last one.

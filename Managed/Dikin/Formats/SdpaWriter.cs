@@ -25,12 +25,14 @@ internal static class SdpaWriter
 
         text.WriteLine(Invariant($"{problem.Variables}\n{problem.ConeArray.Length}"));
         text.WriteLine(
-            string.Join(' ', problem.ConeArray.Select(cone => Invariant($"{(cone as SemidefiniteCone)?.Order ?? -cone.Dimension}"))));
+            string.Join(
+                ' ', problem.ConeArray.Select(cone => Invariant($"{(cone as SemidefiniteCone)?.Order ?? -cone.Dimension}"))));
         text.WriteLine(string.Join(' ', problem.Cost.Select(cost => Invariant($"{cost}"))));
 
         var entries = new ConicEntries(problem);
         int last = 0;
-        foreach ((int block, int variable, int row, int column, double value) in entries.Constants().Concat(entries.Coefficients()))
+        foreach ((int block, int variable, int row, int column, double value) in
+            entries.Constants().Concat(entries.Coefficients()))
         {
             last = variable + 1;
             text.WriteLine(Invariant($"{last} {block + 1} {column + 1} {row + 1} {(variable < 0 ? -value : value)}"));

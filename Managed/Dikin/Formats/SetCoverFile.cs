@@ -4,7 +4,8 @@ namespace Dikin.Formats;
 
 /// <summary>
 /// A set-covering problem in one of OR-Library's two layouts. Both start with the numbers of rows and columns. Then come either
-/// the costs and, for each row, a count and its columns; or, as in the rail files, for each column its cost, a count and its rows.
+/// the costs and, for each row, a count and its columns; or, as in the rail files, for each column its
+/// cost, a count and its rows.
 /// </summary>
 public sealed class SetCoverFile
 {
@@ -92,7 +93,9 @@ public sealed class SetCoverFile
             }
         }
 
-        /// <summary>Whether the rest is exactly some numbers and then counted lists, each after a few numbers of its own.</summary>
+        /// <summary>
+        /// Whether the rest is exactly some numbers and then counted lists, each after a few numbers of its own.
+        /// </summary>
         public bool Fit(int first, int lists, int beforeEach)
         {
             double next = (double)at + first;

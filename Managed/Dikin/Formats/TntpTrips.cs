@@ -7,7 +7,8 @@ namespace Dikin.Formats;
 /// </summary>
 public sealed class TntpTrips
 {
-    private TntpTrips(List<(int, int, double)> demands, IReadOnlyList<string> warnings) => (Demands, Warnings) = (demands, warnings);
+    private TntpTrips(List<(int, int, double)> demands, IReadOnlyList<string> warnings) =>
+        (Demands, Warnings) = (demands, warnings);
 
     /// <summary>The demands that are not zero, in the file's order.</summary>
     public IReadOnlyList<(int Origin, int Destination, double Amount)> Demands { get; }

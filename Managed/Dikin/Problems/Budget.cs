@@ -15,7 +15,8 @@ internal sealed class Budget
     public Status? Exhausted =>
         cancellation.IsCancellationRequested ? Status.Cancelled : limit is { } most && Elapsed >= most ? Status.TimeLimit : null;
 
-    public void Start(TimeSpan? timeLimit, CancellationToken token) => (started, limit, cancellation) = (Stopwatch.GetTimestamp(), timeLimit, token);
+    public void Start(TimeSpan? timeLimit, CancellationToken token) =>
+        (started, limit, cancellation) = (Stopwatch.GetTimestamp(), timeLimit, token);
 
     public bool ShouldStop() => Exhausted is not null;
 }

@@ -15,7 +15,8 @@ public sealed class Problem
     /// <param name="constant">A constant added to the objective.</param>
     /// <exception cref="ArgumentException">Sizes disagree, a number is not finite, or P is not symmetric.</exception>
     public Problem(
-        ReadOnlySpan<double> q, SparseMatrix a, ReadOnlySpan<double> b, IEnumerable<Cone> cones, SparseMatrix? p = null, double constant = 0)
+        ReadOnlySpan<double> q, SparseMatrix a, ReadOnlySpan<double> b, IEnumerable<Cone> cones, SparseMatrix? p = null,
+        double constant = 0)
         : this(p ?? SparseMatrix.Zero(q.Length, q.Length), q.ToArray(), a, b.ToArray(), [.. cones], constant)
     {
         ProblemChecks.Check(this);

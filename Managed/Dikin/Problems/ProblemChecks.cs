@@ -88,9 +88,11 @@ internal static class ProblemChecks
             {
                 int i = p.Indices[k];
                 double value = p.Entries[k], mirror = p[j, i];
-                if (value != mirror && Math.Abs(value - mirror) > Rounding * (Math.Abs(value) + Math.Sqrt(Math.Abs(p[i, i] * p[j, j]))))
+                if (value != mirror
+                    && Math.Abs(value - mirror) > Rounding * (Math.Abs(value) + Math.Sqrt(Math.Abs(p[i, i] * p[j, j]))))
                 {
-                    throw new ArgumentException($"P[{i}, {j}] is {value} but P[{j}, {i}] is {mirror}; give both triangles of a symmetric P.");
+                    throw new ArgumentException(
+                        $"P[{i}, {j}] is {value} but P[{j}, {i}] is {mirror}; give both triangles of a symmetric P.");
                 }
             }
         }

@@ -12,7 +12,11 @@ public sealed record Settings
     public double Tolerance { get; init; } = 1e-8;
 
     /// <summary>The most iterations to take. Unless set, it is 500 for the default method, and no limit for the others.</summary>
-    public int MaxIterations { get => maxIterations ?? (Method == Method.Default ? 500 : int.MaxValue); init => maxIterations = value; }
+    public int MaxIterations
+    {
+        get => maxIterations ?? (Method == Method.Default ? 500 : int.MaxValue);
+        init => maxIterations = value;
+    }
 
     /// <summary>The way of following the central path.</summary>
     public Method Method { get; init; }
@@ -38,7 +42,9 @@ public sealed record Settings
     /// <summary>Whether to use every cone but the equalities and the orthant through its membership test alone.</summary>
     public bool SampledBarrier { get; init; }
 
-    /// <summary>The errors that all sampled cones together must stay within; the samples grow to meet them. Null for no limit.</summary>
+    /// <summary>
+    /// The errors that all sampled cones together must stay within; the samples grow to meet them. Null for no limit.
+    /// </summary>
     public DerivativeErrors? SamplingErrors { get; init; }
 
     /// <summary>

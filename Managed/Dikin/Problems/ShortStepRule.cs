@@ -8,7 +8,8 @@ namespace Dikin.Problems;
 /// <param name="IsStructured">
 /// Whether the estimates are the derivatives of a logarithmically homogeneous function, as sampled ones are.
 /// </param>
-public sealed record ShortStepRule(double Theta, double Kappa, double GradientError = 0, double HessianError = 0, bool IsStructured = false)
+public sealed record ShortStepRule(
+    double Theta, double Kappa, double GradientError = 0, double HessianError = 0, bool IsStructured = false)
 {
     /// <summary>(4.3.27), for errors of any kind.</summary>
     public static ShortStepRule Inexact { get; } = new(0.1, 1.0 / 47, 0.01, 0.071);
@@ -44,12 +45,14 @@ public sealed record ShortStepRule(double Theta, double Kappa, double GradientEr
         double slope = IsStructured ? Kappa : ((pull * (root + e1)) + e1 + (e2 * root)) / shrink;
         double drift = IsStructured ? 0 : tau * e1 / root;
         double phi = Math.Min(beta0, slope / 2);
-        double below = drift + (beta0 * (slope + beta0) / degree), above = drift + (phi * (slope - phi) / degree), least = tau - below;
+        double below = drift + (beta0 * (slope + beta0) / degree), above = drift + (phi * (slope - phi) / degree);
+        double least = tau - below;
         double next = ((((tau * e1) + ((e2 + pull) * beta1)) / (1 - beta1)) + (below * root)
             + (2 * tau * (Math.Log(1 - beta1) + (beta1 / (1 - beta1))))) / least;
         FormattableString? fault =
             Theta is not (> 0 and < 1) || !(pull is > 0 and < 1) ? $"θ = {Theta:g4} and τ = {tau:g6} must lie between 0 and 1"
-            : e1 is not (>= 0 and < 1) || e2 is not (>= 0 and < 1) ? $"ε₁ = {e1:g4} and ε₂ = {e2:g4} must be at least 0 and below 1"
+            : e1 is not (>= 0 and < 1) || e2 is not (>= 0 and < 1)
+                ? $"ε₁ = {e1:g4} and ε₂ = {e2:g4} must be at least 0 and below 1"
             : !(beta2 < 1) ? $"a step may leave the cones (β₂ = {beta2:g4} is not below 1)"
             : !(least > 0) ? $"μ may not stay positive (its ratio can be {least:g4})"
             : !(above < pull) ? $"μ may not fall (its ratio can be {tau + above:g8})"

@@ -53,7 +53,9 @@ public sealed class Solution
     /// <summary>The estimated errors of the sampled barriers at the last point tried; null without sampled cones.</summary>
     public DerivativeErrors? SamplingErrors { get; internal set; }
 
-    /// <summary>The method's proved bound on the iterations until the duality gap is within the tolerance; null if it has none.</summary>
+    /// <summary>
+    /// The method's proved bound on the iterations until the duality gap is within the tolerance; null if it has none.
+    /// </summary>
     public int? IterationBound { get; internal set; }
 
     internal Point Point { get; private set; }

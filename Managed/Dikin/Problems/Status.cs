@@ -27,6 +27,8 @@ public enum Status
     /// <summary>Progress stopped far from an answer. The best point so far is returned.</summary>
     NumericalTrouble,
 
-    /// <summary>A problem of a batch has numbers that are not finite, or a cost that is not convex. Elsewhere that is an exception.</summary>
+    /// <summary>
+    /// A problem of a batch has numbers that are not finite, or a cost that is not convex. Elsewhere that is an exception.
+    /// </summary>
     InvalidData,
 }

@@ -1,6 +1,8 @@
 namespace Dikin.Problems;
 
-/// <summary>How well a point or certificate fits a problem, recomputed from the problem's data. NaN where a figure does not apply.</summary>
+/// <summary>
+/// How well a point or certificate fits a problem, recomputed from the problem's data. NaN where a figure does not apply.
+/// </summary>
 public readonly record struct Verification
 {
     /// <summary>½xᵀPx + qᵀx + constant.</summary>

@@ -29,7 +29,8 @@ public sealed class Verifier
         (int n, int m) = (problem.Variables, problem.Rows);
         (rowError, rowSize, rowNorm) = (new double[m], new double[m], new double[m]);
         (columnError, columnSize, columnNorm) = (new double[n], new double[n], new double[n]);
-        scratch = new double[2 * problem.ConeArray.Select(cone => cone is SemidefiniteCone ? cone.Dimension : 0).DefaultIfEmpty().Max()];
+        scratch = new double[
+            2 * problem.ConeArray.Select(cone => cone is SemidefiniteCone ? cone.Dimension : 0).DefaultIfEmpty().Max()];
         proofs = Array.ConvertAll(problem.ConeArray, cone => (cone as BarrierCone)?.CreateProof());
     }
 
@@ -46,10 +47,12 @@ public sealed class Verifier
         CheckLengths(x.Length, s.Length, z.Length);
         SumRows(x, s, 1);
         double primal = Math.Max(Worst(rowError, rowSize, 1, 1), ConeError(s, dual: false, 1, z));
-        double curvature = SumColumns(x, z, 1), dual = Math.Max(Worst(columnError, columnSize, 1, 1), ConeError(z, dual: true, 1, s));
+        double curvature = SumColumns(x, z, 1);
+        double dual = Math.Max(Worst(columnError, columnSize, 1, 1), ConeError(z, dual: true, 1, s));
         double cost = (curvature / 2) + Vectors.Dot(problem.Q, x), bound = (-curvature / 2) - RightSideDot(z).Value;
         double scale = GapScale(cost, bound, problem.Constant), gap = Math.Abs(cost - bound) / scale;
-        double byRows = Vectors.Dot(z, rowError), byColumns = Vectors.Dot(x, columnError), complementarity = cost - bound + byRows - byColumns;
+        double byRows = Vectors.Dot(z, rowError), byColumns = Vectors.Dot(x, columnError);
+        double complementarity = cost - bound + byRows - byColumns;
         return new Verification
         {
             Objective = cost + problem.Constant,
@@ -140,7 +143,8 @@ public sealed class Verifier
     /// The errors must be small beside the contradiction, and also beside the data: otherwise a problem whose solution is
     /// merely large would pass. The contradiction itself must stand above the rounding of its terms.
     /// </summary>
-    private static double CertificateError(double[] errors, double[] sizes, double[] norms, double length, double contradiction, double terms) =>
+    private static double CertificateError(
+        double[] errors, double[] sizes, double[] norms, double length, double contradiction, double terms) =>
         contradiction > 1e-13 * terms
             ? Math.Max(Worst(errors, sizes, contradiction, CertificateAllowance), Worst(errors, norms, 0, length))
             : double.PositiveInfinity;
@@ -149,7 +153,8 @@ public sealed class Verifier
     {
         if (x != problem.Variables || s != problem.Rows || z != problem.Rows)
         {
-            throw new ArgumentException($"x needs {problem.Variables} entries, and s and z {problem.Rows}; they have {x}, {s} and {z}.");
+            throw new ArgumentException(
+                $"x needs {problem.Variables} entries, and s and z {problem.Rows}; they have {x}, {s} and {z}.");
         }
     }
 
