@@ -48,9 +48,15 @@ internal sealed class RaceCommand(Terms terms, bool wantsMemory, bool isAlone, D
                 throw new ArgumentException("--threads and --limit must be positive, and --cpu is for one thread.");
             }
 
+            string folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(parsed.GetValue(output)!));
+            if (parsed.GetValue(reuse) is { } source && Path.TrimEndingDirectorySeparator(source.FullName) == folder)
+            {
+                throw new ArgumentException("The race would overwrite the results that it reuses; give another --output.");
+            }
+
             using var race =
                 new RaceCommand(terms, parsed.GetValue(memory), parsed.GetValue(alone), Load(parsed.GetValue(reuse), terms));
-            return race.Run(Files(parsed), Directory.CreateDirectory(parsed.GetValue(output)!).FullName);
+            return race.Run(Files(parsed), Directory.CreateDirectory(folder).FullName);
         });
         return command;
     }
@@ -91,7 +97,7 @@ internal sealed class RaceCommand(Terms terms, bool wantsMemory, bool isAlone, D
                 line => JsonSerializer.Deserialize<Heat>(line, Worker.Json)!)];
         return heats.FirstOrDefault(heat => heat.Terms != terms) is { } other
             ? throw new ArgumentException($"The race in {folder} had other terms: {other.Terms}.")
-            : heats.DistinctBy(heat => heat.File).ToDictionary(heat => heat.File);
+            : heats.Where(heat => heat.Peers.Length > 0).DistinctBy(heat => heat.File).ToDictionary(heat => heat.File);
     }
 
     private int Run(IEnumerable<(string Path, string Name, ProblemFile File)> files, string output)

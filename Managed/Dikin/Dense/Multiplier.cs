@@ -22,8 +22,10 @@ internal sealed unsafe class Multiplier<TSimd>
 {
     private const int BlockDepth = 256, BlockArea = 120 * BlockDepth, BlockColumns = 1024, Columns = Tile<TSimd>.Columns;
 
-    /// <summary>An operand within this many numbers of its start stays in cache without packing.</summary>
-    private const int Compact = 4000;
+    /// <summary>
+    /// An operand within this many numbers of its start stays in cache without packing, which only many columns repay.
+    /// </summary>
+    private const int Compact = 10500;
 
     /// <summary>Spare rows that keep the packed slivers of B off one set of the cache when the depth is a power of two.</summary>
     private const int Skew = 2;
@@ -128,7 +130,7 @@ internal sealed unsafe class Multiplier<TSimd>
     {
         int height = Tile<TSimd>.Rows, depth = product.Depth, firstRow = Math.Max(0, product.Diagonal);
         bool isCompact = Math.Abs(product.A.ColumnStep) * depth <= Compact;
-        bool packA = product.A.RowStep != 1 || product.Columns > (isCompact ? 16 : 2) * Columns;
+        bool packA = product.A.RowStep != 1 || product.Columns > (isCompact ? 26 : 2) * Columns;
         bool packB = Math.Abs(product.B.RowStep) * depth > Compact && product.Rows > 2 * height;
         int blockRows = !packA ? product.Rows
             : Math.Min(product.Rows + height - 1, Math.Min(480, BlockArea / Math.Max(depth, 1))) / height * height;

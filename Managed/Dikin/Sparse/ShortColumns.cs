@@ -42,9 +42,10 @@ internal sealed unsafe class ShortColumns
             for (int b = 0; b < rows.Length; b++)
             {
                 indices[entries++] = order[rows[b]];
-                for (int a = b + 1; a < rows.Length && b > 0; a++)
+                if (b > 0 && b + 1 < rows.Length)
                 {
-                    targets[pairs++] = structure.Place(rows[a], rows[b]);
+                    structure.Place(rows[(b + 1)..], rows[b], targets.AsSpan(pairs));
+                    pairs += rows.Length - b - 1;
                 }
             }
         }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Dikin.Dense;
 
 namespace Dikin.Sparse;
@@ -60,7 +61,13 @@ internal sealed class Supernodes
     public int StorageLength { get; private set; }
 
     /// <summary>Where the factor's storage holds the entry (i, j) of the matrix.</summary>
-    public int Locate(int i, int j) => Place(Math.Max(Position[i], Position[j]), Math.Min(Position[i], Position[j]));
+    public int Locate(int i, int j)
+    {
+        (int row, int column) = (Math.Max(Position[i], Position[j]), Math.Min(Position[i], Position[j]));
+        ref Supernode node = ref Nodes[Owner[column]];
+        int own = column - node.First;
+        return node.ValuesAt + (own * node.Height) + Search(Rows.AsSpan(node.RowsAt, node.Height), own, row);
+    }
 
     /// <summary>Adds column[k] to the entry (indices[k], indices[0]) of the matrix in the factor's storage.</summary>
     public void AddColumn(ReadOnlySpan<int> indices, ReadOnlySpan<double> column, Span<double> values)
@@ -69,7 +76,7 @@ internal sealed class Supernodes
         int own = position[indices[0]];
         Supernode node = Nodes[Owner[own]];
         bool isDense = Rows[node.RowsAt + node.Height - 1] == node.First + node.Height - 1;
-        Span<double> run = values.Slice(Place(own, own), node.First + (isDense ? node.Height : node.Width) - own);
+        Span<double> run = values.Slice(Locate(indices[0], indices[0]), node.First + (isDense ? node.Height : node.Width) - own);
         for (int k = 0; k < column.Length; k++)
         {
             int below = position[indices[k]] - own;
@@ -77,21 +84,34 @@ internal sealed class Supernodes
         }
     }
 
-    /// <summary>Where the storage holds an entry of the factor's lower triangle.</summary>
-    public int Place(int row, int column)
+    /// <summary>
+    /// Where the storage holds some entries of one column of the factor, given by their rows in ascending order.
+    /// </summary>
+    public void Place(ReadOnlySpan<int> entries, int column, Span<int> places)
     {
         ref Supernode node = ref Nodes[Owner[column]];
+        ReadOnlySpan<int> rows = Rows.AsSpan(node.RowsAt, node.Height);
+        int at = column - node.First, origin = node.ValuesAt + (at * node.Height);
+        for (int k = 0; k < entries.Length; k++)
+        {
+            // Most often it is the very next row.
+            at = rows[at + 1] == entries[k] ? at + 1 : Search(rows, at, entries[k]);
+            places[k] = origin + at;
+        }
+    }
 
-        // The rows are distinct, which bounds the place from both ends, and fixes it in a dense panel.
-        int[] rows = Rows;
-        int last = node.RowsAt + node.Height - 1;
-        int low = Math.Max(node.RowsAt, last - (rows[last] - row)), high = Math.Min(last, node.RowsAt + row - node.First);
+    /// <summary>Finds a row from a place at or above it. The rows are distinct, which bounds the search from both ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Search(ReadOnlySpan<int> rows, int from, int row)
+    {
+        int last = rows.Length - 1, low = Math.Max(from, last - (rows[last] - row)), high =
+            Math.Min(last, from + row - rows[from]);
         for (int length = high - low + 1; length > 1; length -= length / 2)
         {
             low += (length / 2) & ~((row - rows[low + (length / 2)]) >> 31);
         }
 
-        return node.ValuesAt + ((column - node.First) * node.Height) + low - node.RowsAt;
+        return low;
     }
 
     /// <summary>Row i of the factor has entries in the groups on the paths up to i from its entries in the matrix.</summary>
