@@ -117,7 +117,8 @@ public sealed partial class SparseMatrix
     }
 
     /// <summary>The position of an entry in <see cref="Entries"/>, or a negative number.</summary>
-    internal int Find(int row, int column) => Array.BinarySearch(Indices, Starts[column], Starts[column + 1] - Starts[column], row);
+    internal int Find(int row, int column) =>
+        Array.BinarySearch(Indices, Starts[column], Starts[column + 1] - Starts[column], row);
 
     /// <summary>y += αAx.</summary>
     internal void MultiplyAdd(double alpha, ReadOnlySpan<double> x, Span<double> y)
@@ -168,7 +169,8 @@ public sealed partial class SparseMatrix
     {
         if ((uint)row >= (uint)rows || (uint)column >= (uint)columns)
         {
-            throw new ArgumentException($"Position ({row}, {column}) is outside a {rows} × {columns} matrix; indices count from 0.");
+            throw new ArgumentException(
+                $"Position ({row}, {column}) is outside a {rows} × {columns} matrix; indices count from 0.");
         }
     }
 }
