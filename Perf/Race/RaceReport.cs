@@ -99,7 +99,7 @@ internal static class RaceReport
             Title = title,
             DefaultFont = "sans-serif",
             Background = OxyColors.White,
-            Legends = { new Legend { LegendPosition = LegendPosition.BottomRight } },
+            Legends = { new Legend { LegendPosition = LegendPosition.BottomRight, LegendLineSpacing = 8 } },
             Axes =
             {
                 new LogarithmicAxis { Position = AxisPosition.Bottom, Title = "Time over the fastest", Minimum = 1, Maximum =
@@ -107,6 +107,7 @@ internal static class RaceReport
                 new LinearAxis { Position = AxisPosition.Left, Title = "Share of files solved", Minimum = 0, Maximum = 1.02 },
             },
         };
+        (plot.Axes[0].AxisTitleDistance, plot.Axes[1].AxisTitleDistance) = (12, 22);
         Add(Entrants.Dikin, "#0072B2", heats.Where(heat => heat.Ours.Fault is null).Select(Ratio));
         Add(string.Join(" or ", heats[0].Peers.Select(entry => entry.Solver)), "#D55E00",
             heats.Where(heat => Best(heat) is not null).Select(heat => 1 / Ratio(heat)));
