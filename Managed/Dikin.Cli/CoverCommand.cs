@@ -27,8 +27,8 @@ internal static class CoverCommand
             terminal.Warn(cover.Status == Status.PrimalInfeasible ? [$"no column covers row {cover.Prices.IndexOf(1) + 1}"] : []);
             return options.Finish(job, RouteOptions.Summarize(cover, cover.Route), "dikin-cover", json =>
             {
-                AnswerFile.WriteArray(json, "cover", cover.X);
-                AnswerFile.WriteArray(json, "prices", cover.Prices);
+                Result.WriteArray(json, "cover", cover.X);
+                Result.WriteArray(json, "prices", cover.Prices);
             });
         });
         return command;

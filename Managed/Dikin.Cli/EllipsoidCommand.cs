@@ -28,7 +28,7 @@ internal sealed class EllipsoidCommand
 
     private static Result Summarize(EllipsoidSolution solution) => new Result(solution.Status)
         .Add("polytope", solution.Polytope.ToString().ToLowerInvariant())
-        .Add("objective", solution.LogDeterminant)
+        .Add("objective", solution.Objective)
         .Add("bound", solution.Bound)
         .AddVector("centre", solution.Centre)
         .AddVector("semiAxes", solution.SemiAxes)
@@ -49,10 +49,10 @@ internal sealed class EllipsoidCommand
                     new IterationLog(log).Write),
         };
         EllipsoidSolution solution = job.Solve(cancellation => InscribedEllipsoid.Solve(
-            file.A, file.B.Span, settings, SaddleOptions.RuleOf(parsed.GetValue(method)), cancellation));
+            file.A, file.B, settings, SaddleOptions.RuleOf(parsed.GetValue(method)), cancellation));
         Result result = Summarize(solution);
         int status = result.Print(terminal, job.Json);
-        job.WriteReport(result, page => EllipsoidSection.AddTo(page, file.A, file.B.Span, solution));
+        job.WriteReport(result, page => EllipsoidSection.AddTo(page, file.A, file.B, solution));
         return status;
     }
 }

@@ -31,8 +31,8 @@ internal static class FlowCommand
                 flow.Unreachable is var (from, to) ? [$"no route leads from node {from} to node {to}, so no share fits"] : []);
             return options.Finish(job, RouteOptions.Summarize(flow, flow.Route), "dikin-flow", json =>
             {
-                AnswerFile.WriteArray(json, "flows", flow.Flows);
-                AnswerFile.WriteArray(json, "lengths", flow.Lengths);
+                Result.WriteArray(json, "flows", flow.Flows);
+                Result.WriteArray(json, "lengths", flow.Lengths);
             });
         });
         return command;

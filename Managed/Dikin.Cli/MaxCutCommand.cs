@@ -26,8 +26,8 @@ internal static class MaxCutCommand
             Result result = RouteOptions.Summarize(cut, cut.Route).Add("relaxation", cut.Relaxation);
             return options.Finish(job, result, "dikin-maxcut", json =>
             {
-                AnswerFile.WriteArray(json, "sides", Array.ConvertAll(cut.Signs.ToArray(), sign => (double)sign));
-                AnswerFile.WriteArray(json, "diagonal", cut.Diagonal);
+                Result.WriteArray(json, "sides", Array.ConvertAll(cut.Signs.ToArray(), sign => (double)sign));
+                Result.WriteArray(json, "diagonal", cut.Diagonal);
             });
         });
         return command;

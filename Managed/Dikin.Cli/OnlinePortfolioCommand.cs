@@ -36,8 +36,8 @@ internal static class OnlinePortfolioCommand
             int status = result.Print(terminal, job.Json);
             AnswerFile.Write(job.Output, "dikin-online-portfolio", result, json =>
             {
-                AnswerFile.WriteArray(json, "wealthCurve", comparison.Wealth);
-                AnswerFile.WriteArray(json, "bestWealthCurve", comparison.BestWealth);
+                Result.WriteArray(json, "wealthCurve", comparison.Wealth);
+                Result.WriteArray(json, "bestWealthCurve", comparison.BestWealth);
             });
             job.WriteReport(result, page => AddWealth(page, comparison, table));
             return status;

@@ -111,8 +111,8 @@ internal sealed record PortfolioComparison(string[] Names, RobustPortfolioSoluti
     private IEnumerable<string[]> WeightRows() => Names.Select((name, i) => (string[])
     [
         name,
-        Text(Math.Round(Figure(Nominal, solve => solve.Weights.Span[i]), 4), "f4"),
-        Text(Math.Round(Robust.Weights.Span[i], 4), "f4"),
+        Text(Math.Round(Figure(Nominal, solve => solve.Weights[i]), 4), "f4"),
+        Text(Math.Round(Robust.Weights[i], 4), "f4"),
     ]);
 
     private IEnumerable<string[]> CaseRows() => Figures().SelectMany(figure => (string[][])
@@ -131,9 +131,9 @@ internal sealed record PortfolioComparison(string[] Names, RobustPortfolioSoluti
         {
             json.WriteStartObject();
             json.WriteString("name", Names[i]);
-            Result.WriteNumber(json, "robustWeight", Robust.Weights.Span[i]);
-            Result.WriteNumber(json, "nominalWeight", Figure(Nominal, solve => solve.Weights.Span[i]));
-            Result.WriteNumber(json, "worstMean", Robust.WorstMean.Span[i]);
+            Result.WriteNumber(json, "robustWeight", Robust.Weights[i]);
+            Result.WriteNumber(json, "nominalWeight", Figure(Nominal, solve => solve.Weights[i]));
+            Result.WriteNumber(json, "worstMean", Robust.WorstMean[i]);
             json.WriteEndObject();
         }
 
@@ -148,7 +148,7 @@ internal sealed record PortfolioComparison(string[] Names, RobustPortfolioSoluti
             json.WriteStartObject();
             Result.WriteNumber(json, "riskAversion", point.RiskAversion);
             Array.ForEach(Figures(), figure => Result.WriteNumber(json, figure.Name, figure.Of(point)));
-            SaddleOptions.WriteArray(json, "weights", point.Weights.ToArray());
+            Result.WriteArray(json, "weights", point.Weights);
             json.WriteEndObject();
         }
 

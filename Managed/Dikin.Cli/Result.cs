@@ -53,14 +53,25 @@ internal sealed class Result
     /// <summary>Writes a number in full, or null for one that JSON cannot hold.</summary>
     public static void WriteNumber(Utf8JsonWriter json, string key, double value)
     {
-        if (double.IsFinite(value))
+        json.WritePropertyName(key);
+        WriteValue(json, value);
+    }
+
+    /// <summary>Writes numbers likewise; without a key, as an element of an open array.</summary>
+    public static void WriteArray(Utf8JsonWriter json, string? key, ReadOnlySpan<double> values)
+    {
+        if (key is not null)
         {
-            json.WriteNumber(key, value == 0 ? 0 : value);
+            json.WritePropertyName(key);
         }
-        else
+
+        json.WriteStartArray();
+        foreach (double value in values)
         {
-            json.WriteNull(key);
+            WriteValue(json, value);
         }
+
+        json.WriteEndArray();
     }
 
     public Result Add(string key, string value) => Add(key, json => json.WriteString(key, value), value);
@@ -104,6 +115,18 @@ internal sealed class Result
 
         return new Labelled(label.ToString(), item.Text!);
     });
+
+    private static void WriteValue(Utf8JsonWriter json, double value)
+    {
+        if (double.IsFinite(value))
+        {
+            json.WriteNumberValue(value == 0 ? 0 : value);
+        }
+        else
+        {
+            json.WriteNullValue();
+        }
+    }
 
     private string ToJson()
     {

@@ -137,7 +137,7 @@ internal sealed class RobustPortfolioCommand
             }
 
             RobustPortfolioSolution rating =
-                RobustPortfolio.Evaluate(under, lambda, portfolio.Weights.Span, settings, cancellation);
+                RobustPortfolio.Evaluate(under, lambda, portfolio.Weights, settings, cancellation);
             settings = settings.After(rating.Elapsed);
             return rating;
         }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text.Json;
 using Dikin.Saddle;
 
 namespace Dikin.Cli;
@@ -10,8 +9,7 @@ internal static class SaddleOptions
 {
     public static Option<string> Method() => Options.Choice(
         "--method", "The step rule; all but the default, long-step, are proven and slow", "long-step", "basic", "saddle-newton",
-        "reduced",
-        "short-step");
+        "reduced", "short-step");
 
     public static StepRule RuleOf(string? name) => name switch
     {
@@ -23,14 +21,14 @@ internal static class SaddleOptions
     };
 
     /// <summary>Adds a vector, of which a person sees the first entries.</summary>
-    public static Result AddVector(this Result result, string key, ReadOnlyMemory<double> values)
+    public static Result AddVector(this Result result, string key, ReadOnlySpan<double> vector)
     {
         const int Shown = 12;
-        IEnumerable<string> texts =
-            values.ToArray().Take(Shown).Select(value => value.ToString("g6", CultureInfo.InvariantCulture));
+        double[] values = vector.ToArray();
+        IEnumerable<string> texts = values.Take(Shown).Select(value => value.ToString("g6", CultureInfo.InvariantCulture));
         return result.Add(
-            key, json => WriteArray(json, key, values.ToArray()),
-            values.IsEmpty ? null : string.Join(' ', texts) + (values.Length > Shown ? " ..." : ""));
+            key, json => Result.WriteArray(json, key, values),
+            values.Length == 0 ? null : string.Join(' ', texts) + (values.Length > Shown ? " ..." : ""));
     }
 
     /// <summary>Adds a matrix, as an array of rows, to the JSON only.</summary>
@@ -41,26 +39,10 @@ internal static class SaddleOptions
             json.WriteStartArray(key);
             for (int i = 0; i < values.GetLength(0); i++)
             {
-                WriteArray(json, null, Enumerable.Range(0, values.GetLength(1)).Select(j => values[i, j]));
+                Result.WriteArray(json, null, [.. Enumerable.Range(0, values.GetLength(1)).Select(j => values[i, j])]);
             }
 
             json.WriteEndArray();
         },
         null);
-
-    public static void WriteArray(Utf8JsonWriter json, string? key, IEnumerable<double> values)
-    {
-        if (key is not null)
-        {
-            json.WritePropertyName(key);
-        }
-
-        json.WriteStartArray();
-        foreach (double value in values)
-        {
-            json.WriteNumberValue(value == 0 ? 0 : value);
-        }
-
-        json.WriteEndArray();
-    }
 }

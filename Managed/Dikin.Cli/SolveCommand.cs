@@ -85,7 +85,13 @@ internal sealed class SolveCommand
             job.Solve(cancellation => Fastest(file.Problem, settings, parsed.GetValue(repeat) ?? 1, cancellation));
         Result result = MethodOptions.AddTo(Summarize(file, solution), solution);
         int status = result.Print(terminal, job.Json);
-        job.Output?.Write(stream => SolutionFile.Write(stream, result, file, solution));
+        AnswerFile.Write(job.Output, "dikin-solution", result, json =>
+        {
+            json.WriteString("name", file.Name);
+            json.WriteString("sense", file.Maximize ? "maximize" : "minimize");
+            AnswerFile.WriteValues(json, "variables", file.Variables(solution));
+            AnswerFile.WriteValues(json, "rows", file.Rows(solution));
+        });
         job.WriteReport(
             result, below: page => AddValues(page, file, solution),
             style: file.Maximize ? ConvergenceStyle.Maximized : ConvergenceStyle.Minimized);

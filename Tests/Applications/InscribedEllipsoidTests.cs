@@ -29,7 +29,7 @@ internal sealed class InscribedEllipsoidTests
             double[] b = [.. a.Apply(origin).Select((value, i) => value + (simplex && i < n ? 0 : 1))];
             EllipsoidSolution solution = SolveAndCheck(a, b);
             double exact = lengths.Sum(Math.Log) - (simplex ? ((n * Math.Log(n)) + ((n + 1) * Math.Log(n + 1))) / 2 : 0);
-            Assert.That(solution.LogDeterminant, Is.EqualTo(exact).Within(1e-8 * Math.Max(1, Math.Abs(exact))), $"seed {seed}");
+            Assert.That(solution.Objective, Is.EqualTo(exact).Within(1e-8 * Math.Max(1, Math.Abs(exact))), $"seed {seed}");
             Assert.That(solution.Bound, Is.AtLeast(exact - 1e-10));
             Assert.That(b.Plus(-1, a.Apply(solution.Centre.ToArray())), Is.All.EqualTo(simplex ? 1.0 / (n + 1) : 1).Within(1e-6));
         }
@@ -44,7 +44,7 @@ internal sealed class InscribedEllipsoidTests
             int n = random.Next(1, 7);
             (double[,] a, double[] b) = random.Polytope(n, n + 1 + random.Next(seed % 2 == 0 ? 10 : 80));
             Assert.That(
-                SolveAndCheck(a, b).LogDeterminant,
+                SolveAndCheck(a, b).Objective,
                 Is.EqualTo(-Solver.Solve(EllipsoidAsConicProgram(a, b)).Objective).Within(1e-6));
         }
     }
@@ -54,7 +54,7 @@ internal sealed class InscribedEllipsoidTests
     {
         EllipsoidSolution solution =
             SolveAndCheck(new double[,] { { -1, 0 }, { 0, -1 }, { 1, 1 }, { 1, 0 } }, [0, 0, 1, 2], rule);
-        Assert.That(solution.LogDeterminant, Is.EqualTo(-Math.Log(108) / 2).Within(1e-7));
+        Assert.That(solution.Objective, Is.EqualTo(-Math.Log(108) / 2).Within(1e-7));
     }
 
     [Test]
@@ -64,7 +64,7 @@ internal sealed class InscribedEllipsoidTests
             { { -1e-9, 0 }, { 1e12, 0 }, { 0, -1 }, { 0, 1 }, { 0, 1 }, { 0, 2 }, { 0, 0 }, { 0, 0 }, { 1, 1 }, { -1, -1 },
                 { 3, 1 } };
         Assert.That(
-            SolveAndCheck(a, [0, 4e12, 0, 2, 2, 4, 0, 1, 6, 0, 1e25]).LogDeterminant, Is.EqualTo(Math.Log(2)).Within(1e-8));
+            SolveAndCheck(a, [0, 4e12, 0, 2, 2, 4, 0, 1, 6, 0, 1e25]).Objective, Is.EqualTo(Math.Log(2)).Within(1e-8));
     }
 
     [TestCase(-1, PolytopeKind.Empty)]
@@ -77,7 +77,7 @@ internal sealed class InscribedEllipsoidTests
         EllipsoidSolution solution = InscribedEllipsoid.Solve(a, [1.1 + width, -3.3, 1, 1], new Settings { Tolerance = 1e-6 });
         Assert.That((solution.Polytope, solution.Status),
             Is.EqualTo((kind, kind == PolytopeKind.Solid ? Status.Optimal : Status.PrimalInfeasible)));
-        Assert.That(solution.LogDeterminant, Is.EqualTo(width > 0 ? Math.Log(width / 1.4) : double.NaN).Within(1e-5));
+        Assert.That(solution.Objective, Is.EqualTo(width > 0 ? Math.Log(width / 1.4) : double.NaN).Within(1e-5));
     }
 
     [Test]
@@ -99,7 +99,7 @@ internal sealed class InscribedEllipsoidTests
 
         // A needle is not a ray.
         Assert.That(
-            SolveAndCheck(new double[,] { { -1, 0 }, { 0, -1 }, { 0, 1 }, { 1, 0 } }, [1, 1, 1, 2e15]).LogDeterminant,
+            SolveAndCheck(new double[,] { { -1, 0 }, { 0, -1 }, { 0, 1 }, { 1, 0 } }, [1, 1, 1, 2e15]).Objective,
             Is.EqualTo(Math.Log(1e15)).Within(1e-6));
     }
 
@@ -107,12 +107,12 @@ internal sealed class InscribedEllipsoidTests
     public void AnUnfinishedEllipsoidIsInsideAndTheBoundHolds()
     {
         (double[,] a, double[] b) = new Random(3).Polytope(5, 30);
-        double best = SolveAndCheck(a, b).LogDeterminant;
+        double best = SolveAndCheck(a, b).Objective;
         for (int limit = 0; limit < 10; limit++)
         {
             EllipsoidSolution solution = InscribedEllipsoid.Solve(a, b, new Settings { MaxIterations = limit });
             Assert.That(solution.Status, Is.EqualTo(Status.IterationLimit));
-            Assert.That(best, Is.InRange(solution.LogDeterminant, solution.Bound));
+            Assert.That(best, Is.InRange(solution.Objective, solution.Bound));
             AssertInside(a, b, solution);
         }
     }
@@ -126,7 +126,7 @@ internal sealed class InscribedEllipsoidTests
         AssertInside(a, b, solution);
         DenseMatrix factor = DenseMatrix.From(solution.Matrix);
         Assert.That(Dikin.Dense.DenseKernels.Create().Cholesky(factor));
-        Assert.That(factor.LogDeterminantOfFactored(), Is.EqualTo(solution.LogDeterminant).Within(1e-9));
+        Assert.That(factor.LogDeterminantOfFactored(), Is.EqualTo(solution.Objective).Within(1e-9));
         return solution;
     }
 

@@ -119,7 +119,7 @@ internal sealed class RobustTests
         Assert.That((double[])[rated.Return, rated.Variance], Is.EqualTo((double[])[0.12, 0.33]).Within(1e-7));
 
         IReadOnlyList<RobustPortfolioSolution> frontier = RobustPortfolio.Frontier(TwoAssets, [0.5, 1, 2, 4]);
-        Assert.That(frontier.Select(point => point.Weights.Span[1]), Is.EqualTo((double[])[0.6, 0.4, 0.3, 0.25]).Within(1e-6));
+        Assert.That(frontier.Select(point => point.Weights[1]), Is.EqualTo((double[])[0.6, 0.4, 0.3, 0.25]).Within(1e-6));
     }
 
     [Test]

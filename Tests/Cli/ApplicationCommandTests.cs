@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Dikin.Tests.Formats;
+using static Dikin.Tests.Cli.ToolRun;
 
 namespace Dikin.Tests.Cli;
 
@@ -21,21 +21,6 @@ public class ApplicationCommandTests
         Assert.That(ends.Max() / ends.Min(), Is.AtMost(method == "subgradient" ? 1.02 : 1 + 1e-6));
     }
 
-    [TestCase("cover stations.scp", "cover", 5)]
-    [TestCase("flow town_net.tntp town_trips.tntp", "flows", 8)]
-    [TestCase("maxcut pentagon.gset", "sides", 5)]
-    [TestCase("portfolio online -", "wealthCurve", 3)]
-    public void TheAnswerGoesToAVersionedFile(string line, string key, int length)
-    {
-        string path = Path.GetTempFileName();
-        var run = ToolRun.WithInput("A,B\n1,1\n1,2\n1,1\n", [.. Words(line), "-o", path]);
-        var json = JsonElement.Parse(File.ReadAllText(path));
-        File.Delete(path);
-        Assert.That(
-            (run.Exit, json.GetProperty("version").GetInt32(), json.GetProperty(key).GetArrayLength()),
-            Is.EqualTo((0, 1, length)));
-    }
-
     [Test]
     public void TheOnlinePortfolioIsComparedWithHindsight()
     {
@@ -54,7 +39,4 @@ public class ApplicationCommandTests
         ToolRun.Of(Words("flow town_trips.tntp town_net.tntp")).AssertRefused("network file");
         ToolRun.Of(Words("cover stations.scp --method low-rank")).AssertRefused("--method");
     }
-
-    private static string[] Words(string line) =>
-        [.. line.Split(' ').Select(word => word.Contains('.') && word[0] != '0' ? Samples.PathOf("examples/" + word) : word)];
 }

@@ -8,6 +8,10 @@ namespace Dikin.Tests.Cli;
 public class OutputTests
 {
     private static readonly string Workshop = Samples.PathOf("examples/workshop.mps");
+
+    /// <summary>Keys whose numbers depend on the machine or the path taken, or belong to an optimum that is not unique.</summary>
+    private static readonly string[] Varying = ["seconds", "iterations", "prices", "flows", "lengths", "sides"];
+
     private DirectoryInfo folder;
 
     [SetUp]
@@ -16,18 +20,19 @@ public class OutputTests
     [TearDown]
     public void RemoveFolder() => folder.Delete(recursive: true);
 
-    [Test]
-    public void TheSolutionFileHasAVersionAndTheFilesOwnNames()
+    /// <summary>Scripts read these files. Add a new key to its sample; any other change needs a new version.</summary>
+    [TestCase("solution", "solve workshop.mps")]
+    [TestCase("cover", "cover stations.scp")]
+    [TestCase("flow", "flow town_net.tntp town_trips.tntp")]
+    [TestCase("maxcut", "maxcut pentagon.gset")]
+    [TestCase("online-portfolio", "portfolio online -")]
+    public void TheOutputFileMatchesItsSample(string format, string line)
     {
-        Assert.That(ToolRun.Of("solve", Workshop, "--output", In("plan.json")).Exit, Is.Zero);
-        var json = JsonElement.Parse(File.ReadAllText(In("plan.json")));
-        JsonElement chairs = json.GetProperty("variables")[1], hours = json.GetProperty("rows")[1];
-        Assert.That(
-            (json.GetProperty("format").GetString(), json.GetProperty("version").GetInt32()), Is.EqualTo(("dikin-solution", 1)));
-        Assert.That(
-            (chairs.GetProperty("name").GetString(), hours.GetProperty("name").GetString()), Is.EqualTo(("chairs", "hours")));
-        Assert.That(chairs.GetProperty("value").GetDouble(), Is.EqualTo(24).Within(1e-5));
-        Assert.That(hours.GetProperty("dual").GetDouble(), Is.EqualTo(4).Within(1e-5));
+        var run = ToolRun.WithInput("A,B\n1,1\n1,2\n1,1\n", [.. ToolRun.Words(line), "--output", In("answer.json")]);
+        Assert.That(run.Exit, Is.Zero);
+        AssertMatches(
+            JsonElement.Parse(File.ReadAllText(In("answer.json"))),
+            JsonElement.Parse(Samples.TextOf($"Cli/Outputs/dikin-{format}-1.json")), "");
     }
 
     [TestCase("plan.CBF.gz", FileFormat.Cbf)]
@@ -68,6 +73,34 @@ public class OutputTests
             Assert.That(File.ReadAllText(In("file")), Is.EqualTo("old"));
         });
         Assert.That(File.ReadAllText(folder.GetFiles().Single().FullName), Is.EqualTo("new"));
+    }
+
+    private static void AssertMatches(JsonElement actual, JsonElement sample, string key)
+    {
+        Assert.That(actual.ValueKind, Is.EqualTo(sample.ValueKind), key);
+        switch (sample.ValueKind)
+        {
+            case JsonValueKind.Object:
+                Assert.That(NamesOf(actual), Is.EquivalentTo(NamesOf(sample)), key);
+                NamesOf(sample).ForEach(name => AssertMatches(actual.GetProperty(name), sample.GetProperty(name), name));
+                break;
+            case JsonValueKind.Array:
+                Assert.That(actual.GetArrayLength(), Is.EqualTo(sample.GetArrayLength()), key);
+                for (int i = 0; i < sample.GetArrayLength(); i++)
+                {
+                    AssertMatches(actual[i], sample[i], key);
+                }
+
+                break;
+            case JsonValueKind.Number when !Varying.Contains(key):
+                Assert.That(actual.GetDouble(), Is.EqualTo(sample.GetDouble()).Within(1e-4), key);
+                break;
+            case JsonValueKind.String:
+                Assert.That(actual.GetString(), Is.EqualTo(sample.GetString()), key);
+                break;
+        }
+
+        static List<string> NamesOf(JsonElement element) => [.. element.EnumerateObject().Select(member => member.Name)];
     }
 
     private string In(string name) => Path.Join(folder.FullName, name);

@@ -88,6 +88,16 @@ public class ApplicationFileTests
 
     private static MemoryStream Of(string text) => new(Encoding.UTF8.GetBytes(text));
 
+    [Test]
+    public void EachReaderTakesAPath()
+    {
+        string[] paths = Array.ConvertAll(Examples, name => Samples.PathOf("examples/" + name));
+        Assert.That(
+            (GraphFile.Read(paths[0]).Vertices, SetCoverFile.Read(paths[1]).Costs.Length, TntpNetwork.Read(paths[2]).Links.Count),
+            Is.EqualTo((5, 5, 8)));
+        Assert.That(TntpTrips.Read(paths[3]).Demands, Is.Not.Empty);
+    }
+
     private static string? TryRead(string name, string text)
     {
         try

@@ -25,8 +25,8 @@ internal sealed class PolytopeFileTests
     public void AnEqualityIsTwoInequalities(string text)
     {
         PolytopeFile file = Read(text);
-        Assert.That((double[])[.. file.A.Row(3), file.B.Span[3]], Is.EqualTo((double[])[-1, -0.75, -0.5]));
-        Assert.That(InscribedEllipsoid.Solve(file.A, file.B.Span).Polytope, Is.EqualTo(PolytopeKind.Flat));
+        Assert.That((double[])[.. file.A.Row(3), file.B[3]], Is.EqualTo((double[])[-1, -0.75, -0.5]));
+        Assert.That(InscribedEllipsoid.Solve(file.A, file.B).Polytope, Is.EqualTo(PolytopeKind.Flat));
     }
 
     [Test]
@@ -34,7 +34,7 @@ internal sealed class PolytopeFileTests
     {
         string zeros = new('0', 400);
         PolytopeFile file = Read($"nonnegative\nbegin\n1 2 rational\n3{zeros}/2{zeros} -1\nend\n");
-        Assert.That((double[])[.. file.A.Cast<double>(), .. file.B.Span], Is.EqualTo((double[])[1, -1, 1.5, 0]).Within(1e-15));
+        Assert.That((double[])[.. file.A.Cast<double>(), .. file.B], Is.EqualTo((double[])[1, -1, 1.5, 0]).Within(1e-15));
     }
 
     [TestCase("3 3 real\n", 0, "no line 'begin'")]
@@ -66,7 +66,7 @@ internal sealed class PolytopeFileTests
             {
                 byte[] bytes = Mutations.Of(Encoding.UTF8.GetBytes("linearity 0\n" + Triangle), random);
                 PolytopeFile file = PolytopeFile.Read(new MemoryStream(bytes), "p.ine");
-                Assert.That(InscribedEllipsoid.Solve(file.A, file.B.Span).Polytope, Is.Not.EqualTo(PolytopeKind.Unknown));
+                Assert.That(InscribedEllipsoid.Solve(file.A, file.B).Polytope, Is.Not.EqualTo(PolytopeKind.Unknown));
                 read++;
             }
             catch (InputFileException fault)

@@ -199,7 +199,7 @@ public class ClosedFormTests
         // Being semidefinite would need t ≥ 9.
         var model = new Model();
         Affine t = model.Scalar("t");
-        model.Add(new AffineMatrix(new Affine[,] { { 1, 3 }, { 3, t - 2 } }).In(new CopositiveCone(2)));
+        model.Add(AffineMatrix.FromEntries(new Affine[,] { { 1, 3 }, { 3, t - 2 } }).In(new CopositiveCone(2)));
         model.Minimize(t);
         model.AssertOptimum(2);
     }

@@ -37,7 +37,7 @@ public class FunctionTests
             x => -(GeoMean(x) + GeoMean(x[..2]) + GeoMean([Sqrt(x[0]), x[1]], [2, 1])),
             x => -Math.Cbrt(x[0] * x[1] * x[2]) - Math.Sqrt(x[0] * x[1]) - Math.Cbrt(x[0] * x[1])),
         ["LogDet"] = (
-            x => -LogDet(new AffineMatrix(new[,] { { x[0] + 2, x[1] }, { x[1], x[2] + 2 } })),
+            x => -LogDet(AffineMatrix.FromEntries(new[,] { { x[0] + 2, x[1] }, { x[1], x[2] + 2 } })),
             x => -Math.Log(((x[0] + 2) * (x[2] + 2)) - (x[1] * x[1]))),
         ["Multiply"] = (x => Sum(Multiply([1, -2, 3], x)), x => x[0] - (2 * x[1]) + (3 * x[2])),
     };

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Dikin.Cones;
 using Dikin.Dense;
 using Dikin.Problems;
 using Dikin.Sparse;
@@ -14,7 +13,7 @@ public class MethodTests
     [
         new Simplex([1, 2, 3, 4]),
         new Spectraplex(2),
-        new BoundedSet(new Orthant(4), SparseMatrix.FromDense(new double[,] { { 1, 2, 3, 4 } }), [1]),
+        new BoundedSet(new Barriers.Orthant(4), SparseMatrix.FromDense(new double[,] { { 1, 2, 3, 4 } }), [1]),
     ];
 
     [Test]
@@ -128,7 +127,7 @@ public class MethodTests
         Assert.That(() => new Simplex([1, 0]), Throws.ArgumentException);
         Assert.That(BarrierSubgradient.Maximize(new LeastOfPlanes([[1, double.NaN]]), new Simplex(2)).Status,
             Is.EqualTo(Status.NumericalTrouble));
-        var unbounded = new BoundedSet(new Orthant(2), SparseMatrix.FromDense(new double[,] { { 1, -1 } }), [0]);
+        var unbounded = new BoundedSet(new Barriers.Orthant(2), SparseMatrix.FromDense(new double[,] { { 1, -1 } }), [0]);
         Assert.That(BarrierSubgradient.Maximize(new Scarcest(), unbounded).Status, Is.EqualTo(Status.NumericalTrouble));
     }
 
@@ -140,24 +139,6 @@ public class MethodTests
             subgradient.Clear();
             subgradient[least] = 1;
             return x[least];
-        }
-    }
-
-    private sealed class Orthant(int n) : ConeBarrier(n, n)
-    {
-        public override void InteriorPoint(Span<double> x) => x.Fill(1);
-
-        public override bool IsInterior(ReadOnlySpan<double> x) => TensorPrimitives.Min(x) > 0;
-
-        public override void Gradient(ReadOnlySpan<double> x, Span<double> gradient) =>
-            TensorPrimitives.Divide(-1, x, gradient);
-
-        public override void Hessian(ReadOnlySpan<double> x, Span<double> hessian)
-        {
-            for (int i = 0; i < x.Length; i++)
-            {
-                hessian[i * (x.Length + 1)] = 1 / (x[i] * x[i]);
-            }
         }
     }
 

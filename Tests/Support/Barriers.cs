@@ -93,7 +93,7 @@ internal static class Barriers
         private static double[] Unit(double[] v) => v.Dot(v) > 0 ? v.Times(1 / Math.Sqrt(v.Dot(v))) : [1, .. v[1..]];
     }
 
-    private sealed class Orthant(int dimension) : ConeBarrier(dimension, dimension)
+    public sealed class Orthant(int dimension) : ConeBarrier(dimension, dimension)
     {
         public override void InteriorPoint(Span<double> x) => x.Fill(1);
 

@@ -30,8 +30,8 @@ var solutions = new Solution[Points];
 var solver = new BatchSolver(template, new Settings { Threads = 2 });
 solver.Solve(
     Points,
-    read: item => item.B[1] = -Target(item.Index),
-    write: item => solutions[item.Index] = item.Solution.Copy());
+    fill: item => item.B[1] = -Target(item.Index),
+    collect: item => solutions[item.Index] = item.Solution.Copy());
 
 Console.WriteLine($"{Points} portfolios, {solver.Lanes} at a time on each thread");
 Console.WriteLine(" Return  Volatility  Assets held");

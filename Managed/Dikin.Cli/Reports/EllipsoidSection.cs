@@ -68,7 +68,7 @@ internal sealed record EllipsoidSection(
 
         page.Table(
             "Centre and axes", ["i", "coordinate i of the centre", "i-th longest semi-axis"], solution.Centre.ToArray().Select(
-            (value, i) => (string[])[$"{i + 1}", ReportPage.Number(value), ReportPage.Number(solution.SemiAxes.Span[i])]));
+            (value, i) => (string[])[$"{i + 1}", ReportPage.Number(value), ReportPage.Number(solution.SemiAxes[i])]));
     }
 
     /// <summary>The part of a convex polygon where pu + qv ≤ r.</summary>

@@ -5,6 +5,8 @@ namespace Dikin.Applications;
 /// <summary>The ellipsoid {centre + Eu : ‖u‖ ≤ 1}. If there is one, it lies inside the polytope, whatever the status.</summary>
 public sealed class EllipsoidSolution
 {
+    private readonly double[] centre = [], semiAxes = [];
+
     internal EllipsoidSolution()
     {
     }
@@ -20,16 +22,16 @@ public sealed class EllipsoidSolution
     public PolytopeKind Polytope { get; internal init; }
 
     /// <summary>The centre.</summary>
-    public ReadOnlyMemory<double> Centre { get; internal init; }
+    public ReadOnlySpan<double> Centre { get => centre; internal init => centre = value.ToArray(); }
 
     /// <summary>The symmetric positive definite matrix E.</summary>
     public double[,] Matrix { get; internal init; } = new double[0, 0];
 
     /// <summary>The lengths of the semi-axes, longest first: the eigenvalues of E.</summary>
-    public ReadOnlyMemory<double> SemiAxes { get; internal init; }
+    public ReadOnlySpan<double> SemiAxes { get => semiAxes; internal init => semiAxes = value.ToArray(); }
 
     /// <summary>ln det E: the logarithm of the volume over that of the unit ball.</summary>
-    public double LogDeterminant { get; internal init; } = double.NaN;
+    public double Objective { get; internal init; } = double.NaN;
 
     /// <summary>No ellipsoid in the polytope has a larger ln det than this.</summary>
     public double Bound { get; internal init; } = double.NaN;

@@ -88,8 +88,3 @@ public static class ExteriorPenalty
         return solution;
     }
 }
-
-/// <summary>The outcome of the exterior-penalty method.</summary>
-/// <param name="Solution">The point, its multipliers and its status, as the conic solver gives them.</param>
-/// <param name="Penalty">The last T.</param>
-public readonly record struct PenaltySolution(Solution Solution, double Penalty);

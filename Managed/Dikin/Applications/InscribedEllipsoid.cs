@@ -81,7 +81,7 @@ public static class InscribedEllipsoid
                 Centre = centre,
                 Matrix = matrix.ToArray(),
                 SemiAxes = lengths.OrderDescending().ToArray(),
-                LogDeterminant = estimate.Objective,
+                Objective = estimate.Objective,
                 Bound = double.IsNaN(estimate.Bound) ? double.PositiveInfinity : Math.Max(estimate.Bound, estimate.Objective),
                 Iterations = run.Iterations,
                 Elapsed = run.Elapsed,

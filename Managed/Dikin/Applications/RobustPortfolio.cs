@@ -90,7 +90,7 @@ public static class RobustPortfolio
             [.. rows.Select(row => row.MaxWeight)]).Solve(settings, rule, cancellation);
         DenseMatrix covariance = Times(DenseMatrix.From(solution.WorstQuadratic), 0.5 / riskAversion);
         double[] mean = Negated(solution.WorstCost.ToArray()), risks = new double[mean.Length];
-        covariance.Multiply(Op.None, solution.X.Span, risks);
+        covariance.Multiply(Op.None, solution.X, risks);
         return new RobustPortfolioSolution
         {
             Status = solution.Status,
@@ -99,8 +99,8 @@ public static class RobustPortfolio
             Weights = solution.X,
             WorstMean = mean,
             WorstCovariance = covariance.ToArray(),
-            Return = solution.X.IsEmpty ? double.NaN : Vectors.Dot(mean, solution.X.Span),
-            Variance = solution.X.IsEmpty ? double.NaN : Math.Max(0, Vectors.Dot(risks, solution.X.Span)),
+            Return = solution.X.IsEmpty ? double.NaN : Vectors.Dot(mean, solution.X),
+            Variance = solution.X.IsEmpty ? double.NaN : Math.Max(0, Vectors.Dot(risks, solution.X)),
             Objective = -solution.Objective,
             Bound = -solution.Bound,
             Iterations = solution.Iterations,

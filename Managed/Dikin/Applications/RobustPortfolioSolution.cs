@@ -5,6 +5,8 @@ namespace Dikin.Applications;
 /// <summary>A portfolio and its worst case. The arrays are empty if the problem is infeasible or unbounded.</summary>
 public sealed class RobustPortfolioSolution
 {
+    private readonly double[] weights = [], worstMean = [];
+
     internal RobustPortfolioSolution()
     {
     }
@@ -19,10 +21,10 @@ public sealed class RobustPortfolioSolution
     public double RiskAversion { get; internal init; }
 
     /// <summary>The weights x.</summary>
-    public ReadOnlyMemory<double> Weights { get; internal init; }
+    public ReadOnlySpan<double> Weights { get => weights; internal init => weights = value.ToArray(); }
 
     /// <summary>The worst-case μ.</summary>
-    public ReadOnlyMemory<double> WorstMean { get; internal init; }
+    public ReadOnlySpan<double> WorstMean { get => worstMean; internal init => worstMean = value.ToArray(); }
 
     /// <summary>The worst-case Q.</summary>
     public double[,] WorstCovariance { get; internal init; } = new double[0, 0];

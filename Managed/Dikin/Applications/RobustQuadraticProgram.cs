@@ -109,8 +109,8 @@ public sealed class RobustQuadraticProgram
             WorstQuadratic = worst,
             Objective = run.Best.Objective,
             Bound = run.Best.DualResidual <= run.Settings.Tolerance
-            ? Math.Min(run.Best.Bound, run.Best.Objective)
-            : double.NegativeInfinity,
+                ? Math.Min(run.Best.Bound, run.Best.Objective)
+                : double.NegativeInfinity,
             Iterations = run.Iterations,
             Elapsed = run.Elapsed,
         };

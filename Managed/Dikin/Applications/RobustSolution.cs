@@ -20,6 +20,8 @@ public enum RobustInfeasibility
 /// </summary>
 public sealed class RobustSolution
 {
+    private readonly double[] x = [], worstCost = [];
+
     internal RobustSolution()
     {
     }
@@ -31,10 +33,10 @@ public sealed class RobustSolution
     public RobustInfeasibility Infeasibility { get; internal init; }
 
     /// <summary>The decision.</summary>
-    public ReadOnlyMemory<double> X { get; internal init; }
+    public ReadOnlySpan<double> X { get => x; internal init => x = value.ToArray(); }
 
     /// <summary>The worst-case c.</summary>
-    public ReadOnlyMemory<double> WorstCost { get; internal init; }
+    public ReadOnlySpan<double> WorstCost { get => worstCost; internal init => worstCost = value.ToArray(); }
 
     /// <summary>The worst-case Q.</summary>
     public double[,] WorstQuadratic { get; internal init; } = new double[0, 0];

@@ -91,28 +91,28 @@ public sealed class BatchSolver
     /// Solves a number of problems, without storing them. With several threads, the callbacks run concurrently.
     /// </summary>
     /// <param name="count">The number of problems.</param>
-    /// <param name="read">Gives an item the numbers of the problem with its index.</param>
-    /// <param name="write">Receives each item that was read, with its answer, in any order.</param>
-    /// <param name="cancellation">Stops the reading. Problems under way are written with the status Cancelled.</param>
-    /// <returns>The number of problems read, which are the first ones.</returns>
-    public long Solve(long count, Action<BatchItem> read, Action<BatchItem> write, CancellationToken cancellation = default)
+    /// <param name="fill">Gives an item the numbers of the problem with its index.</param>
+    /// <param name="collect">Receives each item that was filled, with its answer, in any order.</param>
+    /// <param name="cancellation">Stops the filling. Problems under way are collected with the status Cancelled.</param>
+    /// <returns>The number of problems filled, which are the first ones.</returns>
+    public long Solve(long count, Action<BatchItem> fill, Action<BatchItem> collect, CancellationToken cancellation = default)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        ArgumentNullException.ThrowIfNull(read);
-        ArgumentNullException.ThrowIfNull(write);
-        return Run(new CountedFeed(count, read, write, cancellation));
+        ArgumentNullException.ThrowIfNull(fill);
+        ArgumentNullException.ThrowIfNull(collect);
+        return Run(new CountedFeed(count, fill, collect, cancellation));
     }
 
     /// <summary>Solves a stream of problems in bounded memory. One callback runs at a time, on any of the threads.</summary>
-    /// <param name="read">Gives an item the numbers of the next problem, or returns false at the end of the stream.</param>
-    /// <param name="write">Receives each item that was read, with its answer, in any order.</param>
-    /// <param name="cancellation">Stops the reading. Problems under way are written with the status Cancelled.</param>
-    /// <returns>The number of problems read.</returns>
-    public long SolveStream(Func<BatchItem, bool> read, Action<BatchItem> write, CancellationToken cancellation = default)
+    /// <param name="fill">Gives an item the numbers of the next problem, or returns false at the end of the stream.</param>
+    /// <param name="collect">Receives each item that was filled, with its answer, in any order.</param>
+    /// <param name="cancellation">Stops the filling. Problems under way are collected with the status Cancelled.</param>
+    /// <returns>The number of problems filled.</returns>
+    public long SolveStream(Func<BatchItem, bool> fill, Action<BatchItem> collect, CancellationToken cancellation = default)
     {
-        ArgumentNullException.ThrowIfNull(read);
-        ArgumentNullException.ThrowIfNull(write);
-        return Run(new StreamFeed(read, write, cancellation));
+        ArgumentNullException.ThrowIfNull(fill);
+        ArgumentNullException.ThrowIfNull(collect);
+        return Run(new StreamFeed(fill, collect, cancellation));
     }
 
     private static bool HasPattern(SparseMatrix matrix, SparseMatrix like) =>

@@ -47,7 +47,7 @@ internal abstract class Feed(CancellationToken cancellation)
 }
 
 /// <summary>A known number of problems, which the threads read and write side by side.</summary>
-internal sealed class CountedFeed(long count, Action<BatchItem> read, Action<BatchItem> write, CancellationToken cancellation)
+internal sealed class CountedFeed(long count, Action<BatchItem> fill, Action<BatchItem> collect, CancellationToken cancellation)
     : Feed(cancellation)
 {
     private long next;
@@ -63,15 +63,15 @@ internal sealed class CountedFeed(long count, Action<BatchItem> read, Action<Bat
         }
 
         item.Reset(index);
-        read(item);
+        fill(item);
         return true;
     }
 
-    protected override void Write(BatchItem item) => write(item);
+    protected override void Write(BatchItem item) => collect(item);
 }
 
 /// <summary>A stream of problems, with one callback running at a time.</summary>
-internal sealed class StreamFeed(Func<BatchItem, bool> read, Action<BatchItem> write, CancellationToken cancellation)
+internal sealed class StreamFeed(Func<BatchItem, bool> fill, Action<BatchItem> collect, CancellationToken cancellation)
     : Feed(cancellation)
 {
     private readonly Lock gate = new();
@@ -92,7 +92,7 @@ internal sealed class StreamFeed(Func<BatchItem, bool> read, Action<BatchItem> w
             // A reader that throws has ended too.
             item.Reset(next);
             hasEnded = true;
-            hasEnded = !read(item);
+            hasEnded = !fill(item);
             next += hasEnded ? 0 : 1;
             return !hasEnded;
         }
@@ -102,7 +102,7 @@ internal sealed class StreamFeed(Func<BatchItem, bool> read, Action<BatchItem> w
     {
         lock (gate)
         {
-            write(item);
+            collect(item);
         }
     }
 }

@@ -17,6 +17,15 @@ public sealed class GraphFile
     /// <summary>The places where the reader had to choose a meaning, each with file and line.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
+    /// <summary>Reads a file, gzipped or not.</summary>
+    /// <exception cref="InputFileException">The content is malformed or past a limit.</exception>
+    /// <exception cref="IOException">The file cannot be opened or read.</exception>
+    public static GraphFile Read(string path, ReadOptions? options = null)
+    {
+        using FileStream stream = File.OpenRead(path);
+        return Read(stream, path, options);
+    }
+
     /// <summary>
     /// Reads a stream, gzipped or not, to its end and leaves it open. Messages call it <paramref name="fileName"/>.
     /// </summary>

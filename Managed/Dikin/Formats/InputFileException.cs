@@ -4,7 +4,7 @@ namespace Dikin.Formats;
 public sealed class InputFileException : FormatException
 {
     /// <summary>Describes a fault on one line, counted from 1, or with line 0 in the file as a whole.</summary>
-    public InputFileException(string fileName, long line, string cause, Exception? innerException = null)
+    internal InputFileException(string fileName, long line, string cause, Exception? innerException = null)
         : base(Locate(fileName, line, cause), innerException)
     {
         FileName = fileName;

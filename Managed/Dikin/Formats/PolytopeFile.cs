@@ -7,13 +7,15 @@ public sealed class PolytopeFile
 {
     private const string CommentMarks = "*#%";
 
-    private PolytopeFile(double[,] a, double[] b, IReadOnlyList<string> warnings) => (A, B, Warnings) = (a, b, warnings);
+    private readonly double[] b;
+
+    private PolytopeFile(double[,] a, double[] b, IReadOnlyList<string> warnings) => (A, this.b, Warnings) = (a, b, warnings);
 
     /// <summary>One row for each of the file's, in its order, and then the negated equalities.</summary>
     public double[,] A { get; }
 
     /// <summary>The right side.</summary>
-    public ReadOnlyMemory<double> B { get; }
+    public ReadOnlySpan<double> B => b;
 
     /// <summary>What was guessed or ignored, with its place.</summary>
     public IReadOnlyList<string> Warnings { get; }

@@ -5,15 +5,6 @@ namespace Dikin.Modeling;
 /// <summary>An immutable matrix of affine expressions. A two-dimensional array of numbers converts to it.</summary>
 public partial class AffineMatrix
 {
-    /// <summary>The matrix with these entries, indexed [row, column].</summary>
-    public AffineMatrix(Affine[,] entries)
-        : this(
-            (entries ?? throw new ArgumentNullException(nameof(entries))).GetLength(0),
-            entries.GetLength(1),
-            (i, j) => ScalarExpression.NodeOf(entries[i, j]))
-    {
-    }
-
     internal AffineMatrix(int rows, int columns, Func<int, int, Node> entry)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(rows);
@@ -48,6 +39,13 @@ public partial class AffineMatrix
 
     /// <summary>One entry, counted from 0.</summary>
     public Affine this[int row, int column] => new(At(row, column));
+
+    /// <summary>The matrix with these entries, indexed [row, column].</summary>
+    public static AffineMatrix FromEntries(Affine[,] entries)
+    {
+        ArgumentNullException.ThrowIfNull(entries);
+        return new AffineMatrix(entries.GetLength(0), entries.GetLength(1), (i, j) => ScalarExpression.NodeOf(entries[i, j]));
+    }
 
     /// <summary>The matrix made of blocks, indexed [row, column].</summary>
     /// <exception cref="ArgumentException">Blocks side by side differ in height, or blocks above each other in width.</exception>

@@ -59,22 +59,23 @@ public sealed partial class Model
     /// of the threads. Afterwards the parameters are as they were before, and the model has no answer.
     /// </summary>
     /// <param name="count">The number of problems.</param>
-    /// <param name="set">Sets the parameters for the problem with this index. They begin as they were before the batch.</param>
-    /// <param name="read">
+    /// <param name="fill">Sets the parameters for the problem with this index. They begin as they were before the batch.</param>
+    /// <param name="collect">
     /// Receives each index and status, in any order. During the call, parameters, values and duals are those of that problem.
     /// </param>
     /// <param name="settings">Threads share the batch; every other setting applies to each problem.</param>
-    /// <param name="cancellation">Stops the batch. Problems under way are read with the status Cancelled.</param>
-    /// <returns>The number of problems that were set and read.</returns>
+    /// <param name="cancellation">Stops the batch. Problems under way are collected with the status Cancelled.</param>
+    /// <returns>The number of problems that were filled and collected.</returns>
     /// <exception cref="InvalidOperationException">
     /// A number is infinite, a parameter's sign makes the model nonconvex, or a callback changed the model.
     /// </exception>
     public int SolveBatch(
-        int count, Action<int> set, Action<int, Status> read, Settings? settings = null, CancellationToken cancellation = default)
+        int count, Action<int> fill, Action<int, Status> collect, Settings? settings = null,
+        CancellationToken cancellation = default)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        ArgumentNullException.ThrowIfNull(set);
-        ArgumentNullException.ThrowIfNull(read);
+        ArgumentNullException.ThrowIfNull(fill);
+        ArgumentNullException.ThrowIfNull(collect);
         CompiledModel form = Compiled;
         double[] before = [.. parameters];
         Dictionary<BatchItem, double[]> held = [];
@@ -97,7 +98,7 @@ public sealed partial class Model
 
             answer = null;
             before.CopyTo(ParameterValues);
-            set((int)item.Index);
+            fill((int)item.Index);
             if (compiled != form)
             {
                 throw new InvalidOperationException("The model was changed during a batch; only parameters may change.");
@@ -112,7 +113,7 @@ public sealed partial class Model
         {
             held[item].CopyTo(ParameterValues);
             answer = (form, item.Solution);
-            read((int)item.Index, item.Solution.Status);
+            collect((int)item.Index, item.Solution.Status);
         }
     }
 

@@ -6,26 +6,26 @@ namespace Dikin.Problems;
 public readonly record struct Verification
 {
     /// <summary>½xᵀPx + qᵀx + constant.</summary>
-    public double Objective { get; init; }
+    public double Objective { get; internal init; }
 
     /// <summary>-½xᵀPx - bᵀz + constant.</summary>
-    public double DualObjective { get; init; }
+    public double DualObjective { get; internal init; }
 
     /// <summary>The largest relative error in Ax + s = b and in s ∈ K.</summary>
-    public double PrimalResidual { get; init; }
+    public double PrimalResidual { get; internal init; }
 
     /// <summary>The largest relative error in Px + Aᵀz + q = 0 and in z ∈ K*.</summary>
-    public double DualResidual { get; init; }
+    public double DualResidual { get; internal init; }
 
     /// <summary>The relative distance between the two objectives.</summary>
-    public double Gap { get; init; }
+    public double Gap { get; internal init; }
 
     /// <summary>
     /// An estimate of the objective's relative error. The gap is the sum of sᵀz and of each residual weighted by the other
     /// side's variables, and can be small because these cancel; this is the largest of the three.
     /// </summary>
-    public double ObjectiveError { get; init; }
+    public double ObjectiveError { get; internal init; }
 
     /// <summary>The largest of the residuals and the gap: the least tolerance at which the claim holds. Never NaN.</summary>
-    public double Error { get; init; }
+    public double Error { get; internal init; }
 }

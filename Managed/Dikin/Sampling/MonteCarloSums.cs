@@ -58,11 +58,6 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
         prefetchPace = Math.Min(TSimd.Count == 8 ? 128 : 64, ((n * TSimd.Count * sizeof(double)) + calls - 1) / calls);
     }
 
-    private interface IColumns
-    {
-        static abstract int Count { get; }
-    }
-
     private static int Column => 4 * TSimd.Count;
 
     private static bool Has32Registers => Avx512F.VL.IsSupported || AdvSimd.Arm64.IsSupported;
@@ -151,7 +146,7 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     /// <summary>Adds the products of four rows with a few others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddRectangle<TColumns>(double* rows, double* others, int count, double* sums, byte* ahead, nint pace)
-        where TColumns : struct, IColumns
+        where TColumns : struct, ICount
     {
         TSimd s00 = default, s10 = default, s20 = default, s30 = default;
         TSimd s01 = default, s11 = default, s21 = default, s31 = default;
@@ -161,8 +156,8 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
         {
             Prefetch(ahead);
             TSimd a = TSimd.Load(others), b = TSimd.Load(others + Row);
-            TSimd c = TColumns.Count > 2 ? TSimd.Load(others + (2 * Row)) : default;
-            TSimd d = TColumns.Count > 3 ? TSimd.Load(others + (3 * Row)) : default;
+            TSimd c = TColumns.Value > 2 ? TSimd.Load(others + (2 * Row)) : default;
+            TSimd d = TColumns.Value > 3 ? TSimd.Load(others + (3 * Row)) : default;
             AddRow<TColumns>(TSimd.Load(rows), a, b, c, d, ref s00, ref s01, ref s02, ref s03);
             AddRow<TColumns>(TSimd.Load(rows + Row), a, b, c, d, ref s10, ref s11, ref s12, ref s13);
             AddRow<TColumns>(TSimd.Load(rows + (2 * Row)), a, b, c, d, ref s20, ref s21, ref s22, ref s23);
@@ -171,12 +166,12 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
 
         AddFour(sums, s00, s10, s20, s30);
         AddFour(sums + Column, s01, s11, s21, s31);
-        if (TColumns.Count > 2)
+        if (TColumns.Value > 2)
         {
             AddFour(sums + (2 * Column), s02, s12, s22, s32);
         }
 
-        if (TColumns.Count > 3)
+        if (TColumns.Value > 3)
         {
             AddFour(sums + (3 * Column), s03, s13, s23, s33);
         }
@@ -185,16 +180,16 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddRow<TColumns>(
         TSimd x, TSimd a, TSimd b, TSimd c, TSimd d, ref TSimd xa, ref TSimd xb, ref TSimd xc, ref TSimd xd)
-        where TColumns : struct, IColumns
+        where TColumns : struct, ICount
     {
         TSimd.Accumulate(x, a, ref xa);
         TSimd.Accumulate(x, b, ref xb);
-        if (TColumns.Count > 2)
+        if (TColumns.Value > 2)
         {
             TSimd.Accumulate(x, c, ref xc);
         }
 
-        if (TColumns.Count > 3)
+        if (TColumns.Value > 3)
         {
             TSimd.Accumulate(x, d, ref xd);
         }
@@ -269,17 +264,17 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
                 double* others = y + (j * Row), corner = target + (j * Column);
                 if (Has32Registers)
                 {
-                    AddRectangle<FourColumns>(rows, others, count, corner, ahead, pace);
+                    AddRectangle<Four>(rows, others, count, corner, ahead, pace);
                     j += 4;
                 }
                 else if (i - j is 2 or 4)
                 {
-                    AddRectangle<TwoColumns>(rows, others, count, corner, ahead, pace);
+                    AddRectangle<Two>(rows, others, count, corner, ahead, pace);
                     j += 2;
                 }
                 else
                 {
-                    AddRectangle<ThreeColumns>(rows, others, count, corner, ahead, pace);
+                    AddRectangle<Three>(rows, others, count, corner, ahead, pace);
                     j += 3;
                 }
             }
@@ -301,20 +296,5 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
         }
 
         return total > 0 && double.IsFinite(total);
-    }
-
-    private readonly struct TwoColumns : IColumns
-    {
-        public static int Count => 2;
-    }
-
-    private readonly struct ThreeColumns : IColumns
-    {
-        public static int Count => 3;
-    }
-
-    private readonly struct FourColumns : IColumns
-    {
-        public static int Count => 4;
     }
 }

@@ -21,7 +21,7 @@ internal sealed class Ascent
     {
         (this.function, this.settings, this.relative) = (function, settings, relative);
         projector = set.CreateProjector(kernels);
-        parameter = set.Parameter;
+        parameter = set.Degree;
         int n = set.Dimension;
         (point, gradient, sum, pointSum, Best) = (new double[n], new double[n], new double[n], new double[n], new double[n]);
         dualSum = new double[function.DualDimension];

@@ -7,14 +7,14 @@ namespace Dikin.Subgradient;
 /// </summary>
 public abstract class BarrierSet
 {
-    private protected BarrierSet(int dimension, double parameter, bool isConic) =>
-        (Dimension, Parameter, IsConic) = (dimension, parameter, isConic);
+    private protected BarrierSet(int dimension, double degree, bool isConic) =>
+        (Dimension, Degree, IsConic) = (dimension, degree, isConic);
 
     /// <summary>The length of a point.</summary>
     public int Dimension { get; }
 
     /// <summary>The barrier's parameter ν.</summary>
-    public double Parameter { get; }
+    public double Degree { get; }
 
     /// <summary>Whether Q is a cone and F is logarithmically homogeneous.</summary>
     internal bool IsConic { get; }
@@ -26,8 +26,8 @@ public abstract class BarrierSet
     public double WorstCaseGap(long steps)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(steps);
-        double share = Parameter / steps, radius = IsConic ? 1 : 3;
-        return 2 * (Math.Sqrt(share) + share) * (1 + Math.Log(2 + (0.5 * radius * Math.Sqrt(Parameter * steps))));
+        double share = Degree / steps, radius = IsConic ? 1 : 3;
+        return 2 * (Math.Sqrt(share) + share) * (1 + Math.Log(2 + (0.5 * radius * Math.Sqrt(Degree * steps))));
     }
 
     internal abstract Projector CreateProjector(DenseKernels kernels);

@@ -13,9 +13,9 @@ public static class BarrierSubgradient
     /// </summary>
     /// <exception cref="ArgumentException">A setting is out of range.</exception>
     public static SubgradientSolution Maximize(
-        IConcaveFunction concave, BarrierSet set, SubgradientSettings? settings = null,
+        IConcaveFunction function, BarrierSet set, SubgradientSettings? settings = null,
         CancellationToken cancellation = default) =>
-        Solve(concave, set, settings, relative: false, cancellation);
+        Solve(function, set, settings, relative: false, cancellation);
 
     /// <summary>
     /// Maximizes a function that is positive wherever the barrier is finite, until the bounds' ratio is at most 1 + gap. The
@@ -23,21 +23,21 @@ public static class BarrierSubgradient
     /// </summary>
     /// <exception cref="ArgumentException">A setting is out of range, or the function is negative somewhere.</exception>
     public static SubgradientSolution MaximizePositive(
-        IConcaveFunction concave, BarrierSet set, SubgradientSettings? settings = null,
+        IConcaveFunction function, BarrierSet set, SubgradientSettings? settings = null,
         CancellationToken cancellation = default) =>
-        Solve(concave, set, settings, relative: true, cancellation);
+        Solve(function, set, settings, relative: true, cancellation);
 
     private static SubgradientSolution Solve(
-        IConcaveFunction concave, BarrierSet set, SubgradientSettings? settings, bool relative, CancellationToken cancellation)
+        IConcaveFunction function, BarrierSet set, SubgradientSettings? settings, bool relative, CancellationToken cancellation)
     {
-        ArgumentNullException.ThrowIfNull(concave);
+        ArgumentNullException.ThrowIfNull(function);
         ArgumentNullException.ThrowIfNull(set);
         settings ??= new SubgradientSettings();
         settings.Check();
         var budget = new Budget();
         budget.Start(settings.TimeLimit, cancellation);
-        var ascent = new Ascent(concave, set, settings, relative, DenseKernels.Create(settings.Backend));
-        var dual = new double[concave.DualDimension];
+        var ascent = new Ascent(function, set, settings, relative, DenseKernels.Create(settings.Backend));
+        var dual = new double[function.DualDimension];
         double bound = double.PositiveInfinity;
         (Status status, Bracket bracket) = ascent.Run(Assess, budget);
         return new SubgradientSolution(new Outcome(status, bracket, ascent.Steps, budget.Elapsed), ascent.Best, dual);

@@ -44,11 +44,11 @@ public sealed class BoundedSet : BarrierSet
         : base(barrier.Dimension, barrier.Degree, isConic)
     {
         const int LargestSquareInAnArray = 46340;
-        if (Dimension is < 1 or > LargestSquareInAnArray || Parameter is not (>= 1 and < double.PositiveInfinity))
+        if (Dimension is < 1 or > LargestSquareInAnArray || Degree is not (>= 1 and < double.PositiveInfinity))
         {
             throw new ArgumentException(
                 $"A barrier needs a dimension from 1 to {LargestSquareInAnArray} and a degree of at least 1, "
-                + $"not {Dimension} and {Parameter}.");
+                + $"not {Dimension} and {Degree}.");
         }
 
         (this.barrier, this.equations, this.rightSide) =

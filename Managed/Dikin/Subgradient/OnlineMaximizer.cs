@@ -63,7 +63,7 @@ public sealed class OnlineMaximizer
 
         Vectors.AddScaled(1 / growth, subgradient, sum, nextSum);
         if (!double.IsFinite(Vectors.MaxAbs(nextSum))
-            || !projector.Project(nextSum, Ascent.FixedBeta(Periods + 1, set.Parameter), nextDecision))
+            || !projector.Project(nextSum, Ascent.FixedBeta(Periods + 1, set.Degree), nextDecision))
         {
             throw new ArgumentException("The subgradient is not finite, or is too large for this growth.");
         }
