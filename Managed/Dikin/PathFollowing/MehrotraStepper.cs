@@ -13,21 +13,19 @@ internal sealed class MehrotraStepper : Stepper
     /// <summary>Steps are measured a little beyond 1, so that a full step can keep its distance from the boundary.</summary>
     private const double Lookahead = 1.2;
 
-    /// <summary>Steps with errors this many times what is harmless only spoil the iterate; two in a row end the run.</summary>
-    private const double Inaccurate = 30;
+    /// <summary>Steps with errors this many times what is harmless may spoil the iterate; a few in a row end the run.</summary>
+    private const double Inaccurate = 30, MostInaccurate = 4;
 
     private readonly StartingPoint start;
     private readonly bool anySchur, anyNonsymmetric, isPolyhedral;
-    private readonly int mostCorrectors, caution;
+    private readonly int mostCorrectors;
     private int inaccurate;
     private Iterate direction, spare;
     private double[] target, spareTarget;
 
-    /// <summary>Each level of caution starts farther inside the cones, and any level takes shorter steps.</summary>
-    public MehrotraStepper(Embedding embedding, NewtonSystem system, int caution = 0)
+    public MehrotraStepper(Embedding embedding, NewtonSystem system)
         : base(embedding, system)
     {
-        this.caution = caution;
         (direction, spare) = (embedding.NewIterate(), embedding.NewIterate());
         anySchur = embedding.Blocks.Any(block => block is SchurBlock);
         anyNonsymmetric = embedding.Blocks.Any(block => !block.IsSymmetric);
@@ -37,19 +35,29 @@ internal sealed class MehrotraStepper : Stepper
         start = new StartingPoint(embedding, system.Kkt);
     }
 
-    public override bool Start() => (!anyNonsymmetric && start.Find(direction, anySchur, Math.Pow(3, caution)) && Embedding.Update()) || base.Start();
+    public override bool Start()
+    {
+        inaccurate = 0;
+        return (!anyNonsymmetric && start.Find(direction, anySchur, Math.Pow(3, Caution)) && Embedding.Update()) || base.Start();
+    }
 
-    public override bool StartNear(Iterate guess) => start.Near(guess, direction);
+    public override bool StartNear(Iterate guess)
+    {
+        inaccurate = 0;
+        return start.Near(guess, direction);
+    }
 
     public override double Step()
     {
-        if (!Newton.Factor() || !Newton.Solve(1, target, Embedding.Target(0, target), spare, refine: Newton.Error > 1))
+        double rKappa = Embedding.Target(0, target);
+        if (!Newton.Factor() || !Newton.Solve(1, target, rKappa, spare, refine: Newton.Error > 1)
+            || (Newton.Error > Inaccurate && !Newton.Retune(1, target, rKappa, spare)))
         {
             return 0;
         }
 
         inaccurate = Newton.Error > Inaccurate ? inaccurate + 1 : 0;
-        if (inaccurate >= 2)
+        if (inaccurate >= MostInaccurate)
         {
             return 0;
         }
@@ -92,7 +100,7 @@ internal sealed class MehrotraStepper : Stepper
 
     /// <summary>Curved cones lose their centring near the boundary, and matrices most of all; the orthant recovers at once.</summary>
     private double ShareToBoundary(double sigma, double reach) =>
-        caution > 0 ? 0.8 + (0.15 * reach) : anySchur ? 0.8 + (0.19 * reach) : isPolyhedral ? 1 - Math.Clamp(sigma, 1e-4, 5e-3) : 0.99;
+        Caution > 0 ? 0.8 + (0.15 * reach) : anySchur ? 0.8 + (0.19 * reach) : isPolyhedral ? 1 - Math.Clamp(sigma, 1e-4, 5e-3) : 0.99;
 
     /// <summary>Gondzio's correctors: each aims at a longer step and moves the products that would block it. Returns the longest step.</summary>
     private double Lengthen(double sigma, double eta, double rKappa)

@@ -14,6 +14,13 @@ namespace Dikin.PathFollowing;
 /// </summary>
 internal sealed class NewtonSystem
 {
+    private const int MostRetunings = 8;
+
+    /// <summary>An error that is not worth another factorization, in units of what is harmless.</summary>
+    private const double Tolerable = 3;
+
+    private static readonly (double Variables, double Rows)[] Moves = [(1, 30), (1 / 30.0, 1), (30, 1), (1, 1 / 30.0)];
+
     private readonly Embedding embedding;
     private readonly Problem problem;
     private readonly Refinement refinement;
@@ -32,6 +39,10 @@ internal sealed class NewtonSystem
 
     private readonly double[] rowScratch, zeros;
     private double gapSlope;
+
+    /// <summary>The factors on the regularization that <see cref="Retune"/> found, and the move that last helped.</summary>
+    private (double Variables, double Rows) tuning = (1, 1);
+    private int move;
 
     public NewtonSystem(Embedding embedding)
     {
@@ -59,12 +70,14 @@ internal sealed class NewtonSystem
     {
         Kkt.Load();
         refinement.Reset();
+        (tuning, move) = ((1, 1), 0);
     }
 
     /// <summary>Factors at the embedding's last update. False on numerical failure, or if the solve should stop.</summary>
     public bool Factor()
     {
-        if (!Kkt.Factor(Regularization.At(embedding.Point, embedding.Point.Tau, embedding.Mu), embedding.Context.ShouldStop))
+        var regularization = Regularization.At(embedding.Point, embedding.Point.Tau, embedding.Mu);
+        if (!Kkt.Factor(regularization.Times(tuning), embedding.Context.ShouldStop))
         {
             return false;
         }
@@ -138,6 +151,31 @@ internal sealed class NewtonSystem
         }
 
         return double.IsFinite(direction.Tau + Vectors.Dot(direction.S, direction.Z));
+    }
+
+    /// <summary>
+    /// Follows a solve that refinement could not make accurate. Too little regularization lets rounding in and too much
+    /// hides small pivots, so this climbs towards better amounts, and solves again. Later factorizations keep them.
+    /// </summary>
+    public bool Retune(double eta, double[] r, double rKappa, Iterate direction)
+    {
+        (double least, (double Variables, double Rows) best) = (Error, tuning);
+        for (int round = 0, failures = 0; round < MostRetunings && failures < Moves.Length && least > Tolerable; round++)
+        {
+            tuning = (best.Variables * Moves[move].Variables, best.Rows * Moves[move].Rows);
+            if (Factor() && Solve(eta, r, rKappa, direction) && Error < 0.7 * least)
+            {
+                (least, best, failures) = (Error, tuning, 1);
+            }
+            else
+            {
+                (move, failures) = ((move + 1) % Moves.Length, failures + 1);
+            }
+        }
+
+        bool isCurrent = tuning == best;
+        tuning = best;
+        return isCurrent || (Factor() && Solve(eta, r, rKappa, direction));
     }
 
     /// <summary>Overwrites errors in the two linear rows, given in X and Z, with the direction that removes them and nothing else.</summary>

@@ -27,7 +27,7 @@ internal sealed class PathLoop
     private bool leaned;
 
     public PathLoop(
-        Problem problem, Reduction[] reductions, Settings settings, ConeContext context, Budget budget, Solution solution, int caution = 0)
+        Problem problem, Reduction[] reductions, Settings settings, ConeContext context, Budget budget, Solution solution)
     {
         (this.settings, this.budget) = (settings, budget);
         scaling = new Equilibration(reductions.Length > 0 ? reductions[^1].Reduced : problem);
@@ -37,7 +37,7 @@ internal sealed class PathLoop
         referee = new Referee(problem, reductions, scaling, solution);
         system = new NewtonSystem(embedding);
         stepper = plan.CreateStepper(system, new StartingData(settings.FeasibleStart, problem, referee, scaling)) is { } chosen ? chosen
-            : embedding.Blocks.All(block => block.HasPrimalDualScaling) ? new MehrotraStepper(embedding, system, caution)
+            : embedding.Blocks.All(block => block.HasPrimalDualScaling) ? new MehrotraStepper(embedding, system)
             : BarrierStepper.Suits(embedding.Blocks) ? new BarrierStepper(embedding, system)
             : new CurveStepper(embedding, system);
         best = embedding.NewIterate();
@@ -62,9 +62,9 @@ internal sealed class PathLoop
     public void AdoptSolution() => referee.ProjectSolution();
 
     /// <summary>Solves; if warm, from the last point, and again from the beginning should that come to nothing.</summary>
-    public Solution Run(bool warm = false, int iterationsSoFar = 0)
+    public Solution Run(bool warm = false, int iterationsSoFar = 0, int caution = 0)
     {
-        Begin(iterationsSoFar, warm);
+        Begin(iterationsSoFar, caution, warm);
         Status status = warm && stepper.StartNear(best) ? Follow(moving: true, WarmIterations) : Status.NumericalTrouble;
         status = status is Status.NumericalTrouble or Status.NearOptimal ? Follow(stepper.Start(), int.MaxValue) : status;
 
@@ -85,15 +85,15 @@ internal sealed class PathLoop
     }
 
     /// <summary>Goes on from the interior point in <see cref="Reduced"/>.</summary>
-    public Solution Resume(int iterationsSoFar)
+    public Solution Resume(int iterationsSoFar, int caution)
     {
-        Begin(iterationsSoFar, fromLastPoint: true);
+        Begin(iterationsSoFar, caution, fromLastPoint: true);
         return Finish(Follow(stepper.StartAt(best), int.MaxValue));
     }
 
-    private void Begin(int iterationsSoFar, bool fromLastPoint)
+    private void Begin(int iterationsSoFar, int caution, bool fromLastPoint)
     {
-        iterations = iterationsSoFar;
+        (iterations, stepper.Caution) = (iterationsSoFar, caution);
         system.Load();
         if (fromLastPoint)
         {

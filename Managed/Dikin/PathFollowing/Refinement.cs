@@ -10,7 +10,8 @@ namespace Dikin.PathFollowing;
 /// </summary>
 internal sealed class Refinement
 {
-    private const int MostCorrections = 12;
+    /// <summary>A solver that may not allocate holds room for all its corrections, and so gets fewer.</summary>
+    private const int MostCorrections = 24, MostReserved = 12;
 
     /// <summary>Errors under these shares of the residuals and of μ do not slow the method.</summary>
     private const double ResidualShare = 1e-3, MuShare = 1e-4;
@@ -26,7 +27,7 @@ internal sealed class Refinement
     private readonly double[] weights, residual, error;
 
     private readonly List<(Iterate Direction, double[] Image)> corrections = [];
-    private readonly double[] imageNorms = new double[MostCorrections];
+    private readonly double[] imageNorms;
     private readonly bool hasRows;
     private bool isWeighed;
     private double harmless;
@@ -40,10 +41,11 @@ internal sealed class Refinement
         hasRows = embedding.Blocks.Any(block => block is DiagonalBlock);
         int length = variables + (hasRows ? embedding.Problem.Rows : 0);
         (weights, residual, error) = (new double[length], new double[length], new double[length]);
+        imageNorms = new double[embedding.Context.IsReused ? MostReserved : MostCorrections];
         if (embedding.Context.IsReused)
         {
             // Otherwise these are allocated on first need.
-            Correction(MostCorrections - 1);
+            Correction(MostReserved - 1);
         }
     }
 
@@ -104,7 +106,7 @@ internal sealed class Refinement
     /// <summary>Corrects the direction until its error, of the given size, is harmless or stops falling. Returns what is left.</summary>
     private double Reduce(double size, Iterate direction)
     {
-        for (int k = 0, slow = 0; k < MostCorrections && size > harmless && slow < 2 && !embedding.Context.ShouldStop(); k++)
+        for (int k = 0, slow = 0; k < imageNorms.Length && size > harmless && slow < 3 && !embedding.Context.ShouldStop(); k++)
         {
             (Iterate correction, double[] image) = Correction(k);
             for (int j = 0; j < variables; j++)

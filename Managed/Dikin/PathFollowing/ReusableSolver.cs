@@ -15,7 +15,7 @@ public sealed class ReusableSolver
     private readonly ConeContext context;
     private readonly Convexity convexity;
     private readonly SparseMatrix proposedP;
-    private readonly Solution solution;
+    private readonly Solution solution, spare;
     private readonly Problem solved;
     private StructuralReduction[] reductions = [];
     private PathLoop loop;
@@ -32,6 +32,7 @@ public sealed class ReusableSolver
         this.settings.Check();
         Problem = new Problem(problem.P.CopyValues(), [.. problem.Q], problem.A.CopyValues(), [.. problem.B], problem.ConeArray, problem.Constant);
         (convexity, proposedP, solution) = (new Convexity(problem.P), problem.P.CopyValues(), new Solution(problem.Variables, problem.Rows));
+        spare = new Solution(problem.Variables, problem.Rows);
         convexity.Prepare();
         convexity.Require(problem.P);
         context = Solver.CreateContext(this.settings, budget, isReused: true);
@@ -160,7 +161,23 @@ public sealed class ReusableSolver
     private Solution Run(bool warm)
     {
         hasOptimum = false;
-        hasOptimum = loop.Run(warm).Status == Status.Optimal;
+        var outcome = new RunOutcome(loop.Run(warm), loop.Uncertainty);
+        int mostCaution = loop.TakesLongSteps ? RunOutcome.MostCaution : 0;
+        for (int caution = 1; caution <= mostCaution && outcome.IsStuck && !budget.ShouldStop(); caution++)
+        {
+            spare.CopyAnswer(solution);
+            var next = new RunOutcome(loop.Run(warm: false, solution.Iterations, caution), loop.Uncertainty);
+            if (outcome.YieldsToRetry(next))
+            {
+                outcome = next;
+            }
+            else
+            {
+                solution.CopyAnswer(spare);
+            }
+        }
+
+        hasOptimum = solution.Status == Status.Optimal;
         return solution;
     }
 }

@@ -10,6 +10,9 @@ internal abstract class Stepper(Embedding embedding, NewtonSystem system)
 
     protected NewtonSystem Newton { get; } = system;
 
+    /// <summary>For long steps: each level starts farther inside the cones, and any level keeps further from their boundary.</summary>
+    public int Caution { get; set; }
+
     /// <summary>How often this solve has gone back to an earlier iterate, which discredits the later ones.</summary>
     public virtual int Rollbacks => 0;
 

@@ -68,4 +68,12 @@ public sealed class Solution
         copy.Point.CopyFrom(Point);
         return copy;
     }
+
+    /// <summary>Takes over the answer of another solve of the same problem, without allocating.</summary>
+    internal void CopyAnswer(Solution other)
+    {
+        Point.CopyFrom(other.Point);
+        (Status, Objective, DualObjective) = (other.Status, other.Objective, other.DualObjective);
+        (PrimalResidual, DualResidual, Gap) = (other.PrimalResidual, other.DualResidual, other.Gap);
+    }
 }
