@@ -122,7 +122,12 @@ internal sealed class Worker(int threads) : IDisposable
             best = best is null || outcome.Seconds < best.Seconds ? outcome : best;
             bool wasCold =
                 (JitInfo.GetCompilationTime(currentThread: true) - compiledBefore).TotalSeconds > 0.03 * outcome.Seconds;
-            if (outcome.Claim == Status.TimeLimit || (spent.Elapsed.TotalSeconds > RepeatFor && !wasCold))
+            if (wasCold)
+            {
+                spent.Restart();
+            }
+
+            if (outcome.Claim == Status.TimeLimit || spent.Elapsed.TotalSeconds > RepeatFor)
             {
                 break;
             }
