@@ -162,7 +162,7 @@ public class BarrierIdentityTests(string name)
         }
 
         (block as DiagonalBlock)?.SlackStep(new double[cone.Dimension], from.Times(-1), result);
-        (block as SchurBlock)?.MultiplyInverse(from, result, patternOnly: false);
+        (block as SchurBlock)?.AddInverse(1, from, result, patternOnly: false);
         AssertClose(result, to, tolerance);
     }
 

@@ -36,7 +36,7 @@ public class SemidefiniteSchurTests
             double[] column = new double[counts.Length - k], image = new double[cone.Dimension];
             double[] expected = [.. columns[k..].Select(other => Trace(other, columns[k]))];
             block.SchurColumn(k, column);
-            block.MultiplyInverse(columns[k], image, patternOnly: true);
+            block.AddInverse(1, columns[k], image, patternOnly: true);
 
             Assert.That(column, Is.EqualTo(expected).Within(1e-10));
             Assert.That(columns[k..].Select(other => other.Dot(image)), Is.EqualTo(expected).Within(1e-10));

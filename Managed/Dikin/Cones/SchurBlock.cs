@@ -17,6 +17,6 @@ internal abstract class SchurBlock(int dimension, double degree) : ConeBlock(dim
     /// <summary>Column k of AᵀH⁻¹A, from the diagonal down. It costs least when the densest columns of A come first.</summary>
     public abstract void SchurColumn(int k, Span<double> column);
 
-    /// <summary>result = H⁻¹v. With patternOnly, the entries outside the pattern may be left at zero.</summary>
-    public abstract void MultiplyInverse(ReadOnlySpan<double> v, Span<double> result, bool patternOnly);
+    /// <summary>result += weight·H⁻¹v. With patternOnly, the entries outside the pattern may be left out.</summary>
+    public abstract void AddInverse(double weight, ReadOnlySpan<double> v, Span<double> result, bool patternOnly);
 }

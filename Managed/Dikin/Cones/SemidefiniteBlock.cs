@@ -10,8 +10,9 @@ namespace Dikin.Cones;
 internal sealed class SemidefiniteBlock : SchurBlock
 {
     /// <summary>A sparse product runs this many times slower, flop for flop, than a dense one.</summary>
-    private const int SparsePenalty = 12;
+    private const int SparsePenalty = 5;
 
+    private readonly SemidefiniteCone cone;
     private readonly int order;
     private readonly bool isReused;
     private readonly DenseKernels kernels;
@@ -20,12 +21,12 @@ internal sealed class SemidefiniteBlock : SchurBlock
     private SemidefiniteSchur? schur;
 
     /// <summary>Where S can be nonzero; null if that is too much of it to exploit.</summary>
-    private MatrixEntry[]? pattern;
+    private SymmetricPattern? pattern;
 
-    public SemidefiniteBlock(int order, ConeContext context)
-        : base((int)((long)order * (order + 1) / 2), order)
+    public SemidefiniteBlock(SemidefiniteCone cone, ConeContext context)
+        : base(cone.Dimension, cone.Order)
     {
-        (this.order, kernels, isReused) = (order, context.Kernels, context.IsReused);
+        (this.cone, order, kernels, isReused) = (cone, cone.Order, context.Kernels, context.IsReused);
         step = new SemidefiniteStep(order, kernels);
         (dual, inverseSlack, slackRoot, dualRoot, first, second, third) = (Square(), Square(), Square(), Square(), Square(), Square(), Square());
 
@@ -36,7 +37,7 @@ internal sealed class SemidefiniteBlock : SchurBlock
     {
         schur = new SemidefiniteSchur(order, columns, kernels);
         Span<double> used = first.AsSpan(0, Dimension);
-        Svec.Identity(order, used);
+        cone.CopyCentre(used);
         foreach (int row in columns.Indices)
         {
             used[row] = 1;
@@ -51,13 +52,18 @@ internal sealed class SemidefiniteBlock : SchurBlock
             }
         }
 
-        pattern = !isReused && entries.Count <= Dimension / SparsePenalty ? [.. entries] : null;
+        pattern = !isReused && entries.Count <= Dimension / SparsePenalty ? new SymmetricPattern(order, [.. entries]) : null;
     }
 
     public override void Centre(Span<double> s, Span<double> z)
     {
-        Svec.Identity(order, s);
+        cone.CopyCentre(s);
         Svec.Identity(order, z);
+        if (cone.Centre is not null && Update(s, z, 1))
+        {
+            z.Clear();
+            Svec.AddLower(1, View(inverseSlack), z);
+        }
     }
 
     public override bool Update(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double mu)
@@ -96,27 +102,27 @@ internal sealed class SemidefiniteBlock : SchurBlock
 
     public override double MaxStep(ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit)
     {
-        limit = step.Longest(s, View(slackRoot), ds, pattern, limit, View(first));
+        limit = step.Longest(s, View(slackRoot), ds, pattern?.Entries, limit, View(first));
         return step.Longest(z, View(dualRoot), dz, null, limit, View(first));
     }
 
     public override void SchurColumn(int k, Span<double> column) => schur!.Column(k, View(dual), View(inverseSlack), first, second, third, column);
 
-    public override void MultiplyInverse(ReadOnlySpan<double> v, Span<double> result, bool patternOnly)
+    public override void AddInverse(double weight, ReadOnlySpan<double> v, Span<double> result, bool patternOnly)
     {
         MatrixView right = InverseSlackTimes(v), z = View(dual);
-        result.Clear();
         if (!patternOnly || pattern is null)
         {
-            AddSymmetricProduct(1, z, right, result);
+            AddSymmetricProduct(weight, z, right, result);
             return;
         }
 
         Svec.Transpose(right);
-        foreach (MatrixEntry at in pattern)
+        foreach (MatrixEntry at in pattern.Entries)
         {
             double entry = Vectors.Dot(z.Column(at.Row), right.Column(at.Column));
-            result[at.Packed] = at.PairScale * (entry + (at.Row == at.Column ? entry : Vectors.Dot(z.Column(at.Column), right.Column(at.Row))));
+            double mirrored = at.Row == at.Column ? entry : Vectors.Dot(z.Column(at.Column), right.Column(at.Row));
+            result[at.Packed] += weight * at.PairScale * (entry + mirrored);
         }
     }
 
@@ -133,17 +139,7 @@ internal sealed class SemidefiniteBlock : SchurBlock
             return product;
         }
 
-        product.Data.Clear();
-        foreach (MatrixEntry at in pattern)
-        {
-            double value = v[at.Packed] * at.Unscale;
-            Vectors.AddScaled(value, inverse.Column(at.Row), product.Column(at.Column));
-            if (at.Row != at.Column)
-            {
-                Vectors.AddScaled(value, inverse.Column(at.Column), product.Column(at.Row));
-            }
-        }
-
+        pattern.Multiply(inverse, v, product);
         return product;
     }
 

@@ -24,9 +24,18 @@ public sealed class SemidefiniteCone(int order) : Cone(TriangleSize(order))
         return (int)((long)j * ((2L * Order) - j - 1) / 2) + i;
     }
 
-    internal override Cone Dual => this;
+    /// <summary>The rows of a definite matrix that s starts from, in place of the identity.</summary>
+    internal double[]? Centre { get; init; }
 
-    internal override ConeBlock CreateBlock(ConeContext context) => new SemidefiniteBlock(Order, context);
+    internal override Cone Dual => Centre is null ? this : new SemidefiniteCone(Order);
+
+    internal void CopyCentre(Span<double> s)
+    {
+        Svec.Identity(Order, s);
+        Centre?.CopyTo(s);
+    }
+
+    internal override ConeBlock CreateBlock(ConeContext context) => new SemidefiniteBlock(this, context);
 
     internal override double Violation(ReadOnlySpan<double> s) => Violation(s, DenseKernels.Create(), new double[Order * (Order + 1)]);
 

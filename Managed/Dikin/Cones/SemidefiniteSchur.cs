@@ -71,15 +71,7 @@ internal sealed class SemidefiniteSchur
     private static MatrixView Transposed(MatrixView matrix, double[] storage)
     {
         var result = new MatrixView(storage, matrix.Columns, matrix.Rows);
-        for (int j = 0; j < matrix.Columns; j++)
-        {
-            Span<double> source = matrix.Column(j);
-            for (int i = 0; i < source.Length; i++)
-            {
-                storage[j + (i * matrix.Columns)] = source[i];
-            }
-        }
-
+        matrix.TransposeTo(result);
         return result;
     }
 

@@ -64,7 +64,8 @@ internal sealed class SemidefiniteStep
         for (int i = 0; i < order; i++)
         {
             // A fixed, irregular start: repeatable, yet not orthogonal to the eigenvectors of structured data.
-            start[i] = ((i + 1.0) * (i + 2.0) * 0.6180339887498949 % 1) - 0.45;
+            double turns = (i + 1.0) * (i + 2.0) * 0.6180339887498949;
+            start[i] = turns - Math.Floor(turns) - 0.45;
         }
 
         Vectors.Scale(1 / Vectors.Norm(start), start, start);

@@ -141,6 +141,27 @@ internal sealed class KktLayout
         }
     }
 
+    /// <summary>The stretches of rows whose unknowns follow one another.</summary>
+    public (int Row, int Unknown, int Count)[] FindRuns()
+    {
+        var runs = new List<(int, int, int)>();
+        for (int row = 0, end; row < UnknownOfRow.Length; row = end)
+        {
+            end = row + 1;
+            if (UnknownOfRow[row] >= 0)
+            {
+                while (end < UnknownOfRow.Length && UnknownOfRow[end] == UnknownOfRow[end - 1] + 1)
+                {
+                    end++;
+                }
+
+                runs.Add((row, UnknownOfRow[row], end - row));
+            }
+        }
+
+        return [.. runs];
+    }
+
     public Graph ToGraph(bool withCliques)
     {
         double listed = withCliques ? CliqueEntries : 0;

@@ -20,6 +20,7 @@ internal sealed class KktSystem
     /// <summary>Where the factor's storage takes the diagonal, and the entries that the layout lists as scaled.</summary>
     private readonly int[] diagonalAt, scaledAt;
 
+    private readonly (int Row, int Unknown, int Count)[] runs;
     private readonly (int From, int To)[] fromP, fromA;
     private readonly double[] rowDiagonal, curvature, unknowns, scratch;
 
@@ -38,6 +39,7 @@ internal sealed class KktSystem
         layout.VisitFixed((i, j, matrix, at) => (matrix == problem.A ? ofA : ofP).Add((at, structure.Locate(i, j))));
         layout.VisitScaled((i, j) => scaled.Add(structure.Locate(i, j)));
         (fromP, fromA, scaledAt) = ([.. ofP], [.. ofA], [.. scaled]);
+        runs = layout.FindRuns();
         whitened = [.. blocks.OfType<WhitenedBlock>().Select(block => (block, layout.UnknownOfRow[block.Offset]))];
 
         int scratchSize = 0;
@@ -124,15 +126,11 @@ internal sealed class KktSystem
     public void Solve(Span<double> f, Span<double> g)
     {
         double[] a = problem.A.Entries;
-        int[] unknownOfRow = layout.UnknownOfRow;
         Array.Clear(unknowns);
         f.CopyTo(unknowns);
-        for (int i = 0; i < unknownOfRow.Length; i++)
+        foreach ((int row, int unknown, int count) in runs)
         {
-            if (unknownOfRow[i] >= 0)
-            {
-                unknowns[unknownOfRow[i]] = g[i];
-            }
+            g.Slice(row, count).CopyTo(unknowns.AsSpan(unknown));
         }
 
         foreach ((int row, int variable, int entry) in layout.Bounds)
@@ -157,12 +155,9 @@ internal sealed class KktSystem
         }
 
         unknowns.AsSpan(0, f.Length).CopyTo(f);
-        for (int i = 0; i < unknownOfRow.Length; i++)
+        foreach ((int row, int unknown, int count) in runs)
         {
-            if (unknownOfRow[i] >= 0)
-            {
-                g[i] = unknowns[unknownOfRow[i]];
-            }
+            unknowns.AsSpan(unknown, count).CopyTo(g[row..]);
         }
     }
 

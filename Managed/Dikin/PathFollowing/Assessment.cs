@@ -84,12 +84,23 @@ internal readonly record struct Assessment
         int i = 0;
         foreach (Cone cone in embedding.Problem.ConeArray)
         {
+            const int WorthSimd = 32;
+            int count = cone.Dimension;
+            if (count >= WorthSimd && !cone.IsSeparable)
+            {
+                double floor = tau * Math.Max(Vectors.MaxAbs(b.AsSpan(i, count)), Math.Min(1, units[i]));
+                double whole = Math.Max(Vectors.MaxAbs(sizes.AsSpan(i, count)), floor);
+                (worst, i) = (Math.Max(worst, Vectors.MaxAbs(errors.AsSpan(i, count)) / whole), i + count);
+                continue;
+            }
+
             double error = 0, size = 0;
             bool separable = cone.IsSeparable;
-            for (int end = i + cone.Dimension; i < end; i++)
+            for (int end = i + count; i < end; i++)
             {
-                double own = double.MaxNative(sizes[i], tau * double.MaxNative(Math.Abs(b[i]), double.MinNative(1, units[i])));
-                (error, size) = separable ? (Math.Abs(errors[i]), own) : (double.MaxNative(error, Math.Abs(errors[i])), double.MaxNative(size, own));
+                double floor = tau * double.MaxNative(Math.Abs(b[i]), double.MinNative(1, units[i]));
+                error = double.MaxNative(separable ? 0 : error, Math.Abs(errors[i]));
+                size = double.MaxNative(separable ? 0 : size, double.MaxNative(sizes[i], floor));
                 worst = (separable || i + 1 == end) && error > worst * size ? error / size : worst;
             }
         }

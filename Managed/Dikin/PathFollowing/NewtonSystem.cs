@@ -37,6 +37,9 @@ internal sealed class NewtonSystem
     /// <summary>H⁻¹rz in the rows of Schur blocks, and zero elsewhere.</summary>
     private readonly double[] inverseResidual;
 
+    /// <summary>The rows that the unknown v covers; Schur blocks before and after them are left out.</summary>
+    private readonly Range explicitRows;
+
     private readonly double[] rowScratch, zeros;
     private double gapSlope;
 
@@ -54,8 +57,10 @@ internal sealed class NewtonSystem
         explicitBlocks = [.. embedding.Blocks.Where(block => block is not SchurBlock)];
         anySlackFromConstraint = diagonalBlocks.Length < embedding.Blocks.Length;
         (int n, int m) = (problem.Variables, problem.Rows);
-        (unitU, gapU, unitV, gapV, rowScratch) = (new double[n], new double[n], new double[m], new double[m], new double[m]);
-        inverseResidual = new double[schurBlocks.Length > 0 ? m : 0];
+        explicitRows = explicitBlocks is [var head, ..] ? head.Offset..(explicitBlocks[^1].Offset + explicitBlocks[^1].Dimension) : default;
+        (int end, int schurRows) = (explicitRows.End.Value, schurBlocks.Length > 0 ? m : 0);
+        (unitU, gapU, unitV, gapV) = (new double[n], new double[n], new double[end], new double[end]);
+        (inverseResidual, rowScratch) = (new double[schurRows], new double[schurRows]);
         zeros = new double[diagonalBlocks.Select(block => block.Dimension).DefaultIfEmpty().Max()];
         refinement = new Refinement(embedding, this);
     }
@@ -101,11 +106,11 @@ internal sealed class NewtonSystem
         Vectors.Scale(-1, gapU, unitU);
         if (schurBlocks.Length > 0)
         {
-            Array.Clear(rowScratch);
             foreach (SchurBlock block in schurBlocks)
             {
                 Span<double> y = block.Of(inverseResidual), z = block.Of(point.Z), residual = block.Of(rz);
-                block.MultiplyInverse(residual, y, patternOnly: true);
+                y.Clear();
+                block.AddInverse(1, residual, y, patternOnly: true);
                 Vectors.AddScaled(-0.5, y, z, block.Of(rowScratch));
                 gapSlope += (2 * Vectors.Dot(z, residual)) - Vectors.Dot(y, residual);
             }
@@ -115,7 +120,7 @@ internal sealed class NewtonSystem
         }
 
         Kkt.Solve(unitU, unitV);
-        gapSlope += Vectors.Dot(gapU, unitU) + Vectors.Dot(gapV, unitV);
+        gapSlope += Vectors.Dot(gapU, unitU) + Vectors.Dot(gapV.AsSpan(explicitRows), unitV.AsSpan(explicitRows));
         refinement.Prepare();
         return double.IsFinite(gapSlope) && gapSlope != 0;
     }
@@ -130,15 +135,19 @@ internal sealed class NewtonSystem
         double[] rz = embedding.ResidualZ;
         double gap = (eta * embedding.Mu * embedding.Degree) - rKappa;
         Vectors.Scale(-eta, embedding.ResidualX, direction.X);
-        Vectors.AddScaled(-eta, rz, r, direction.Z);
-        gap -= Vectors.Dot(point.Z, r);
+        Vectors.AddScaled(-eta, rz.AsSpan(explicitRows), r.AsSpan(explicitRows), direction.Z.AsSpan(explicitRows));
+        gap -= schurBlocks.Length == 0 ? Vectors.Dot(point.Z, r) : 0;
         if (schurBlocks.Length > 0)
         {
-            Array.Clear(rowScratch);
             foreach (SchurBlock block in schurBlocks)
             {
                 Vectors.AddScaled(-eta, block.Of(inverseResidual), block.Of(r), block.Of(rowScratch));
-                gap += Vectors.Dot(block.Of(rowScratch), block.Of(rz)) + Vectors.Dot(block.Of(r), block.Of(point.Z)) - Vectors.Dot(block.Of(r), block.Of(point.S));
+                gap += Vectors.Dot(block.Of(rowScratch), block.Of(rz)) - Vectors.Dot(block.Of(r), block.Of(point.S));
+            }
+
+            foreach (ConeBlock block in explicitBlocks)
+            {
+                gap -= Vectors.Dot(block.Of(r), block.Of(point.Z));
             }
 
             problem.A.TransposeMultiplyAdd(1, rowScratch, direction.X);
@@ -199,9 +208,10 @@ internal sealed class NewtonSystem
     {
         Iterate point = embedding.Point;
         Kkt.Solve(direction.X, direction.Z);
-        double t = -(gap + Vectors.Dot(gapU, direction.X) + Vectors.Dot(gapV, direction.Z)) / gapSlope;
+        Span<double> v = direction.Z.AsSpan(explicitRows);
+        double t = -(gap + Vectors.Dot(gapU, direction.X) + Vectors.Dot(gapV.AsSpan(explicitRows), v)) / gapSlope;
         Vectors.AddScaled(t, unitU, direction.X);
-        Vectors.AddScaled(t, unitV, direction.Z);
+        Vectors.AddScaled(t, unitV.AsSpan(explicitRows), v);
         if (anySlackFromConstraint)
         {
             Vectors.Scale(t, point.S, direction.S);
@@ -210,7 +220,7 @@ internal sealed class NewtonSystem
         }
 
         Vectors.AddScaled(t, point.X, direction.X);
-        Vectors.AddScaled(t, point.Z, direction.Z);
+        Vectors.AddScaled(t, point.Z.AsSpan(explicitRows), v);
         (direction.Tau, direction.Kappa) = (t * point.Tau, (-rKappa / point.Tau) - (t * point.Kappa));
         foreach (DiagonalBlock block in diagonalBlocks)
         {
@@ -220,13 +230,16 @@ internal sealed class NewtonSystem
         foreach (SchurBlock block in schurBlocks)
         {
             Span<double> dz = block.Of(direction.Z);
-            block.MultiplyInverse(block.Of(direction.S), dz, patternOnly: false);
-            if (r is not null)
+            if (r is null)
             {
-                Vectors.AddScaled(1, block.Of(r), dz);
+                dz.Clear();
+            }
+            else
+            {
+                Vectors.Scale(-1, block.Of(r), dz);
             }
 
-            Vectors.Scale(-1, dz, dz);
+            block.AddInverse(-1, block.Of(direction.S), dz, patternOnly: false);
         }
     }
 }

@@ -8,7 +8,8 @@ namespace Dikin.Presolve;
 /// <summary>
 /// Removes a variable that costs nothing and only adds a multiple of aaᵀ to one semidefinite cone. Its dual constraint
 /// aᵀZa = 0 leaves Z no interior, and the variable would run off to infinity. With V a basis of the complement of a,
-/// Z = VRVᵀ and the constraint becomes VᵀSV ⪰ 0.
+/// Z = VRVᵀ and the constraint becomes VᵀSV ⪰ 0. That has the same optimum only if VᵀSV can be made definite, so the cone
+/// must plainly allow it.
 /// </summary>
 internal sealed class FacialReduction : Reduction
 {
@@ -29,7 +30,13 @@ internal sealed class FacialReduction : Reduction
         (this.variable, this.offset, cone) = (variable, offset, (SemidefiniteCone)original.ConeArray[index]);
         removedRows = cone.Order;
         Cone[] cones = [.. original.ConeArray];
-        map = Congruence(Basis(a), (SemidefiniteCone)(cones[index] = new SemidefiniteCone(cone.Order - 1)));
+        map = Congruence(Basis(a), new SemidefiniteCone(cone.Order - 1));
+
+        // V is far from orthogonal, so the start is the image of the old one rather than the identity.
+        double[] centre = new double[original.Rows], image = new double[map.Rows];
+        cone.CopyCentre(centre.AsSpan(offset, cone.Dimension));
+        map.MultiplyAdd(1, centre, image);
+        cones[index] = new SemidefiniteCone(cone.Order - 1) { Centre = image[offset..(offset + cone.Dimension - removedRows)] };
         SparseMatrix matrix = original.A;
         var entries = new TripletList();
         for (int j = 0; j < matrix.Columns; j++)
@@ -57,6 +64,7 @@ internal sealed class FacialReduction : Reduction
     {
         SparseMatrix matrix = problem.A;
         int[] ends = new int[problem.ConeArray.Length];
+        var hasInterior = new bool?[ends.Length];
         for (int k = 0; k < ends.Length; k++)
         {
             ends[k] = problem.ConeArray[k].Dimension + (k > 0 ? ends[k - 1] : 0);
@@ -69,11 +77,13 @@ internal sealed class FacialReduction : Reduction
                 continue;
             }
 
-            int index = ends.AsSpan().BinarySearch(new FirstAbove(matrix.Indices[matrix.Starts[j]]));
-            if (problem.ConeArray[~index] is SemidefiniteCone { Order: > 1 } cone && matrix.Indices[matrix.Starts[j + 1] - 1] < ends[~index]
-                && RankOneFactor(matrix, j, ends[~index] - cone.Dimension, cone.Order) is { } a)
+            int index = ~ends.AsSpan().BinarySearch(new FirstAbove(matrix.Indices[matrix.Starts[j]]));
+            int offset = ends[index] - problem.ConeArray[index].Dimension;
+            if (problem.ConeArray[index] is SemidefiniteCone { Order: > 1 } cone
+                && matrix.Indices[matrix.Starts[j + 1] - 1] < ends[index] && RankOneFactor(matrix, j, offset, cone.Order) is { } a
+                && (hasInterior[index] ??= cone.Centre is not null || CanRaiseDiagonal(matrix, offset, cone)))
             {
-                return new FacialReduction(problem, j, ~index, ends[~index] - cone.Dimension, a);
+                return new FacialReduction(problem, j, index, offset, a);
             }
         }
 
@@ -99,6 +109,30 @@ internal sealed class FacialReduction : Reduction
 
         reduced.S.AsSpan(..offset).CopyTo(original.S);
         reduced.S.AsSpan((end - removedRows)..).CopyTo(original.S.AsSpan(end));
+    }
+
+    /// <summary>Whether each diagonal entry can grow without limit, by variables that only add to this cone's diagonal.</summary>
+    private static bool CanRaiseDiagonal(SparseMatrix matrix, int offset, SemidefiniteCone cone)
+    {
+        var raised = new bool[cone.Order];
+        for (int j = 0; j < matrix.Columns; j++)
+        {
+            int from = matrix.Starts[j], to = matrix.Starts[j + 1], at = from;
+            while (at < to && Place(at) >= 0 && matrix.Entries[at] * matrix.Entries[from] > 0)
+            {
+                at++;
+            }
+
+            for (int k = from; k < to && at == to; k++)
+            {
+                raised[Place(k)] = true;
+            }
+        }
+
+        return !raised.Contains(false);
+
+        int Place(int at) => (uint)(matrix.Indices[at] - offset) < cone.Dimension
+            && MatrixEntry.At(matrix.Indices[at] - offset, cone.Order) is var entry && entry.Row == entry.Column ? entry.Row : -1;
     }
 
     /// <summary>a, with a leading 1, if the column is a multiple of aaᵀ; otherwise null.</summary>
