@@ -54,6 +54,21 @@ public class SemidefinitePresolveTests
     }
 
     [Test]
+    public void AConeWithoutAnInteriorIsNotProjected()
+    {
+        // [x, 1; 1, 0] is never semidefinite, and [0, x, 0; x, y, 0; 0, 0, 1 + x] only at x = 0, though the dual's value is -1.
+        Problem infeasible = Small.Semidefinite([0], 2, (k, i, j) => k == 0 ? (i != j ? 1 : 0) : i + j == 0 ? 1 : 0);
+        Problem gap = Small.Semidefinite(
+            [1, 0], 3, (k, i, j) => (k, i, j) switch { (0, 2, 2) => -1, (1, 1, 0) or (1, 2, 2) or (2, 1, 1) => 1, _ => 0 });
+
+        foreach (Problem problem in new[] { infeasible, gap })
+        {
+            Assert.That(FacialReduction.TryCreate(problem), Is.Null);
+            Assert.That(Solver.Solve(problem).Status, Is.Not.EqualTo(Status.Optimal));
+        }
+    }
+
+    [Test]
     public void ARebasedProblemHasTheSameOptimum([Values(0b100000, 0b100011, 0b1101110)] int mix)
     {
         var random = new Random(mix);

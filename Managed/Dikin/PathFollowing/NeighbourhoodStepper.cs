@@ -13,7 +13,7 @@ namespace Dikin.PathFollowing;
 /// <param name="start">The user's point, if there is one, and the user's units.</param>
 /// <param name="holdsTau">Whether to run on the problem itself.</param>
 internal abstract class NeighbourhoodStepper(Embedding embedding, NewtonSystem system, StartingData start, bool holdsTau)
-    : Stepper(embedding, system)
+    : Stepper(embedding, system.Exactly())
 {
     private double firstGap;
 

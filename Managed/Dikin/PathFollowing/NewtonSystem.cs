@@ -70,6 +70,13 @@ internal sealed class NewtonSystem
     /// <summary>The last refined solve's remaining error, in units of what is harmless.</summary>
     public double Error => refinement.Error;
 
+    /// <summary>Refines every later solve nearly to rounding.</summary>
+    public NewtonSystem Exactly()
+    {
+        refinement.Leniency = 1e-6;
+        return this;
+    }
+
     /// <summary>Begins a solve: takes in the problem's current values.</summary>
     public void Load()
     {

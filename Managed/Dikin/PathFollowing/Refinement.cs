@@ -52,6 +52,9 @@ internal sealed class Refinement
     /// <summary>What the last refinement left, in units of what is harmless.</summary>
     public double Error { get; private set; }
 
+    /// <summary>A factor on what counts as harmless, for methods whose theory assumes exact steps.</summary>
+    public double Leniency { get; set; } = 1;
+
     public void Reset() => (Error, forecast) = (0, 1);
 
     /// <summary>Takes note of a new factorization.</summary>
@@ -100,7 +103,7 @@ internal sealed class Refinement
         embedding.ResidualX.CopyTo(residual, 0);
         embedding.ResidualZ.AsSpan(0, residual.Length - variables).CopyTo(residual.AsSpan(variables));
         Vectors.Multiply(weights, residual, residual);
-        harmless = (ResidualShare * Vectors.Norm(residual)) + (MuShare * embedding.Mu);
+        harmless = Leniency * ((ResidualShare * Vectors.Norm(residual)) + (MuShare * embedding.Mu));
     }
 
     /// <summary>Corrects the direction until its error, of the given size, is harmless or stops falling. Returns what is left.</summary>
