@@ -162,7 +162,12 @@ public class BarrierIdentityTests(string name)
         }
 
         (block as DiagonalBlock)?.SlackStep(new double[cone.Dimension], from.Times(-1), result);
-        (block as SchurBlock)?.AddInverse(1, from, result, patternOnly: false);
+        if (block is SchurBlock schur)
+        {
+            Array.Clear(result);
+            schur.AddInverse(1, from, result, patternOnly: false);
+        }
+
         AssertClose(result, to, tolerance);
     }
 

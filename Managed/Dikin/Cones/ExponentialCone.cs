@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Dikin.Cones;
 
 /// <summary>The closure of the triples (x, y, z) with y·exp(x/y) ≤ z and y > 0.</summary>
@@ -72,6 +74,7 @@ public sealed class ExponentialCone() : Cone(3)
                 - (2 * new Triple(a.X * b.X * u * u * u, 0, a.Z * b.Z * w * w * w));
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static (double Value, Triple Gradient) Psi(Triple z)
         {
             double ratio = -z.X / z.Z, log = Math.Log(ratio);

@@ -1,3 +1,4 @@
+using Dikin.Dense;
 using Dikin.Sparse;
 
 namespace Dikin.Cones;
@@ -14,8 +15,17 @@ internal abstract class SchurBlock(int dimension, double degree) : ConeBlock(dim
     /// </summary>
     public abstract void Bind(SparseMatrix columns, ReadOnlySpan<double> b);
 
-    /// <summary>Column k of AᵀH⁻¹A, from the diagonal down. It costs least when the densest columns of A come first.</summary>
-    public abstract void SchurColumn(int k, Span<double> column);
+    /// <summary>How many columns <see cref="SchurColumns"/> forms in one call; known once the block is bound.</summary>
+    public int ColumnsAtOnce { get; protected set; }
+
+    /// <summary>How many threads may form columns at once; likewise.</summary>
+    public int Workers { get; protected set; }
+
+    /// <summary>
+    /// The columns of AᵀH⁻¹A from the given one on, each from the diagonal down; the result's first row is that one too. It costs
+    /// least when the densest columns of A come first.
+    /// </summary>
+    public abstract void SchurColumns(int worker, int start, MatrixView result);
 
     /// <summary>result += weight·H⁻¹v. With patternOnly, the entries outside the pattern may be left out.</summary>
     public abstract void AddInverse(double weight, ReadOnlySpan<double> v, Span<double> result, bool patternOnly);

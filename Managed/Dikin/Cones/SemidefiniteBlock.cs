@@ -12,13 +12,20 @@ internal sealed class SemidefiniteBlock : SchurBlock
     /// <summary>A sparse product runs this many times slower, flop for flop, than a dense one.</summary>
     private const int SparsePenalty = 5;
 
+    /// <summary>The order above which a step's length is estimated, and the fewest columns that are worth a second thread.</summary>
+    private const int LargestExact = 24, FewestShared = 64;
+
     private readonly SemidefiniteCone cone;
     private readonly int order;
     private readonly bool isReused;
     private readonly DenseKernels kernels;
-    private readonly SemidefiniteStep step;
+
+    /// <summary>For S and for Z; none for a small block.</summary>
+    private readonly LanczosStep[] lanczos;
+
+    private readonly Action<int> estimate;
     private readonly double[] dual, inverseSlack, slackRoot, dualRoot, first, second, third;
-    private SemidefiniteSchur? schur;
+    private SemidefiniteSchur[] schur = [];
 
     /// <summary>Where S can be nonzero; null if that is too much of it to exploit.</summary>
     private SymmetricPattern? pattern;
@@ -27,15 +34,21 @@ internal sealed class SemidefiniteBlock : SchurBlock
         : base(cone.Dimension, cone.Order)
     {
         (this.cone, order, kernels, isReused) = (cone, cone.Order, context.Kernels, context.IsReused);
-        step = new SemidefiniteStep(order, kernels);
-        (dual, inverseSlack, slackRoot, dualRoot, first, second, third) = (Square(), Square(), Square(), Square(), Square(), Square(), Square());
-
-        double[] Square() => new double[order * order];
+        (dual, inverseSlack, slackRoot, dualRoot) = (Square(), Square(), Square(), Square());
+        (first, second, third) = (Square(), Square(), Square());
+        lanczos = order > LargestExact ? [new(order, slackRoot, first), new(order, dualRoot, second)] : [];
+        estimate = side => lanczos[side].Run();
     }
 
     public override void Bind(SparseMatrix columns, ReadOnlySpan<double> b)
     {
-        schur = new SemidefiniteSchur(order, columns, kernels);
+        var plan = new SchurPlan(order, columns);
+        schur = kernels.Members.Count > 1 && columns.Columns >= FewestShared
+            ? [.. kernels.Members.Select((member, k) => k == 0
+                ? new SemidefiniteSchur(plan, member, first, second, third)
+                : new SemidefiniteSchur(plan, member, Square(), Square(), Square()))]
+            : [new SemidefiniteSchur(plan, kernels, first, second, third)];
+        (ColumnsAtOnce, Workers) = (plan.ColumnsAtOnce, schur.Length);
         Span<double> used = first.AsSpan(0, Dimension);
         cone.CopyCentre(used);
         foreach (int row in columns.Indices)
@@ -100,13 +113,33 @@ internal sealed class SemidefiniteBlock : SchurBlock
         AddSymmetricProduct(weight, View(third), right, r);
     }
 
-    public override double MaxStep(ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit)
+    /// <summary>On large blocks this is an estimate from the safe side, which the next Cholesky factorization confirms.</summary>
+    public override double MaxStep(
+        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit)
     {
-        limit = step.Longest(s, View(slackRoot), ds, pattern?.Entries, limit, View(first));
-        return step.Longest(z, View(dualRoot), dz, null, limit, View(first));
+        if (lanczos is not [var ofSlack, var ofDual])
+        {
+            limit = Shortened(limit, LeastEigenvalue(s, View(slackRoot), ds, limit));
+            return Shortened(limit, LeastEigenvalue(z, View(dualRoot), dz, limit));
+        }
+
+        ofSlack.Load(ds, pattern?.Entries, limit);
+        ofDual.Load(dz, null, limit);
+        if (order >= FewestShared && kernels.Crew is { } crew)
+        {
+            crew.Run(2, estimate);
+        }
+        else
+        {
+            ofSlack.Run();
+            ofDual.Run();
+        }
+
+        return Shortened(limit, Math.Min(ofSlack.Least, ofDual.Least));
     }
 
-    public override void SchurColumn(int k, Span<double> column) => schur!.Column(k, View(dual), View(inverseSlack), first, second, third, column);
+    public override void SchurColumns(int worker, int start, MatrixView result) =>
+        schur[worker].Columns(start, View(dual), View(inverseSlack), result);
 
     public override void AddInverse(double weight, ReadOnlySpan<double> v, Span<double> result, bool patternOnly)
     {
@@ -125,6 +158,35 @@ internal sealed class SemidefiniteBlock : SchurBlock
             result[at.Packed] += weight * at.PairScale * (entry + mirrored);
         }
     }
+
+    /// <summary>With V = LLᵀ, V + αD stays semidefinite until α is -1 over the least eigenvalue of L⁻¹DL⁻ᵀ.</summary>
+    private static double Shortened(double limit, double least) => least * limit < -1 ? -1 / least : double.IsNaN(least) ? 0 : limit;
+
+    /// <summary>That of L⁻¹DL⁻ᵀ, or 0 if it does not limit the step.</summary>
+    private double LeastEigenvalue(ReadOnlySpan<double> v, MatrixView root, ReadOnlySpan<double> d, double limit)
+    {
+        // Among many small blocks few limit the step, and one factorization clears each of the others.
+        MatrixView scratch = View(first);
+        for (int j = 0, at = 0; j < order; j++)
+        {
+            for (int i = j; i < order; i++, at++)
+            {
+                scratch[i, j] = (v[at] + (limit * d[at])) * (i == j ? 1 : Svec.HalfRoot2);
+            }
+        }
+
+        if (kernels.Cholesky(scratch))
+        {
+            return 0;
+        }
+
+        Svec.Unpack(d, scratch);
+        kernels.SolveLeft(root, Op.None, scratch);
+        kernels.SolveRight(root, Op.Transpose, scratch);
+        return kernels.SymmetricEigen(scratch, second.AsSpan(0, order), wantVectors: false) ? second[0] : double.NaN;
+    }
+
+    private double[] Square() => new double[order * order];
 
     private MatrixView View(double[] square) => new(square, order, order);
 

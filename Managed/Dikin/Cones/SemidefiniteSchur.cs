@@ -1,97 +1,84 @@
+using System.Numerics;
 using Dikin.Dense;
 using Dikin.Sparse;
 
 namespace Dikin.Cones;
 
-/// <summary>
-/// The Schur complement Mⱼₖ = tr(Aⱼ Z Aₖ S⁻¹) of one semidefinite cone. Each Aₖ takes the cheapest of three formulas, after
-/// Fujisawa, Kojima and Nakata: the full product ZAₖS⁻¹, only the entries of it that later matrices meet, or entry by entry.
-/// </summary>
-internal sealed class SemidefiniteSchur
+/// <summary>One thread's means of forming columns of the Schur complement Mⱼₖ = tr(Aⱼ Z Aₖ S⁻¹) of a semidefinite cone.</summary>
+/// <param name="plan">The data and the formulas.</param>
+/// <param name="kernels">The dense back end.</param>
+/// <param name="first">A square scratch matrix.</param>
+/// <param name="second">Another.</param>
+/// <param name="third">And another.</param>
+internal sealed class SemidefiniteSchur(SchurPlan plan, DenseKernels kernels, double[] first, double[] second, double[] third)
 {
-    /// <summary>Multiply-adds that a dense product does in the time of one indexed access.</summary>
-    private const double DenseSpeed = 12;
-
-    private const int Batch = 32;
-
-    private readonly int order;
-    private readonly SparseMatrix columns;
-    private readonly DenseKernels kernels;
-    private readonly MatrixEntry[] entries;
+    private readonly int order = plan.Order;
+    private readonly SparseMatrix columns = plan.Columns;
+    private readonly MatrixEntry[] entries = plan.Entries;
 
     /// <summary>The rows in which the current Aₖ has entries, and each row's place among them.</summary>
-    private readonly int[] support, placeInSupport;
+    private readonly int[] support = new int[plan.Order], placeInSupport = new int[plan.Order];
 
-    /// <summary>For data without any zero: sym(ZAₖS⁻¹) for a batch of k, and their columns of M.</summary>
-    private readonly double[] images, batch;
+    /// <summary>The rows of sym(ZAₖS⁻¹) for several k: one after another for full data, otherwise one in each lane.</summary>
+    private readonly double[] images = new double[plan.IsFull || plan.SharesLanes ? plan.Columns.Rows * plan.ColumnsAtOnce : 0];
 
-    public SemidefiniteSchur(int order, SparseMatrix columns, DenseKernels kernels)
+    /// <summary>Writes the lower part of the columns from the given one on; the result's first row is that one too.</summary>
+    public void Columns(int start, MatrixView z, MatrixView inverseS, MatrixView result)
     {
-        (this.order, this.columns, this.kernels) = (order, columns, kernels);
-        bool isFull = columns.Columns >= Batch / 4 && columns.Entries.Length == (long)columns.Rows * columns.Columns;
-        entries = isFull ? [] : Array.ConvertAll(columns.Indices, row => MatrixEntry.At(row, order));
-        (images, batch) = isFull ? (new double[columns.Rows * Batch], new double[columns.Columns * Batch]) : ([], []);
-        support = new int[order];
-        placeInSupport = new int[order];
-    }
-
-    public void Column(int k, MatrixView z, MatrixView inverseS, double[] first, double[] second, double[] third, Span<double> column)
-    {
-        if (batch.Length > 0)
+        if (plan.IsFull)
         {
-            FromFullData(k, z, inverseS, new MatrixView(first, order, order), new MatrixView(second, order, order), column);
+            FromFullData(start, z, inverseS, result);
             return;
         }
 
-        int own = columns.Starts[k + 1] - columns.Starts[k], later = entries.Length - columns.Starts[k];
-        int rank = own == 1 ? 0 : FindSupport(k);
-        double square = (double)order * order, prepare = (own + rank) * (double)order / 2;
-        double byEntry = 2.0 * own * later, byDots = prepare + (later * (6 + (rank / 4.0))), byProduct = prepare + (square * (1 + (rank / DenseSpeed))) + later;
-        if (own == 1 || byEntry <= Math.Min(byDots, byProduct))
+        bool anyInLanes = false;
+        for (int c = 0, k = start; c < result.Columns; c++, k++)
         {
-            EntryByEntry(k, z, inverseS, column);
-            return;
-        }
-
-        // Z Aₖ S⁻¹ = left·rightᵀ, with the columns of Z and of S⁻¹Aₖ that lie in the support.
-        MatrixView left = new(first, order, rank), right = new(second, order, rank);
-        FormRight(k, inverseS, right, left, new MatrixView(third, rank, rank));
-        GatherSupport(z, left);
-        if (byProduct <= byDots)
-        {
-            FromFullProduct(k, left, right, new MatrixView(third, order, order), column);
-        }
-        else
-        {
-            MatrixView leftRows = Transposed(left, third);
-            FromDotProducts(k, leftRows, Transposed(right, first), column);
-        }
-    }
-
-    private static MatrixView Transposed(MatrixView matrix, double[] storage)
-    {
-        var result = new MatrixView(storage, matrix.Columns, matrix.Rows);
-        matrix.TransposeTo(result);
-        return result;
-    }
-
-    private int FindSupport(int k)
-    {
-        int rank = 0;
-        for (int p = columns.Starts[k]; p < columns.Starts[k + 1]; p++)
-        {
-            Include(entries[p].Row);
-            Include(entries[p].Column);
-        }
-
-        return rank;
-
-        void Include(int row)
-        {
-            if (placeInSupport[row] >= rank || support[placeInSupport[row]] != row)
+            Span<double> column = result.Column(c)[c..];
+            if (plan.Formulas[k] == SchurFormula.EntryByEntry)
             {
-                placeInSupport[row] = rank;
-                support[rank++] = row;
+                EntryByEntry(k, z, inverseS, column);
+                continue;
+            }
+
+            // Z Aₖ S⁻¹ = left·rightᵀ, with the columns of Z and of S⁻¹Aₖ that lie in the support.
+            int rank = plan.FindSupport(k, support, placeInSupport);
+            MatrixView left = new(first, order, rank), right = new(second, order, rank), product = new(third, order, order);
+            FormRight(k, inverseS, right, left, new MatrixView(third, rank, rank));
+            GatherSupport(z, left);
+            if (plan.Formulas[k] == SchurFormula.DotProducts)
+            {
+                FromDotProducts(k, left, right, column);
+                continue;
+            }
+
+            kernels.Gemm(1, left, Op.None, right, Op.Transpose, 0, product);
+            Pack(product, plan.SharesLanes ? images.AsSpan(c) : first, plan.SharesLanes ? Vector<double>.Count : 1);
+            anyInLanes = plan.SharesLanes;
+            for (int j = 0; j < column.Length && !plan.SharesLanes; j++)
+            {
+                column[j] = columns.ColumnDot(k + j, first);
+            }
+        }
+
+        if (anyInLanes)
+        {
+            FromLanes(start, result);
+        }
+    }
+
+    /// <summary>Writes the cone's rows of the symmetric part of a matrix, the given step apart.</summary>
+    private static void Pack(MatrixView product, Span<double> packed, int step)
+    {
+        Svec.Symmetrize(product);
+        for (int j = 0, at = 0; j < product.Columns; j++)
+        {
+            Span<double> source = product.Column(j)[j..];
+            packed[at] = source[0];
+            at += step;
+            for (int i = 1; i < source.Length; i++, at += step)
+            {
+                packed[at] = Svec.Root2 * source[i];
             }
         }
     }
@@ -107,7 +94,7 @@ internal sealed class SemidefiniteSchur
     private void FormRight(int k, MatrixView inverseS, MatrixView right, MatrixView scratch, MatrixView dense)
     {
         int from = columns.Starts[k], to = columns.Starts[k + 1];
-        bool isDense = to - from > dense.Rows * (2 + (dense.Rows / DenseSpeed));
+        bool isDense = to - from > dense.Rows * (2 + (dense.Rows / SchurPlan.DenseSpeed));
         (isDense ? dense : right).Data.Clear();
         for (int p = from; p < to; p++)
         {
@@ -134,65 +121,73 @@ internal sealed class SemidefiniteSchur
         }
     }
 
-    /// <summary>All in dense products. The columns must be asked for in order.</summary>
-    private void FromFullData(int k, MatrixView z, MatrixView inverseS, MatrixView first, MatrixView second, Span<double> column)
+    private void FromFullData(int start, MatrixView z, MatrixView inverseS, MatrixView result)
     {
-        int start = k - (k % Batch), later = columns.Columns - start, count = Math.Min(Batch, later);
-        MatrixView data = new(columns.Entries.AsSpan(columns.Starts[start]), columns.Rows, later), packed = new(images, columns.Rows, count);
-        var result = new MatrixView(batch, later, count);
-        if (k == start)
+        MatrixView one = new(first, order, order), other = new(second, order, order), packed = new(images, columns.Rows, result.Columns);
+        var data = new MatrixView(columns.Entries.AsSpan(columns.Starts[start]), columns.Rows, result.Rows);
+        for (int c = 0; c < result.Columns; c++)
         {
-            packed.Data.Clear();
-            for (int c = 0; c < count; c++)
-            {
-                Svec.Unpack(data.Column(c), first);
-                kernels.Gemm(1, inverseS, Op.None, first, Op.None, 0, second);
-                kernels.Gemm(1, z, Op.None, second, Op.Transpose, 0, first);
-                Svec.Symmetrize(first);
-                Svec.AddLower(1, first, packed.Column(c));
-            }
-
-            kernels.Gemm(1, data, Op.Transpose, packed, Op.None, 0, result);
+            Svec.Unpack(data.Column(c), one);
+            kernels.Gemm(1, inverseS, Op.None, one, Op.None, 0, other);
+            kernels.Gemm(1, z, Op.None, other, Op.Transpose, 0, one);
+            Pack(one, packed.Column(c), 1);
         }
 
-        result.Column(k - start)[(k - start)..].CopyTo(column);
+        kernels.Gemm(1, data, Op.Transpose, packed, Op.None, 0, result);
     }
 
-    private void FromFullProduct(int k, MatrixView left, MatrixView right, MatrixView product, Span<double> column)
+    private unsafe void FromLanes(int start, MatrixView result)
     {
-        kernels.Gemm(1, left, Op.None, right, Op.Transpose, 0, product);
-        Svec.Symmetrize(product);
-        Span<double> packed = product.Data;
-        for (int j = 0, at = 0; j < order; at += order - j++)
+        fixed (double* lanes = images, values = columns.Entries)
+        fixed (int* rows = columns.Indices)
         {
-            // Packing in place is safe: column j moves towards the front.
-            Span<double> source = product.Column(j)[j..];
-            packed[at] = source[0];
-            for (int i = 1; i < source.Length; i++)
+            for (int j = 0, p = columns.Starts[start]; j < result.Rows; j++)
             {
-                packed[at + i] = Svec.Root2 * source[i];
-            }
-        }
+                Vector<double> even = default, odd = default;
+                for (int end = columns.Starts[start + j + 1]; p < end; p++)
+                {
+                    Vector<double> image = Vector.Load(lanes + ((nint)rows[p] * Vector<double>.Count));
+                    (even, odd) = (odd, Vector.MultiplyAddEstimate(image, new Vector<double>(values[p]), even));
+                }
 
-        for (int j = k; j < columns.Columns; j++)
-        {
-            column[j - k] = columns.ColumnDot(j, packed);
+                even += odd;
+                for (int c = 0; c < result.Columns; c++)
+                {
+                    result[j, c] = plan.Formulas[start + c] == SchurFormula.FullProduct ? even[c] : result[j, c];
+                }
+            }
         }
     }
 
-    private void FromDotProducts(int k, MatrixView leftRows, MatrixView rightRows, Span<double> column)
+    private unsafe void FromDotProducts(int k, MatrixView left, MatrixView right, Span<double> column)
     {
-        for (int j = k, p = columns.Starts[k]; j < columns.Columns; j++)
+        // Each row of the two factors goes side by side, in whole vectors.
+        int half = SchurPlan.Padded(left.Columns), stride = 2 * half;
+        var rows = new MatrixView(third.AsSpan(0, stride * order), stride, order);
+        rows.Data.Clear();
+        left.TransposeTo(rows);
+        right.TransposeTo(rows.Block(half, 0, half, order));
+        fixed (double* both = third, values = columns.Entries)
+        fixed (MatrixEntry* places = entries)
         {
-            double sum = 0;
-            for (int end = columns.Starts[j + 1]; p < end; p++)
+            for (int j = 0, p = columns.Starts[k]; j < column.Length; j++)
             {
-                MatrixEntry at = entries[p];
-                sum += columns.Entries[p] * at.PairScale
-                    * (Vectors.Dot(leftRows.Column(at.Row), rightRows.Column(at.Column)) + Vectors.Dot(leftRows.Column(at.Column), rightRows.Column(at.Row)));
-            }
+                Vector<double> sum = default;
+                for (int end = columns.Starts[k + j + 1]; p < end; p++)
+                {
+                    double* a = both + (places[p].Row * stride), b = both + (places[p].Column * stride);
+                    Vector<double> pair = default;
+                    for (int c = 0; c < half; c += Vector<double>.Count)
+                    {
+                        pair += Vector.MultiplyAddEstimate(
+                            Vector.Load(a + c), Vector.Load(b + half + c), Vector.Load(b + c) * Vector.Load(a + half + c));
+                    }
 
-            column[j - k] = sum;
+                    sum = Vector.MultiplyAddEstimate(pair, new Vector<double>(values[p] * places[p].PairScale), sum);
+                }
+
+                column[j] = Vector.Sum(sum);
+            }
         }
     }
 
@@ -214,7 +209,8 @@ internal sealed class SemidefiniteSchur
                 {
                     MatrixEntry at = entries[p];
                     (int a, int b) = (at.Row, at.Column);
-                    sum += values[p] * at.PairScale * ((zRow[a] * sColumn[b]) + (zColumn[a] * sRow[b]) + (zRow[b] * sColumn[a]) + (zColumn[b] * sRow[a]));
+                    sum += values[p] * at.PairScale
+                        * ((zRow[a] * sColumn[b]) + (zColumn[a] * sRow[b]) + (zRow[b] * sColumn[a]) + (zColumn[b] * sRow[a]));
                 }
 
                 column[j] += weight * sum;

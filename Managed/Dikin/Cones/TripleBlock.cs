@@ -18,6 +18,9 @@ internal sealed class TripleBlock<TBarrier>(TBarrier barrier) : WhitenedBlock(3,
     private TripleRoot root;
     private Triple shadow, row0, row1, row2;
 
+    /// <summary>The last point whose shadows were found. An accepted trial point comes back as the next iterate.</summary>
+    private (Triple Slack, Triple Dual, Triple Shadow, Triple DualShadow) seen;
+
     public override bool IsSymmetric => false;
 
     public override void Centre(Span<double> s, Span<double> z)
@@ -29,18 +32,18 @@ internal sealed class TripleBlock<TBarrier>(TBarrier barrier) : WhitenedBlock(3,
     public override bool Update(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double mu)
     {
         Triple slack = Triple.Of(s), dual = Triple.Of(z);
-        if (!barrier.IsInside(slack) || !barrier.IsInsideDual(dual))
+        if (!FindShadows(slack, dual))
         {
             return false;
         }
 
-        shadow = barrier.Shadow(dual);
+        shadow = seen.Shadow;
         root = barrier.HessianRoot(dual);
 
         // In the coordinates where F''(z) = I, the shadow of z is z itself and every quantity is of order one.
         Triple zHat = root.Multiply(dual), sHat = root.SolveTransposed(slack), sUnit = sHat.Unit();
         double product = sHat.Dot(zHat), ownMu = product / 3;
-        Triple sOff = sHat - (ownMu * zHat), zOff = zHat - (ownMu * root.Multiply(barrier.DualShadow(slack)));
+        Triple sOff = sHat - (ownMu * zHat), zOff = zHat - (ownMu * root.Multiply(seen.DualShadow));
         zOff -= zOff.Dot(sUnit) * sUnit;
         double offProduct = sOff.Dot(zOff);
         Triple second, third;
@@ -90,11 +93,8 @@ internal sealed class TripleBlock<TBarrier>(TBarrier barrier) : WhitenedBlock(3,
         return low;
     }
 
-    public override bool Accepts(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double mu)
-    {
-        Triple slack = Triple.Of(s), dual = Triple.Of(z);
-        return barrier.IsInside(slack) && barrier.IsInsideDual(dual) && Beta * mu * barrier.Shadow(dual).Dot(barrier.DualShadow(slack)) <= 3;
-    }
+    public override bool Accepts(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double mu) =>
+        FindShadows(Triple.Of(s), Triple.Of(z)) && Beta * mu * seen.Shadow.Dot(seen.DualShadow) <= 3;
 
     public override void Whiten(Span<double> vectors)
     {
@@ -106,4 +106,21 @@ internal sealed class TripleBlock<TBarrier>(TBarrier barrier) : WhitenedBlock(3,
     }
 
     public override void WhitenTransposed(Span<double> vector) => ((vector[0] * row0) + (vector[1] * row1) + (vector[2] * row2)).CopyTo(vector);
+
+    /// <summary>False if the point is not interior.</summary>
+    private bool FindShadows(Triple slack, Triple dual)
+    {
+        if (slack == seen.Slack && dual == seen.Dual && slack != default)
+        {
+            return true;
+        }
+
+        if (!barrier.IsInside(slack) || !barrier.IsInsideDual(dual))
+        {
+            return false;
+        }
+
+        seen = (slack, dual, barrier.Shadow(dual), barrier.DualShadow(slack));
+        return true;
+    }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Dikin.Cones;
 
 /// <summary>
@@ -9,6 +11,7 @@ internal struct TripleRoot(double xx, double yy, double zz)
     private double xx = xx, xy, xz, yy = yy, yz, zz = zz;
 
     /// <summary>Adds vvᵀ to RᵀR.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Triple v)
     {
         (double c, double s) = Rotation(ref xx, v.X);
@@ -20,20 +23,24 @@ internal struct TripleRoot(double xx, double yy, double zz)
         zz = Math.Sqrt((zz * zz) + (last * last));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Triple Multiply(Triple v) => new((xx * v.X) + (xy * v.Y) + (xz * v.Z), (yy * v.Y) + (yz * v.Z), zz * v.Z);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Triple Solve(Triple v)
     {
         double z = v.Z / zz, y = (v.Y - (yz * z)) / yy;
         return new((v.X - (xy * y) - (xz * z)) / xx, y, z);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Triple SolveTransposed(Triple v)
     {
         double x = v.X / xx, y = (v.Y - (xy * x)) / yy;
         return new(x, y, (v.Z - (xz * x) - (yz * y)) / zz);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (double Cosine, double Sine) Rotation(ref double diagonal, double entry)
     {
         if (entry == 0)

@@ -14,6 +14,7 @@ internal sealed class KktSystem
     private readonly KktLayout layout;
     private readonly Supernodes structure;
     private readonly SupernodalLdl factor;
+    private readonly SchurAssembly schurAssembly;
     private readonly Problem problem;
     private readonly (WhitenedBlock Block, int First)[] whitened;
 
@@ -46,10 +47,11 @@ internal sealed class KktSystem
         for (int k = 0; k < blocks.Length; k++)
         {
             int columns = layout.Rows[k]?.Variables.Length ?? (blocks[k] is DiagonalBlock { HasLowRankTerms: true } ? 2 : 0);
-            scratchSize = Math.Max(scratchSize, columns * (blocks[k] is SchurBlock ? 1 : blocks[k].Dimension));
+            scratchSize = Math.Max(scratchSize, blocks[k] is SchurBlock ? 0 : columns * blocks[k].Dimension);
             (blocks[k] as SchurBlock)?.Bind(layout.Rows[k]!.Matrix, problem.B.Slice(blocks[k].Offset, blocks[k].Dimension));
         }
 
+        schurAssembly = new SchurAssembly(layout, structure, factor.Values, kernels.Crew);
         bool anyDiagonal = blocks.Any(block => block is DiagonalBlock);
         (rowDiagonal, curvature) = (new double[anyDiagonal ? problem.Rows : 0], new double[problem.Variables]);
         (unknowns, scratch) = (new double[layout.Size], new double[scratchSize]);
@@ -98,7 +100,7 @@ internal sealed class KktSystem
         {
             if (layout.Blocks[k] is SchurBlock schur)
             {
-                AddSchur(schur, layout.Rows[k]!.Variables);
+                schurAssembly.Add(schur, layout.Rows[k]!.Variables);
                 continue;
             }
 
@@ -206,16 +208,5 @@ internal sealed class KktSystem
         }
 
         return columns;
-    }
-
-    private void AddSchur(SchurBlock block, int[] variables)
-    {
-        double[] values = factor.Values;
-        for (int k = 0; k < variables.Length; k++)
-        {
-            Span<double> column = scratch.AsSpan(0, variables.Length - k);
-            block.SchurColumn(k, column);
-            structure.AddColumn(variables.AsSpan(k), column, values);
-        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Dikin.Dense;
 using Dikin.Problems;
 
@@ -22,13 +23,10 @@ internal readonly record struct Regularization(double FreeVariable, double HeldV
     public Regularization Times((double Variables, double Rows) factors) => new(
         FreeVariable * factors.Variables, HeldVariable * factors.Variables, Equality * factors.Rows, Inequality * factors.Rows);
 
-    public double Of(Unknown kind) => kind switch
-    {
-        Unknown.FreeVariable => FreeVariable,
-        Unknown.HeldVariable => HeldVariable,
-        Unknown.Equality => Equality,
-        _ => Inequality,
-    };
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Of(Unknown kind) => kind <= Unknown.HeldVariable
+        ? kind == Unknown.FreeVariable ? FreeVariable : HeldVariable
+        : kind == Unknown.Equality ? Equality : Inequality;
 
     private static double RootMeanSquare(double[] v) => Vectors.Norm(v) / Math.Sqrt(v.Length + 1);
 }

@@ -13,7 +13,7 @@ internal sealed class Attempts(Problem problem, Settings settings, ConeContext c
     private const int MostRebasings = 2;
 
     /// <summary>An optimum whose objective is less sure than this many tolerances is worth a rebasing.</summary>
-    private const double Doubtful = 30;
+    private const double Doubtful = 1000;
 
     private int iterations;
     private bool mayRetry;

@@ -62,7 +62,9 @@ internal sealed class MehrotraStepper : Stepper
             return 0;
         }
 
-        double affineStep = Embedding.MaxStep(spare, 1), sigma = Math.Max(LeastCentring, Math.Pow(1 - affineStep, 3));
+        // Mehrotra's cube suits the orthant; curved cones do better with more centring.
+        double affineStep = Embedding.MaxStep(spare, 1), rest = 1 - affineStep;
+        double sigma = Math.Max(LeastCentring, rest * rest * (isPolyhedral ? rest : 1));
         double step = Correct(sigma, affineStep < Feeble ? affineStep : 1);
         if (step < Feeble * affineStep || step < ShortestStep)
         {
@@ -100,13 +102,15 @@ internal sealed class MehrotraStepper : Stepper
 
     /// <summary>Curved cones lose their centring near the boundary, and matrices most of all; the orthant recovers at once.</summary>
     private double ShareToBoundary(double sigma, double reach) =>
-        Caution > 0 ? 0.8 + (0.15 * reach) : anySchur ? 0.8 + (0.19 * reach) : isPolyhedral ? 1 - Math.Clamp(sigma, 1e-4, 5e-3) : 0.99;
+        Caution > 0 ? 0.8 + (0.15 * reach)
+        : anySchur ? 0.8 + (0.19 * reach)
+        : 1 - (isPolyhedral ? Math.Clamp(sigma, 1e-4, 5e-3) : Math.Clamp(sigma, 1e-3, 0.05));
 
     /// <summary>Gondzio's correctors: each aims at a longer step and moves the products that would block it. Returns the longest step.</summary>
     private double Lengthen(double sigma, double eta, double rKappa)
     {
         double longest = Embedding.MaxStep(direction, Lookahead);
-        for (int round = 0; round < mostCorrectors && longest < (mostCorrectors > 1 ? 0.9 : 0.7); round++)
+        for (int round = 0; round < mostCorrectors && longest < 0.9; round++)
         {
             double aim = Math.Min(1, (1.5 * longest) + 0.1), aimMu = Embedding.Mu * (1 - (aim * (1 - sigma)));
             double spareKappa = rKappa + AddCentrality(new CentralityBand(aim, aimMu / 10, aimMu * 10));

@@ -2,63 +2,50 @@ using Dikin.Dense;
 
 namespace Dikin.Cones;
 
-/// <summary>The longest step that keeps V + αD positive semidefinite: -1 over the least eigenvalue of L⁻¹DL⁻ᵀ, with V = LLᵀ.</summary>
-internal sealed class SemidefiniteStep
+/// <summary>Estimates from below the least eigenvalue of L⁻¹DL⁻ᵀ, which limits a step from LLᵀ along D.</summary>
+internal sealed class LanczosStep
 {
-    private const int LargestExact = 24, MostLanczosSteps = 40, StepsBetweenChecks = 4;
+    private const int MostSteps = 40, StepsBetweenChecks = 4;
 
-    /// <summary>The relative error at which a Lanczos estimate is good enough.</summary>
+    /// <summary>The relative error at which an estimate is good enough.</summary>
     private const double Accuracy = 5e-3;
 
     private readonly int order;
-    private readonly DenseKernels kernels;
-    private readonly double[] work, basis, diagonal, offDiagonal, projection;
+    private readonly double[] root, direction, work, basis, diagonal, offDiagonal, projection;
+    private MatrixEntry[]? pattern;
+    private double floor;
 
-    public SemidefiniteStep(int order, DenseKernels kernels)
+    /// <param name="order">That of the matrices.</param>
+    /// <param name="root">Where L is kept.</param>
+    /// <param name="direction">A square scratch matrix.</param>
+    public LanczosStep(int order, double[] root, double[] direction)
     {
-        (this.order, this.kernels) = (order, kernels);
-        int steps = order <= LargestExact ? 0 : Math.Min(order, MostLanczosSteps);
-        work = new double[order];
-        basis = new double[steps == 0 ? 0 : order * (steps + 1)];
+        (this.order, this.root, this.direction) = (order, root, direction);
+        int steps = Math.Min(order, MostSteps);
+        (work, basis) = (new double[order], new double[order * (steps + 1)]);
         (diagonal, offDiagonal, projection) = (new double[steps], new double[steps], new double[steps]);
     }
 
-    /// <summary>On large blocks this is an estimate from the safe side, which the next Cholesky factorization confirms.</summary>
-    public double Longest(ReadOnlySpan<double> v, MatrixView root, ReadOnlySpan<double> d, MatrixEntry[]? pattern, double limit, MatrixView scratch)
+    /// <summary>The result of <see cref="Run"/>.</summary>
+    public double Least { get; private set; }
+
+    /// <summary>Takes in D, with its nonzero places if it is sparse, and the longest step that is of interest.</summary>
+    public void Load(ReadOnlySpan<double> d, MatrixEntry[]? places, double limit)
     {
-        double least = order <= LargestExact ? Exact(v, root, d, limit, scratch) : Lanczos(root, d, pattern, 1 / limit, scratch);
-        return least * limit < -1 ? -1 / least : double.IsNaN(least) ? 0 : limit;
+        (pattern, floor) = (places, 1 / limit);
+        if (places is null)
+        {
+            Svec.Unpack(d, new MatrixView(direction, order, order));
+        }
+
+        for (int k = 0; k < places?.Length; k++)
+        {
+            direction[k] = d[places[k].Packed] * places[k].PairScale;
+        }
     }
 
-    private double Exact(ReadOnlySpan<double> v, MatrixView root, ReadOnlySpan<double> d, double limit, MatrixView scratch)
+    public void Run()
     {
-        // Among many small blocks few limit the step, and one factorization clears each of the others.
-        for (int j = 0, at = 0; j < order; j++)
-        {
-            for (int i = j; i < order; i++, at++)
-            {
-                scratch[i, j] = (v[at] + (limit * d[at])) * (i == j ? 1 : Svec.HalfRoot2);
-            }
-        }
-
-        if (kernels.Cholesky(scratch))
-        {
-            return 0;
-        }
-
-        Svec.Unpack(d, scratch);
-        kernels.SolveLeft(root, Op.None, scratch);
-        kernels.SolveRight(root, Op.Transpose, scratch);
-        return kernels.SymmetricEigen(scratch, work, wantVectors: false) ? work[0] : double.NaN;
-    }
-
-    private double Lanczos(MatrixView root, ReadOnlySpan<double> d, MatrixEntry[]? pattern, double floor, MatrixView scratch)
-    {
-        if (pattern is null)
-        {
-            Svec.Unpack(d, scratch);
-        }
-
         var vectors = new MatrixView(basis, order, diagonal.Length + 1);
         Span<double> start = vectors.Column(0);
         for (int i = 0; i < order; i++)
@@ -72,7 +59,7 @@ internal sealed class SemidefiniteStep
         for (int k = 0; ; k++)
         {
             Span<double> next = vectors.Column(k + 1), overlaps = projection.AsSpan(0, k + 1);
-            Apply(root, d, pattern, scratch, vectors.Column(k), next);
+            Apply(vectors.Column(k), next);
             diagonal[k] = Vectors.Dot(vectors.Column(k), next);
             Vectors.AddScaled(-diagonal[k], vectors.Column(k), next);
             Vectors.AddScaled(k > 0 ? -offDiagonal[k - 1] : 0, vectors.Column(Math.Max(k - 1, 0)), next);
@@ -88,7 +75,8 @@ internal sealed class SemidefiniteStep
                 (double least, double error) = LeastRitzValue(k + 1);
                 if (exhausted || error <= Accuracy * Math.Max(floor, -least))
                 {
-                    return least - error;
+                    Least = least - error;
+                    return;
                 }
             }
 
@@ -97,26 +85,24 @@ internal sealed class SemidefiniteStep
     }
 
     /// <summary>result = L⁻¹DL⁻ᵀx.</summary>
-    private void Apply(MatrixView root, ReadOnlySpan<double> d, MatrixEntry[]? pattern, MatrixView dense, ReadOnlySpan<double> x, Span<double> result)
+    private void Apply(ReadOnlySpan<double> x, Span<double> result)
     {
+        var factor = new MatrixView(root, order, order);
         x.CopyTo(work);
-        MatrixVector.Solve(root, Op.Transpose, work);
+        MatrixVector.Solve(factor, Op.Transpose, work);
         result.Clear();
         if (pattern is null)
         {
-            MatrixVector.MultiplyAdd(1, dense, Op.Transpose, work, result);
-        }
-        else
-        {
-            foreach (MatrixEntry at in pattern)
-            {
-                double value = d[at.Packed] * at.PairScale;
-                result[at.Row] += value * work[at.Column];
-                result[at.Column] += value * work[at.Row];
-            }
+            MatrixVector.MultiplyAdd(1, new MatrixView(direction, order, order), Op.Transpose, work, result);
         }
 
-        MatrixVector.Solve(root, Op.None, result);
+        for (int k = 0; k < pattern?.Length; k++)
+        {
+            result[pattern[k].Row] += direction[k] * work[pattern[k].Column];
+            result[pattern[k].Column] += direction[k] * work[pattern[k].Row];
+        }
+
+        MatrixVector.Solve(factor, Op.None, result);
     }
 
     /// <summary>The least eigenvalue of the leading tridiagonal matrix, by bisection, and the residual of its Ritz vector.</summary>
