@@ -56,7 +56,7 @@ internal sealed unsafe class LaneStepper<T>
     {
         Factor();
         T affine = One / Predict();
-        T rest = One - affine, sigma = T.Max(T.Broadcast(1e-6), rest * rest * rest);
+        T rest = One - affine, sigma = T.Max(T.Broadcast(1e-6), rest * rest * (pattern.Cones > 0 ? One : rest));
         T rate = Correct(sigma, T.IfGreater(T.Broadcast(0.1), affine, affine, One));
 
         // Once the predictor all but reaches the answer, a margin of 1 % would be the only thing to hold the method back.

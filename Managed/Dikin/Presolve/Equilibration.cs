@@ -12,7 +12,7 @@ namespace Dikin.Presolve;
 internal sealed class Equilibration
 {
     private const int GeometricPasses = 2, PeakPasses = 3;
-    private const double EvenRatio = 10;
+    private const double EvenRatio = 10, Cap = 100;
 
     private readonly Problem original;
 
@@ -144,25 +144,27 @@ internal sealed class Equilibration
     private static double Inverse(double largest, double least, bool geometric) =>
         largest > 0 ? 1 / (geometric ? Math.Sqrt(largest) * Math.Sqrt(double.MaxNative(least, 1e-8 * largest)) : largest) : 1;
 
-    /// <summary>Copies A without the rows that are off, and finds the factors that balance it.</summary>
+    /// <summary>Finds the factors that balance A without the rows that are off.</summary>
     private void Balance()
     {
-        SparseMatrix a = original.A;
-        for (int at = 0; at < a.Entries.Length; at++)
-        {
-            Scaled.A.Entries[at] = isOff[a.Indices[at]] ? 0 : a.Entries[at];
-        }
-
         Array.Fill(balancedColumns, 1);
-        Array.Fill(groupScale, 1);
-        MeasureGroups();
 
-        // Geometric passes undo a user's units, but stray small entries mislead them, so even data go without.
-        bool uneven = PeakRatio() > EvenRatio;
-        for (int pass = 0; pass < (uneven ? GeometricPasses + PeakPasses : 1); pass++)
+        // The passes undo a user's units, but stray small entries mislead them, so even data go without.
+        if (PeakRatio() > EvenRatio)
         {
-            Balance(geometric: uneven && pass < GeometricPasses);
+            SparseMatrix a = original.A;
+            for (int at = 0; at < a.Entries.Length; at++)
+            {
+                Scaled.A.Entries[at] = isOff[a.Indices[at]] ? 0 : a.Entries[at];
+            }
+
+            Array.Fill(groupScale, 1);
             MeasureGroups();
+            for (int pass = 0; pass < GeometricPasses + PeakPasses; pass++)
+            {
+                Balance(geometric: pass < GeometricPasses);
+                MeasureGroups();
+            }
         }
 
         for (int g = 0; g < groupScale.Length; g++)
@@ -171,30 +173,35 @@ internal sealed class Equilibration
         }
     }
 
-    /// <summary>Among the largest magnitudes of each row and each column, the largest over the least. Bounds do not count.</summary>
+    /// <summary>
+    /// Finds each group's largest magnitude. Among those and the columns', returns the largest over the least; bounds do not count.
+    /// </summary>
     private double PeakRatio()
     {
-        SparseMatrix a = Scaled.A;
+        (double[] entries, int[] rows, int[] starts, double[] peaks) =
+            (original.A.Entries, original.A.Indices, original.A.Starts, groupLargest);
         double largest = 0, least = double.PositiveInfinity;
-        for (int g = 0; g < groupLargest.Length; g++)
-        {
-            Include(isBound[g] ? 0 : groupLargest[g]);
-        }
-
-        for (int j = 0, at = 0; j < a.Columns; j++)
+        Array.Clear(peaks);
+        for (int j = 1, at = 0; j < starts.Length; j++)
         {
             double peak = 0;
-            for (; at < a.Starts[j + 1]; at++)
+            for (int end = starts[j]; at < end; at++)
             {
-                peak = double.MaxNative(peak, isBound[groupOf[a.Indices[at]]] ? 0 : Math.Abs(a.Entries[at]));
+                int g = groupOf[rows[at]];
+                double size = isOff[rows[at]] ? 0 : Math.Abs(entries[at]);
+                peaks[g] = double.MaxNative(peaks[g], size);
+                peak = double.MaxNative(peak, isBound[g] ? 0 : size);
             }
 
-            Include(peak);
+            (largest, least) = (double.MaxNative(largest, peak), peak > 0 ? double.MinNative(least, peak) : least);
+        }
+
+        for (int g = 0; g < peaks.Length; g++)
+        {
+            least = peaks[g] > 0 && !isBound[g] ? double.MinNative(least, peaks[g]) : least;
         }
 
         return largest / least;
-
-        void Include(double peak) => (largest, least) = (double.MaxNative(largest, peak), peak > 0 ? double.MinNative(least, peak) : least);
     }
 
     /// <summary>One pass over the rows and one over the columns, towards a geometric mean of 1 or (Ruiz) a peak of 1.</summary>
@@ -288,6 +295,18 @@ internal sealed class Equilibration
     /// <summary>The mean of the nonzero magnitudes, each capped at a multiple of the median so that a few huge ones do not set it.</summary>
     private static double TypicalSize(ReadOnlySpan<double> values)
     {
+        double peak = Vectors.MaxAbs(values), sum = 0;
+        int count = 0, large = 0;
+        foreach (double value in values)
+        {
+            (sum, count, large) = (sum + Math.Abs(value), count + (value != 0 ? 1 : 0), large + (Cap * Math.Abs(value) > 2 * peak ? 1 : 0));
+        }
+
+        return 2 * large > count ? sum / count : CappedMean(values);
+    }
+
+    private static double CappedMean(ReadOnlySpan<double> values)
+    {
         const int Range = 100;
         Span<int> byExponent = stackalloc int[(2 * Range) + 1];
         int count = 0, median = 0;
@@ -302,7 +321,7 @@ internal sealed class Equilibration
             median++;
         }
 
-        double sum = 0, cap = Math.ScaleB(100, median - Range);
+        double sum = 0, cap = Math.ScaleB(Cap, median - Range);
         foreach (double value in values)
         {
             sum += double.MinNative(Math.Abs(value), cap);
