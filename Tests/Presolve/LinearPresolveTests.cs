@@ -64,6 +64,17 @@ public class LinearPresolveTests
         Assert.That(statuses, Is.EquivalentTo(new[] { Status.Optimal, Status.PrimalInfeasible, Status.DualInfeasible }));
     }
 
+    [Test]
+    public void RoundingInAChainOfFixingsIsNotAContradiction()
+    {
+        // x₀ = 0.1 and 3x₀ + x₁ = 0.3 leave x₁ = -6e-17, which must not clash with x₁ ≥ 0.
+        var problem = new Problem(
+            [1, 1], Small.Matrix(2, [[1, 0], [3, 1], [0, -1]]), [0.1, 0.3, 0], [new ZeroCone(2), new NonnegativeCone(1)]);
+
+        Assert.That(LinearPresolve.TryCreate(problem)!.Reduced.Rows, Is.Zero);
+        Assert.That(Solver.Solve(problem).Objective, Is.EqualTo(0.1).Within(1e-12));
+    }
+
     private static Status AssertAgreesWithoutPresolve(Problem problem, string context)
     {
         Solution with = Solver.Solve(problem), without = new ReusableSolver(problem).Solve();

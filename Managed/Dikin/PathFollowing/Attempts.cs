@@ -26,6 +26,9 @@ internal sealed class Attempts(Problem problem, Settings settings, ConeContext c
         (Solution best, RunOutcome outcome) = Attempt(reductions, caution: 0);
         for (int caution = 1; caution <= RunOutcome.MostCaution && mayRetry && outcome.IsStuck && !budget.ShouldStop(); caution++)
         {
+            // Rounding in the linear presolve may itself be the obstacle, so the last run does without.
+            bool isLast = caution == RunOutcome.MostCaution && reductions.Any(reduction => reduction is LinearPresolve);
+            reductions = isLast ? Reductions.For(problem, withLinear: false) : reductions;
             (Solution Solution, RunOutcome Outcome) next = Attempt(reductions, caution);
             (best, outcome) = outcome.YieldsToRetry(next.Outcome) ? next : (best, outcome);
         }

@@ -217,9 +217,7 @@ internal sealed class BoundReductions
 
         foreach ((int other, double coefficient) in work.Row(i))
         {
-            // A cost that should cancel must do so exactly, or its sign would decide later reductions.
-            double change = multiplier * coefficient, sum = work.Q[other] + change;
-            work.Q[other] = Math.Abs(sum) <= 1e-3 * WorkingProblem.Rounding * Math.Abs(change) ? 0 : sum;
+            work.Q[other] = WorkingProblem.Sum(work.Q[other], multiplier * coefficient, Math.Abs(work.Q[other]));
         }
 
         work.Constant -= multiplier * work.B[i];

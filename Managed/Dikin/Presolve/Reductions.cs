@@ -9,7 +9,7 @@ internal static class Reductions
     private const int MostFacialReductions = 8;
 
     /// <summary>The reductions that apply to a problem, each to the result of the one before.</summary>
-    public static Reduction[] For(Problem problem)
+    public static Reduction[] For(Problem problem, bool withLinear = true)
     {
         var reductions = new List<Reduction>();
         for (int round = 0; round < MostFacialReductions && problem.ConeArray.Any(cone => cone is SemidefiniteCone); round++)
@@ -22,7 +22,7 @@ internal static class Reductions
 
         Add(BlockSplitting.TryCreate(problem));
         Footprint.Require(problem, withRows: false);
-        Add(LinearPresolve.TryCreate(problem));
+        Add(withLinear ? LinearPresolve.TryCreate(problem) : null);
         Add(Dualization.TryCreate(problem));
         Add(Lowering.TryCreate(problem));
         return [.. reductions];

@@ -64,6 +64,11 @@ internal sealed class WorkingProblem
 
     public Postsolve Undo { get; } = new();
 
+    /// <summary>
+    /// A sum, or 0 if it is only the rounding of terms of the given size: the sign of such a rest would decide later reductions.
+    /// </summary>
+    public static double Sum(double left, double right, double size) => Math.Abs(left + right) <= 1e-14 * size ? 0 : left + right;
+
     /// <summary>The variables that remain in a row, with their nonzero coefficients.</summary>
     public LiveEntries Row(int row) => new(ByRow, row, IsRemoved);
 
@@ -74,14 +79,14 @@ internal sealed class WorkingProblem
         Constant += value * (Q[variable] + (0.5 * p[variable, variable] * value));
         for (int at = p.Starts[variable]; at < p.Starts[variable + 1]; at++)
         {
-            Q[p.Indices[at]] += p.Entries[at] * value;
+            Q[p.Indices[at]] = Sum(Q[p.Indices[at]], p.Entries[at] * value, Math.Abs(Q[p.Indices[at]]));
         }
 
         for (int at = a.Starts[variable]; at < a.Starts[variable + 1]; at++)
         {
             int row = a.Indices[at];
-            B[row] -= a.Entries[at] * value;
             BSize[row] += Math.Abs(a.Entries[at] * value);
+            B[row] = Sum(B[row], -a.Entries[at] * value, double.IsInfinity(B[row]) ? 0 : BSize[row]);
             RowCounts[row] -= a.Entries[at] != 0 ? 1 : 0;
         }
 
