@@ -42,6 +42,28 @@ public class SemidefinitePresolveTests
     }
 
     [Test]
+    public void FixedEntriesDoNotHideAMatrixVariable()
+    {
+        // With a unit diagonal, the sum along a path is least when the signs alternate.
+        const int N = 30;
+        var cone = new SemidefiniteCone(N);
+        var q = new double[cone.Dimension];
+        List<(int, int, double)> entries =
+            [.. q.Select((_, k) => (k + N, k, -1.0)), .. Enumerable.Range(0, N).Select(i => (i, cone.IndexOf(i, i), 1.0))];
+        for (int i = 1; i < N; i++)
+        {
+            q[cone.IndexOf(i, i - 1)] = Math.Sqrt(2);
+        }
+
+        var problem = new Problem(
+            q, Dikin.Sparse.SparseMatrix.FromTriplets(q.Length + N, q.Length, entries),
+            [.. Enumerable.Repeat(1.0, N), .. new double[q.Length]], [new ZeroCone(N), cone]);
+
+        Assert.That(Reductions.For(problem)[^1].Reduced.Variables, Is.EqualTo(N));
+        AssertOptimum(problem, -2 * (N - 1));
+    }
+
+    [Test]
     public void AFreeRankOneTermIsProjectedOut([Values(1, -3)] double sign)
     {
         // The second eigenvalue of a cycle: the multiple of all-ones hides the first, but only in the limit.

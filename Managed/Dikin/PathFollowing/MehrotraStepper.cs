@@ -57,7 +57,9 @@ internal sealed class MehrotraStepper : Stepper
         }
 
         inaccurate = Newton.Error > Inaccurate ? inaccurate + 1 : 0;
-        if (inaccurate >= MostInaccurate)
+
+        // A certificate needs only one side of the equations, and often gains from poor steps.
+        if (inaccurate >= MostInaccurate * (Embedding.Point.Kappa > Embedding.Point.Tau ? 4 : 1))
         {
             return 0;
         }

@@ -12,7 +12,11 @@ internal static class Reductions
     public static Reduction[] For(Problem problem, bool withLinear = true)
     {
         var reductions = new List<Reduction>();
-        for (int round = 0; round < MostFacialReductions && problem.ConeArray.Any(cone => cone is SemidefiniteCone); round++)
+        bool anyMatrices = problem.ConeArray.Any(cone => cone is SemidefiniteCone);
+
+        // Matrix variables go first: once an equality has fixed one of their entries, they no longer look like variables.
+        bool isDual = anyMatrices && Add(Dualization.TryCreate(problem));
+        for (int round = 0; round < MostFacialReductions && anyMatrices; round++)
         {
             if (!Add(FacialReduction.TryCreate(problem)))
             {
@@ -23,7 +27,7 @@ internal static class Reductions
         Add(BlockSplitting.TryCreate(problem));
         Footprint.Require(problem, withRows: false);
         Add(withLinear ? LinearPresolve.TryCreate(problem) : null);
-        Add(Dualization.TryCreate(problem));
+        Add(isDual ? null : Dualization.TryCreate(problem));
         Add(Lowering.TryCreate(problem));
         return [.. reductions];
 
