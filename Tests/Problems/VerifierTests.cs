@@ -16,7 +16,7 @@ public class VerifierTests
         const double Far = 1e12 - 1;
 
         Assert.That(
-            corner.CheckOptimum([1, 2], [0, 0, Far], [1, 1, 0]),
+            corner.CheckOptimum([1, 2], [0, 0, Far], [1, 1, 0]) with { ObjectiveError = 0 },
             Is.EqualTo(new Verification { Objective = 3, DualObjective = 3 }));
         Assert.That(corner.CheckOptimum([1, 1.9], [0, 0, Far], [1, 1, 0]).PrimalResidual, Is.EqualTo(0.05).Within(1e-12));
         Assert.That(corner.CheckOptimum([1, 1.9], [0, -0.1, Far], [1, 1, 0]).PrimalResidual, Is.EqualTo(0.1).Within(1e-12));
@@ -31,6 +31,16 @@ public class VerifierTests
         Verification check = corner.CheckOptimum([2, 1], [1, 0, 1e12 - 2], [1, 1, 0]);
 
         Assert.That((check.Gap, check.ObjectiveError), Is.EqualTo((0.0, 1 / 3.0)));
+    }
+
+    [Test]
+    public void AnObjectiveThatHangsOnTheLastDigitIsNotSure()
+    {
+        // Minimize x - y with x - y ≥ 1. Both points are exactly optimal.
+        var ridge = new Verifier(Small.Linear([1, -1], 0, [-1, 1, -1]));
+
+        Assert.That(ridge.CheckOptimum([2, 1], [0], [1]).ObjectiveError, Is.LessThan(1e-15));
+        Assert.That(ridge.CheckOptimum([1e15 + 1, 1e15], [0], [1]).ObjectiveError, Is.GreaterThan(0.1));
     }
 
     [Test]

@@ -51,7 +51,7 @@ internal sealed class MehrotraStepper : Stepper
     {
         double rKappa = Embedding.Target(0, target);
         if (!Newton.Factor() || !Newton.Solve(1, target, rKappa, spare, refine: Newton.Error > 1)
-            || (Newton.Error > Inaccurate && !Newton.Retune(1, target, rKappa, spare)))
+            || (Newton.Error > Inaccurate && !anySchur && !Newton.Retune(1, target, rKappa, spare)))
         {
             return 0;
         }

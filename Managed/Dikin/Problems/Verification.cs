@@ -22,7 +22,8 @@ public readonly record struct Verification
 
     /// <summary>
     /// An estimate of the objective's relative error. The gap is the sum of sᵀz and of each residual weighted by the other
-    /// side's variables, and can be small because these cancel; this is the largest of the three.
+    /// side's variables, and can be small because these cancel; this is the largest of the three, and of what
+    /// a change in the last digit of the data would do.
     /// </summary>
     public double ObjectiveError { get; internal init; }
 

@@ -16,6 +16,8 @@ public sealed class Verifier
     /// </summary>
     private const double CertificateAllowance = 1e-5;
 
+    private const double LastDigit = 2.2e-16;
+
     private readonly Problem problem;
     private readonly DenseKernels kernels = DenseKernels.Create();
     private readonly double[] rowError, rowSize, rowNorm, columnError, columnSize, columnNorm, scratch;
@@ -52,7 +54,13 @@ public sealed class Verifier
         double cost = (curvature / 2) + Vectors.Dot(problem.Q, x), bound = (-curvature / 2) - RightSideDot(z).Value;
         double scale = GapScale(cost, bound, problem.Constant), gap = Math.Abs(cost - bound) / scale;
         double byRows = Vectors.Dot(z, rowError), byColumns = Vectors.Dot(x, columnError);
-        double complementarity = cost - bound + byRows - byColumns;
+        double complementarity = cost - bound + byRows - byColumns, rounding = 0;
+        for (int j = 0; j < x.Length; j++)
+        {
+            // A change in the last digit of the data moves the optimum this far.
+            rounding += LastDigit * Math.Abs(x[j]) * columnSize[j];
+        }
+
         return new Verification
         {
             Objective = cost + problem.Constant,
@@ -60,7 +68,7 @@ public sealed class Verifier
             PrimalResidual = primal,
             DualResidual = dual,
             Gap = gap,
-            ObjectiveError = Vectors.MaxAbs([byRows, byColumns, complementarity]) / scale,
+            ObjectiveError = Vectors.MaxAbs([byRows, byColumns, complementarity, rounding]) / scale,
             Error = NaNAsInfinity(Math.Max(gap, Math.Max(primal, dual))),
         };
     }
