@@ -20,6 +20,17 @@ public class SemidefinitePresolveTests
     }
 
     [Test]
+    public void ALargeSparseSlackGivesTheClosedForm([Values(67, 101)] int order)
+    {
+        // The max-cut bound of an odd cycle, whose slack has a sparse factor.
+        Problem problem = Small.Semidefinite(
+            [.. Enumerable.Repeat(1.0, order)], order,
+            (k, i, j) => k == 0 ? (i - j == 1 || i - j == order - 1 ? -1 : 0) : i == j && k == i + 1 ? 1 : 0);
+
+        AssertOptimum(problem, 2 * order * Math.Cos(Math.PI / order));
+    }
+
+    [Test]
     public void AMatrixVariableWithOneEqualityIsSolvedThroughItsDual()
     {
         // The least eigenvalue of a path, as min C•X with tr X = 1.

@@ -13,6 +13,7 @@ internal sealed class LanczosStep
     private readonly int order;
     private readonly double[] root, direction, work, basis, diagonal, offDiagonal, projection;
     private MatrixEntry[]? pattern;
+    private SparseSlack? sparse;
     private double floor;
 
     /// <param name="order">That of the matrices.</param>
@@ -29,10 +30,10 @@ internal sealed class LanczosStep
     /// <summary>The result of <see cref="Run"/>.</summary>
     public double Least { get; private set; }
 
-    /// <summary>Takes in D, with its nonzero places if it is sparse, and the longest step that is of interest.</summary>
-    public void Load(ReadOnlySpan<double> d, MatrixEntry[]? places, double limit)
+    /// <summary>Takes in D and the longest step of interest; and D's nonzero places and L itself, where they are sparse.</summary>
+    public void Load(ReadOnlySpan<double> d, double limit, MatrixEntry[]? places = null, SparseSlack? sparseRoot = null)
     {
-        (pattern, floor) = (places, 1 / limit);
+        (floor, pattern, sparse) = (1 / limit, places, sparseRoot);
         if (places is null)
         {
             Svec.Unpack(d, new MatrixView(direction, order, order));
@@ -87,22 +88,36 @@ internal sealed class LanczosStep
     /// <summary>result = L⁻¹DL⁻ᵀx.</summary>
     private void Apply(ReadOnlySpan<double> x, Span<double> result)
     {
+        if (sparse is not null)
+        {
+            x.CopyTo(work);
+            sparse.WhitenTransposed(work, result);
+            Multiply(result, work);
+            sparse.Whiten(work, result);
+            return;
+        }
+
         var factor = new MatrixView(root, order, order);
         x.CopyTo(work);
         MatrixVector.Solve(factor, Op.Transpose, work);
+        Multiply(work, result);
+        MatrixVector.Solve(factor, Op.None, result);
+    }
+
+    /// <summary>result = Dx.</summary>
+    private void Multiply(ReadOnlySpan<double> x, Span<double> result)
+    {
         result.Clear();
         if (pattern is null)
         {
-            MatrixVector.MultiplyAdd(1, new MatrixView(direction, order, order), Op.Transpose, work, result);
+            MatrixVector.MultiplyAdd(1, new MatrixView(direction, order, order), Op.Transpose, x, result);
         }
 
         for (int k = 0; k < pattern?.Length; k++)
         {
-            result[pattern[k].Row] += direction[k] * work[pattern[k].Column];
-            result[pattern[k].Column] += direction[k] * work[pattern[k].Row];
+            result[pattern[k].Row] += direction[k] * x[pattern[k].Column];
+            result[pattern[k].Column] += direction[k] * x[pattern[k].Row];
         }
-
-        MatrixVector.Solve(factor, Op.None, result);
     }
 
     /// <summary>The least eigenvalue of the leading tridiagonal matrix, by bisection, and the residual of its Ritz vector.</summary>

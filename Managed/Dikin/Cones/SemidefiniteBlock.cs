@@ -30,6 +30,9 @@ internal sealed class SemidefiniteBlock : SchurBlock
     /// <summary>Where S can be nonzero; null if that is too much of it to exploit.</summary>
     private SymmetricPattern? pattern;
 
+    /// <summary>Null unless the factor of S is sparse too.</summary>
+    private SparseSlack? sparse;
+
     public SemidefiniteBlock(SemidefiniteCone cone, ConeContext context)
         : base(cone.Dimension, cone.Order)
     {
@@ -66,6 +69,7 @@ internal sealed class SemidefiniteBlock : SchurBlock
         }
 
         pattern = !isReused && entries.Count <= Dimension / SparsePenalty ? new SymmetricPattern(order, [.. entries]) : null;
+        sparse = pattern is null ? null : SparseSlack.TryCreate(order, pattern.Entries, kernels.Crew);
     }
 
     public override void Centre(Span<double> s, Span<double> z)
@@ -81,16 +85,13 @@ internal sealed class SemidefiniteBlock : SchurBlock
 
     public override bool Update(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double mu)
     {
-        Svec.UnpackLower(s, View(slackRoot));
         Svec.Unpack(z, View(dual));
         dual.CopyTo(dualRoot, 0);
-        if (!kernels.Cholesky(View(slackRoot)) || !kernels.Cholesky(View(dualRoot)))
+        if (!kernels.Cholesky(View(dualRoot)) || !InvertSlack(s))
         {
             return false;
         }
 
-        slackRoot.CopyTo(inverseSlack, 0);
-        kernels.InvertFromCholesky(View(inverseSlack));
         Svec.MirrorLower(View(inverseSlack));
         return true;
     }
@@ -108,9 +109,8 @@ internal sealed class SemidefiniteBlock : SchurBlock
     public override void AddCorrection(
         ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double weight, Span<double> r)
     {
-        MatrixView right = InverseSlackTimes(ds);
         Svec.Unpack(dz, View(third));
-        AddSymmetricProduct(weight, View(third), right, r);
+        AddSymmetricProduct(weight, View(third), ds, r);
     }
 
     /// <summary>On large blocks this is an estimate from the safe side, which the next Cholesky factorization confirms.</summary>
@@ -123,8 +123,8 @@ internal sealed class SemidefiniteBlock : SchurBlock
             return Shortened(limit, LeastEigenvalue(z, View(dualRoot), dz, limit));
         }
 
-        ofSlack.Load(ds, pattern?.Entries, limit);
-        ofDual.Load(dz, null, limit);
+        ofSlack.Load(ds, limit, pattern?.Entries, sparse);
+        ofDual.Load(dz, limit);
         if (order >= FewestShared && kernels.Crew is { } crew)
         {
             crew.Run(2, estimate);
@@ -143,13 +143,14 @@ internal sealed class SemidefiniteBlock : SchurBlock
 
     public override void AddInverse(double weight, ReadOnlySpan<double> v, Span<double> result, bool patternOnly)
     {
-        MatrixView right = InverseSlackTimes(v), z = View(dual);
+        MatrixView z = View(dual);
         if (!patternOnly || pattern is null)
         {
-            AddSymmetricProduct(weight, z, right, result);
+            AddSymmetricProduct(weight, z, v, result);
             return;
         }
 
+        MatrixView right = InverseSlackTimes(v);
         Svec.Transpose(right);
         foreach (MatrixEntry at in pattern.Entries)
         {
@@ -205,10 +206,51 @@ internal sealed class SemidefiniteBlock : SchurBlock
         return product;
     }
 
-    /// <summary>result += weight·sym(left·rightᵀ).</summary>
-    private void AddSymmetricProduct(double weight, MatrixView left, MatrixView right, Span<double> result)
+    /// <summary>Factors S, and writes at least the lower triangle of its inverse. False unless it is definite.</summary>
+    private bool InvertSlack(ReadOnlySpan<double> s)
     {
-        kernels.Gemm(1, left, Op.None, right, Op.Transpose, 0, View(second));
+        MatrixView inverse = View(inverseSlack);
+        if (sparse is null)
+        {
+            Svec.UnpackLower(s, View(slackRoot));
+            if (!kernels.Cholesky(View(slackRoot)))
+            {
+                return false;
+            }
+
+            slackRoot.CopyTo(inverseSlack, 0);
+            kernels.InvertFromCholesky(inverse);
+            return true;
+        }
+
+        if (!sparse.Factor(s, kernels, inverse))
+        {
+            return false;
+        }
+
+        Array.Clear(inverseSlack);
+        for (int j = 0; j < order; j++)
+        {
+            inverse[j, j] = 1;
+        }
+
+        sparse.Divide(inverseSlack);
+        return true;
+    }
+
+    /// <summary>result += weight·sym(left·VS⁻¹).</summary>
+    private void AddSymmetricProduct(double weight, MatrixView left, ReadOnlySpan<double> v, Span<double> result)
+    {
+        if (sparse is null)
+        {
+            kernels.Gemm(1, left, Op.None, InverseSlackTimes(v), Op.Transpose, 0, View(second));
+        }
+        else
+        {
+            pattern!.Multiply(left, v, View(second));
+            sparse.Divide(second);
+        }
+
         Svec.Symmetrize(View(second));
         Svec.AddLower(weight, View(second), result);
     }

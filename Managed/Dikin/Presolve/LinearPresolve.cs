@@ -26,7 +26,7 @@ internal sealed class LinearPresolve : Reduction
     /// <summary>Null if there is nothing to remove.</summary>
     public static LinearPresolve? TryCreate(Problem problem)
     {
-        if (!problem.ConeArray.Any(cone => cone.IsSeparable))
+        if (!problem.ConeArray.Any(cone => cone.IsSeparable && cone.Dimension > 0))
         {
             return null;
         }
