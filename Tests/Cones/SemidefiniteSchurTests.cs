@@ -63,7 +63,8 @@ public class SemidefiniteSchurTests
         const int Order = 70;
         var random = new Random(1);
         Problem problem = Small.Semidefinite(
-            [.. Enumerable.Repeat(1.0, Order)], Order, (k, i, j) => k == 0 ? (i != j && random.Next(9) == 0 ? -1 : 0) : i == j && k == i + 1 ? 1 : 0);
+            [.. Enumerable.Repeat(1.0, Order)], Order, (k, i, j) =>
+                k == 0 ? (i != j && random.Next(9) == 0 ? -1 : 0) : i == j && k == i + 1 ? 1 : 0);
 
         Solution one = Solver.Solve(problem), two = Solver.Solve(problem, new Settings { Threads = 2 });
 

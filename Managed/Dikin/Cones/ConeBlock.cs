@@ -38,7 +38,8 @@ internal abstract class ConeBlock(int dimension, double degree)
 
     /// <summary>Adds to r weight times the second-order term that a step along (ds, dz) leaves behind.</summary>
     public virtual void AddCorrection(
-        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double weight, Span<double> r)
+        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
+        double weight, Span<double> r)
     {
     }
 
@@ -46,7 +47,8 @@ internal abstract class ConeBlock(int dimension, double degree)
     /// Gondzio's correction: adds to r what moves the complementarity products at the band's step into the band.
     /// </summary>
     public virtual void AddCentrality(
-        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, CentralityBand band, Span<double> r)
+        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
+        CentralityBand band, Span<double> r)
     {
     }
 

@@ -11,7 +11,9 @@ internal sealed class ConeContext(DenseKernels kernels)
 
     public int Threads { get; init; } = 1;
 
-    /// <summary>Whether b may change and a solve may start from a given point, so that neither has a pattern to rely on.</summary>
+    /// <summary>
+    /// Whether b may change and a solve may start from a given point, so that neither has a pattern to rely on.
+    /// </summary>
     public bool IsReused { get; init; }
 
     /// <summary>True once the solve is cancelled or out of time. Long work inside a cone polls it and gives up.</summary>

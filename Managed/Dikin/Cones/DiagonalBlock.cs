@@ -1,6 +1,8 @@
 namespace Dikin.Cones;
 
-/// <summary>A block whose scaling is diagonal, or H = D + uuᵀ - vvᵀ with D - vvᵀ ≻ 0. Its rows of A keep their sparsity.</summary>
+/// <summary>
+/// A block whose scaling is diagonal, or H = D + uuᵀ - vvᵀ with D - vvᵀ ≻ 0. Its rows of A keep their sparsity.
+/// </summary>
 internal abstract class DiagonalBlock(int dimension, double degree) : ConeBlock(dimension, degree)
 {
     public virtual bool HasLowRankTerms => false;

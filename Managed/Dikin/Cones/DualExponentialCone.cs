@@ -1,6 +1,8 @@
 namespace Dikin.Cones;
 
-/// <summary>The dual of <see cref="ExponentialCone"/>: the closure of the (u, v, w) with -u·exp(v/u - 1) ≤ w and u &lt; 0.</summary>
+/// <summary>
+/// The dual of <see cref="ExponentialCone"/>: the closure of the (u, v, w) with -u·exp(v/u - 1) ≤ w and u &lt; 0.
+/// </summary>
 public sealed class DualExponentialCone() : Cone(3)
 {
     internal override Cone Dual => new ExponentialCone();

@@ -30,7 +30,9 @@ internal sealed class LanczosStep
     /// <summary>The result of <see cref="Run"/>.</summary>
     public double Least { get; private set; }
 
-    /// <summary>Takes in D and the longest step of interest; and D's nonzero places and L itself, where they are sparse.</summary>
+    /// <summary>
+    /// Takes in D and the longest step of interest; and D's nonzero places and L itself, where they are sparse.
+    /// </summary>
     public void Load(ReadOnlySpan<double> d, double limit, MatrixEntry[]? places = null, SparseSlack? sparseRoot = null)
     {
         (floor, pattern, sparse) = (1 / limit, places, sparseRoot);
@@ -120,7 +122,9 @@ internal sealed class LanczosStep
         }
     }
 
-    /// <summary>The least eigenvalue of the leading tridiagonal matrix, by bisection, and the residual of its Ritz vector.</summary>
+    /// <summary>
+    /// The least eigenvalue of the leading tridiagonal matrix, by bisection, and the residual of its Ritz vector.
+    /// </summary>
     private (double Least, double Error) LeastRitzValue(int size)
     {
         double high = diagonal[0], low = high;

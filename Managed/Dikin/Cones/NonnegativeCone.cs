@@ -31,7 +31,8 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
     /// <summary>F(z) = -Σ log zᵢ, with H = diag(s/z).</summary>
     private sealed class Block(int dimension) : DiagonalBlock(dimension, dimension)
     {
-        private readonly double[] ratio = new double[dimension], inverseS = new double[dimension], inverseZ = new double[dimension];
+        private readonly double[] ratio = new double[dimension];
+        private readonly double[] inverseS = new double[dimension], inverseZ = new double[dimension];
 
         public override void Centre(Span<double> s, Span<double> z)
         {
@@ -67,7 +68,8 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
             Vectors.AddScaled(-target, inverseZ, s, r);
 
         public override void AddCorrection(
-            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double weight, Span<double> r)
+            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
+            double weight, Span<double> r)
         {
             for (int i = 0; i < r.Length; i++)
             {
@@ -76,7 +78,8 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
         }
 
         public override void AddCentrality(
-            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, CentralityBand band, Span<double> r)
+            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
+            CentralityBand band, Span<double> r)
         {
             for (int i = 0; i < r.Length; i++)
             {

@@ -21,7 +21,8 @@ public sealed class PowerCone : Cone
 
     internal override ConeBlock CreateBlock(ConeContext context) => new TripleBlock<Barrier>(new Barrier(Weights[0], Weights[1]));
 
-    internal override bool Lower(ConeLowering lowering) => (Weights.Length, NormDimension) != (2, 1) && shape.Lower(lowering, dual: false);
+    internal override bool Lower(ConeLowering lowering) =>
+        (Weights.Length, NormDimension) != (2, 1) && shape.Lower(lowering, dual: false);
 
     internal override double Violation(ReadOnlySpan<double> s) => shape.Violation(s, dual: false);
 
@@ -48,7 +49,9 @@ public sealed class PowerCone : Cone
             // The left side is concave in y with a slope from 2 to 1, so Newton rises to the root.
             const double FarFromBoundary = 80;
             double mean = Mean(s.X, s.Y), size = Math.Abs(s.Z), c1 = 1 + (beta / (2 * alpha)), c2 = 1 + (alpha / (2 * beta));
-            double depth = size > 0 ? double.MinNumber(FarFromBoundary, 2 * Numerics.Log1p((mean - size) / size)) : FarFromBoundary;
+            double depth = size > 0
+                ? double.MinNumber(FarFromBoundary, 2 * Numerics.Log1p((mean - size) / size))
+                : FarFromBoundary;
             double y = depth / 2, change;
             int rounds = 0;
             do
@@ -81,7 +84,8 @@ public sealed class PowerCone : Cone
             Triple m = new(u, -v, 0), slope = new(alpha * g * u, beta * g * v, 0), axis = new(0, 0, 1);
             double ma = m.Dot(a), mb = m.Dot(b);
             Triple third = -c * new Triple(
-                u * ((alpha * ma * mb) - (u * ((a.X * mb) + (b.X * ma)))), v * ((beta * ma * mb) + (v * ((a.Y * mb) + (b.Y * ma)))), 0);
+                u * ((alpha * ma * mb) - (u * ((a.X * mb) + (b.X * ma)))),
+                v * ((beta * ma * mb) + (v * ((a.Y * mb) + (b.Y * ma)))), 0);
             return ITripleBarrier.ThirdOfLog(g - z.Z, slope - axis, c, m, third, a, b)
                 + ITripleBarrier.ThirdOfLog(g + z.Z, slope + axis, c, m, third, a, b)
                 - (2 * new Triple(beta * a.X * b.X * u * u * u, alpha * a.Y * b.Y * v * v * v, 0));

@@ -12,7 +12,8 @@ internal sealed class PowerShape
         double sum = TensorPrimitives.Sum(weights);
         if (weights.IsEmpty || !(TensorPrimitives.Min(weights) > 0) || !double.IsFinite(sum))
         {
-            throw new ArgumentException("A power cone needs at least one weight, and all must be positive and finite.", nameof(weights));
+            throw new ArgumentException(
+                "A power cone needs at least one weight, and all must be positive and finite.", nameof(weights));
         }
 
         Weights = new double[weights.Length];
@@ -89,6 +90,7 @@ internal sealed class PowerShape
         lowering.AddRow(left);
         lowering.AddRow(right);
         lowering.AddRow((bounded, 1));
-        lowering.AddCone(new PowerCone([TensorPrimitives.Sum<double>(Weights.AsSpan(from..middle)), TensorPrimitives.Sum<double>(Weights.AsSpan(middle..to))]));
+        lowering.AddCone(new PowerCone([TensorPrimitives.Sum<double>(Weights.AsSpan(from..middle)),
+            TensorPrimitives.Sum<double>(Weights.AsSpan(middle..to))]));
     }
 }

@@ -52,7 +52,9 @@ internal sealed class SchurPlan
     /// <summary>Whether the data have no zero, so that everything is done in dense products.</summary>
     public bool IsFull { get; }
 
-    /// <summary>Whether there are enough full products to give each a SIMD lane, and read the later matrices once for all.</summary>
+    /// <summary>
+    /// Whether there are enough full products to give each a SIMD lane, and read the later matrices once for all.
+    /// </summary>
     public bool SharesLanes { get; }
 
     public int ColumnsAtOnce => Math.Min(Columns.Columns, IsFull ? FullColumnsAtOnce : Vector<double>.Count);

@@ -30,11 +30,13 @@ public sealed class SecondOrderCone(int dimension) : Cone(dimension)
             scaling.Target(s, z, target, r);
 
         public override void AddCorrection(
-            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double weight, Span<double> r) =>
+            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
+            double weight, Span<double> r) =>
             scaling.AddCorrection(ds, dz, weight, r);
 
         public override void AddCentrality(
-            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, CentralityBand band, Span<double> r) =>
+            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
+            CentralityBand band, Span<double> r) =>
             scaling.AddCentrality(ds, dz, band, r);
 
         public override double Margin(ReadOnlySpan<double> v) => SecondOrderScaling.Margin(v);
@@ -68,11 +70,13 @@ public sealed class SecondOrderCone(int dimension) : Cone(dimension)
             scaling.Target(s, z, target, r);
 
         public override void AddCorrection(
-            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double weight, Span<double> r) =>
+            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
+            double weight, Span<double> r) =>
             scaling.AddCorrection(ds, dz, weight, r);
 
         public override void AddCentrality(
-            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, CentralityBand band, Span<double> r) =>
+            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
+            CentralityBand band, Span<double> r) =>
             scaling.AddCentrality(ds, dz, band, r);
 
         public override double Margin(ReadOnlySpan<double> v) => SecondOrderScaling.Margin(v);

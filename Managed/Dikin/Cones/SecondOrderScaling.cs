@@ -115,7 +115,8 @@ internal sealed class SecondOrderScaling(int dimension)
         AddProductChange(product, -1, r);
     }
 
-    public double MaxStep(ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit)
+    public double MaxStep(
+        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit)
     {
         double rate = double.MaxNative(ApproachRate(s, rootS, ds), ApproachRate(z, rootZ, dz));
         return rate * limit > 1 ? 1 / rate : limit;
@@ -124,7 +125,8 @@ internal sealed class SecondOrderScaling(int dimension)
     /// <summary>Minus the least eigenvalue of d after the rotation and scaling that take v to (1, 0).</summary>
     private static double ApproachRate(ReadOnlySpan<double> v, double root, ReadOnlySpan<double> d)
     {
-        double toUnit = 1 / root, head = ((v[0] * d[0]) - TailDot(v, d)) * toUnit, factor = (head + d[0]) / (v[0] + root), sum = 0;
+        double toUnit = 1 / root, head = ((v[0] * d[0]) - TailDot(v, d)) * toUnit, factor = (head + d[0]) / (v[0] + root);
+        double sum = 0;
         for (int i = 1; i < v.Length; i++)
         {
             double entry = d[i] - (factor * v[i]);

@@ -12,7 +12,9 @@ internal sealed class SemidefiniteBlock : SchurBlock
     /// <summary>A sparse product runs this many times slower, flop for flop, than a dense one.</summary>
     private const int SparsePenalty = 5;
 
-    /// <summary>The order above which a step's length is estimated, and the fewest columns that are worth a second thread.</summary>
+    /// <summary>
+    /// The order above which a step's length is estimated, and the fewest columns that are worth a second thread.
+    /// </summary>
     private const int LargestExact = 24, FewestShared = 64;
 
     private readonly SemidefiniteCone cone;
@@ -107,7 +109,8 @@ internal sealed class SemidefiniteBlock : SchurBlock
     }
 
     public override void AddCorrection(
-        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double weight, Span<double> r)
+        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
+        double weight, Span<double> r)
     {
         Svec.Unpack(dz, View(third));
         AddSymmetricProduct(weight, View(third), ds, r);
@@ -161,7 +164,8 @@ internal sealed class SemidefiniteBlock : SchurBlock
     }
 
     /// <summary>With V = LLᵀ, V + αD stays semidefinite until α is -1 over the least eigenvalue of L⁻¹DL⁻ᵀ.</summary>
-    private static double Shortened(double limit, double least) => least * limit < -1 ? -1 / least : double.IsNaN(least) ? 0 : limit;
+    private static double Shortened(double limit, double least) =>
+        least * limit < -1 ? -1 / least : double.IsNaN(least) ? 0 : limit;
 
     /// <summary>That of L⁻¹DL⁻ᵀ, or 0 if it does not limit the step.</summary>
     private double LeastEigenvalue(ReadOnlySpan<double> v, MatrixView root, ReadOnlySpan<double> d, double limit)

@@ -37,7 +37,8 @@ public sealed class SemidefiniteCone(int order) : Cone(TriangleSize(order))
 
     internal override ConeBlock CreateBlock(ConeContext context) => new SemidefiniteBlock(this, context);
 
-    internal override double Violation(ReadOnlySpan<double> s) => Violation(s, DenseKernels.Create(), new double[Order * (Order + 1)]);
+    internal override double Violation(ReadOnlySpan<double> s) =>
+        Violation(s, DenseKernels.Create(), new double[Order * (Order + 1)]);
 
     internal override double DualViolation(ReadOnlySpan<double> z) => Violation(z);
 

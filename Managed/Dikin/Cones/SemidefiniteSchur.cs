@@ -123,7 +123,8 @@ internal sealed class SemidefiniteSchur(SchurPlan plan, DenseKernels kernels, do
 
     private void FromFullData(int start, MatrixView z, MatrixView inverseS, MatrixView result)
     {
-        MatrixView one = new(first, order, order), other = new(second, order, order), packed = new(images, columns.Rows, result.Columns);
+        MatrixView one = new(first, order, order), other = new(second, order, order);
+        MatrixView packed = new(images, columns.Rows, result.Columns);
         var data = new MatrixView(columns.Entries.AsSpan(columns.Starts[start]), columns.Rows, result.Rows);
         for (int c = 0; c < result.Columns; c++)
         {

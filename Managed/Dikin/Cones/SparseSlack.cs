@@ -59,7 +59,9 @@ internal sealed class SparseSlack
         return tree.Entries <= MostFill * order * order ? new SparseSlack(entries, tree, crew) : null;
     }
 
-    /// <summary>Factors the cone's rows, in a dense scratch matrix where the zeros stay exact. False unless they are definite.</summary>
+    /// <summary>
+    /// Factors the cone's rows, in a dense scratch matrix where the zeros stay exact. False unless they are definite.
+    /// </summary>
     public bool Factor(ReadOnlySpan<double> s, DenseKernels kernels, MatrixView scratch)
     {
         scratch.Data.Clear();

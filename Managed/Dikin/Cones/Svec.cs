@@ -125,7 +125,8 @@ internal static class Svec
     {
         public static void Apply(ref double lower, ref double upper) => upper = lower;
 
-        public static void Apply(double* lower, double* upper, nint stride) => Square.Transposed(lower, stride).Store(upper, stride);
+        public static void Apply(double* lower, double* upper, nint stride) =>
+            Square.Transposed(lower, stride).Store(upper, stride);
     }
 
     private readonly unsafe struct Swap : IPairAction
@@ -155,7 +156,8 @@ internal static class Svec
     }
 
     /// <summary>Four columns of four.</summary>
-    private readonly unsafe record struct Square(Vector256<double> A, Vector256<double> B, Vector256<double> C, Vector256<double> D)
+    private readonly unsafe record struct Square(
+        Vector256<double> A, Vector256<double> B, Vector256<double> C, Vector256<double> D)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Square Transposed(double* source, nint stride)

@@ -52,7 +52,8 @@ internal sealed class SymmetricPattern
     }
 
     /// <summary>Sums multiples of columns, with the sums in registers.</summary>
-    private static unsafe void Combine(double* matrix, ReadOnlySpan<(nint Offset, double Value)> columns, int rows, double* result)
+    private static unsafe void Combine(
+        double* matrix, ReadOnlySpan<(nint Offset, double Value)> columns, int rows, double* result)
     {
         int width = Vector<double>.Count, i = 0;
         for (; i + (4 * width) <= rows; i += 4 * width)

@@ -68,13 +68,15 @@ internal sealed class TripleBlock<TBarrier>(TBarrier barrier) : WhitenedBlock(3,
 
     /// <summary>The term is -½F'''(z)[dz, F''(z)⁻¹ds], which on the orthant is Mehrotra's.</summary>
     public override void AddCorrection(
-        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double weight, Span<double> r)
+        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
+        double weight, Span<double> r)
     {
         Triple third = barrier.Third(Triple.Of(z), Triple.Of(dz), root.Solve(root.SolveTransposed(Triple.Of(ds))));
         (Triple.Of(r) - (0.5 * weight * third)).CopyTo(r);
     }
 
-    public override double MaxStep(ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit)
+    public override double MaxStep(
+        ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit)
     {
         Triple slack = Triple.Of(s), dual = Triple.Of(z), slackStep = Triple.Of(ds), dualStep = Triple.Of(dz);
         double low = 0, high = limit, trial = limit;
@@ -105,7 +107,8 @@ internal sealed class TripleBlock<TBarrier>(TBarrier barrier) : WhitenedBlock(3,
         }
     }
 
-    public override void WhitenTransposed(Span<double> vector) => ((vector[0] * row0) + (vector[1] * row1) + (vector[2] * row2)).CopyTo(vector);
+    public override void WhitenTransposed(Span<double> vector) =>
+        ((vector[0] * row0) + (vector[1] * row1) + (vector[2] * row2)).CopyTo(vector);
 
     /// <summary>False if the point is not interior.</summary>
     private bool FindShadows(Triple slack, Triple dual)

@@ -29,7 +29,8 @@ public sealed class ZeroCone(int dimension) : Cone(dimension, least: 0)
         public override double Margin(ReadOnlySpan<double> v) => double.PositiveInfinity;
 
         public override double MaxStep(
-            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit) => limit;
+            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit) =>
+                limit;
 
         public override void Diagonal(Span<double> d) => d.Clear();
 

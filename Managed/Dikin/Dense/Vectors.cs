@@ -29,7 +29,8 @@ internal static class Vectors
         Vector<double> even = default, odd = default;
         for (; i + width <= length; i += width)
         {
-            (even, odd) = (odd, Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref left, i), Vector.LoadUnsafe(ref right, i), even));
+            (even, odd) = (odd,
+                Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref left, i), Vector.LoadUnsafe(ref right, i), even));
         }
 
         double sum = Vector.Sum(even + odd);
@@ -112,7 +113,8 @@ internal static class Vectors
         nuint i = 0, length = (nuint)x.Length, width = (nuint)Vector<double>.Count;
         for (var factor = new Vector<double>(alpha); i + width <= length; i += width)
         {
-            TOperator.Apply(factor, Vector.LoadUnsafe(ref left, i), Vector.LoadUnsafe(ref right, i)).StoreUnsafe(ref MemoryMarshal.GetReference(result), i);
+            TOperator.Apply(factor, Vector.LoadUnsafe(ref left, i), Vector.LoadUnsafe(ref right, i)).StoreUnsafe(
+                ref MemoryMarshal.GetReference(result), i);
         }
 
         for (int k = (int)i; k < x.Length; k++)
@@ -127,7 +129,8 @@ internal static class Vectors
     {
         public static double Apply(double alpha, double x, double y) => double.MultiplyAddEstimate(alpha, x, y);
 
-        public static Vector<double> Apply(Vector<double> alpha, Vector<double> x, Vector<double> y) => Vector.MultiplyAddEstimate(alpha, x, y);
+        public static Vector<double> Apply(Vector<double> alpha, Vector<double> x, Vector<double> y) =>
+            Vector.MultiplyAddEstimate(alpha, x, y);
     }
 
     private readonly struct Scaled : IOperator

@@ -9,7 +9,8 @@ internal sealed class ConeRows
     /// <summary>The position in A of each entry.</summary>
     private readonly int[] sources;
 
-    private ConeRows(int[] variables, SparseMatrix matrix, int[] sources) => (Variables, Matrix, this.sources) = (variables, matrix, sources);
+    private ConeRows(int[] variables, SparseMatrix matrix, int[] sources) =>
+        (Variables, Matrix, this.sources) = (variables, matrix, sources);
 
     /// <summary>The variable of each column of <see cref="Matrix"/>.</summary>
     public int[] Variables { get; }
@@ -81,6 +82,7 @@ internal sealed class ConeRows
             }
         }
 
-        return new ConeRows(variables, new SparseMatrix(block.Dimension, runs.Count, starts, indices, new double[indices.Length]), sources);
+        return new ConeRows(
+            variables, new SparseMatrix(block.Dimension, runs.Count, starts, indices, new double[indices.Length]), sources);
     }
 }

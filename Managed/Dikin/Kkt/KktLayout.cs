@@ -49,7 +49,8 @@ internal sealed class KktLayout
         Bounds = FindBounds(out bool[] isBound);
         for (int k = 0; k < blocks.Length; k++)
         {
-            Unknown kind = blocks[k] is WhitenedBlock ? Unknown.Whitened : blocks[k].Degree == 0 ? Unknown.Equality : Unknown.Inequality;
+            Unknown kind = blocks[k] is WhitenedBlock ? Unknown.Whitened : blocks[k].Degree == 0 ? Unknown.Equality
+                : Unknown.Inequality;
             for (int i = blocks[k].Offset; i < blocks[k].Offset + blocks[k].Dimension && blocks[k] is not SchurBlock; i++)
             {
                 UnknownOfRow[i] = isBound[i] ? -1 : Add(kind, -1);
@@ -86,7 +87,8 @@ internal sealed class KktLayout
     public int Size => Kinds.Length;
 
     /// <summary>The entries of the Schur blocks' cliques, which are the dense part of the first corner.</summary>
-    public double CliqueEntries => Enumerable.Range(0, Blocks.Length).Sum(k => Blocks[k] is SchurBlock ? Math.Pow(Rows[k]!.Variables.Length, 2) / 2 : 0);
+    public double CliqueEntries =>
+        Enumerable.Range(0, Blocks.Length).Sum(k => Blocks[k] is SchurBlock ? Math.Pow(Rows[k]!.Variables.Length, 2) / 2 : 0);
 
     /// <summary>Lists the off-diagonal entries whose values stay the same through a solve.</summary>
     public void VisitFixed(Action<int, int, SparseMatrix, int> visit)

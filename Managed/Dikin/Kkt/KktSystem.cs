@@ -55,8 +55,10 @@ internal sealed class KktSystem
         bool anyDiagonal = blocks.Any(block => block is DiagonalBlock);
         (rowDiagonal, curvature) = (new double[anyDiagonal ? problem.Rows : 0], new double[problem.Variables]);
         (unknowns, scratch) = (new double[layout.Size], new double[scratchSize]);
-        double entries = structure.StorageLength, flops = structure.Nodes.Sum(node => (double)node.Width * node.Height * node.Height);
-        FactorToSolveCost = ((0.025 * flops) + (3 * entries)) / ((1.5 * entries) + (3 * problem.A.Entries.Length) + (8 * layout.Size) + 1);
+        double entries = structure.StorageLength;
+        double flops = structure.Nodes.Sum(node => (double)node.Width * node.Height * node.Height);
+        FactorToSolveCost =
+            ((0.025 * flops) + (3 * entries)) / ((1.5 * entries) + (3 * problem.A.Entries.Length) + (8 * layout.Size) + 1);
     }
 
     /// <summary>Roughly how many solves take as long as one factorization.</summary>

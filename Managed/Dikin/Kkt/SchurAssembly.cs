@@ -5,7 +5,8 @@ using Dikin.Sparse;
 namespace Dikin.Kkt;
 
 /// <summary>
-/// Adds the blocks' Schur complements to the factor's storage. Each entry of a block belongs to one column, so threads never meet,
+/// Adds the blocks' Schur complements to the factor's storage. Each entry of a block belongs to one column, so
+/// threads never meet,
 /// and the sums do not depend on their number.
 /// </summary>
 internal sealed class SchurAssembly
@@ -27,7 +28,8 @@ internal sealed class SchurAssembly
         {
             if (layout.Blocks[k] is SchurBlock block)
             {
-                (size, workers) = (Math.Max(size, block.ColumnsAtOnce * layout.Rows[k]!.Variables.Length), Math.Max(workers, block.Workers));
+                (size, workers) =
+                    (Math.Max(size, block.ColumnsAtOnce * layout.Rows[k]!.Variables.Length), Math.Max(workers, block.Workers));
             }
         }
 
@@ -66,5 +68,6 @@ internal sealed class SchurAssembly
         }
     }
 
-    private int Claim(SchurBlock block) => block.ColumnsAtOnce * (block.Workers > 1 ? Interlocked.Increment(ref claimed) - 1 : claimed++);
+    private int Claim(SchurBlock block) =>
+        block.ColumnsAtOnce * (block.Workers > 1 ? Interlocked.Increment(ref claimed) - 1 : claimed++);
 }

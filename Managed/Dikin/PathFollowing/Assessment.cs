@@ -46,7 +46,8 @@ internal readonly record struct Assessment
         double qx = Vectors.Dot(problem.Q, point.X), bz = Vectors.Dot(problem.B, point.Z);
         double cost = (half + qx) * toUser, bound = (-half - bz) * toUser, moved = scaling.Constant - userConstant;
         double scale = Verifier.GapScale(cost + moved, bound + moved, userConstant);
-        double cancelling = Math.Max(Math.Abs(Vectors.Dot(point.X, embedding.ResidualX)), Math.Abs(Vectors.Dot(point.Z, embedding.ResidualZ)));
+        double cancelling =
+            Math.Max(Math.Abs(Vectors.Dot(point.X, embedding.ResidualX)), Math.Abs(Vectors.Dot(point.Z, embedding.ResidualZ)));
         bool leans = point.Kappa > tau;
         return new Assessment
         {
@@ -57,15 +58,19 @@ internal readonly record struct Assessment
             Leans = leans,
             Gap = Math.Abs(cost - bound) / scale,
             Uncertainty = Math.Max(cancelling, Vectors.Dot(point.S, point.Z)) * toUser / tau / scale,
-            PrimalCertificate = leans && bz < 0 ? Leftover(embedding.ResidualX, embedding.Px, -tau, problem.Q) / -bz : double.PositiveInfinity,
+            PrimalCertificate = leans && bz < 0
+                ? Leftover(embedding.ResidualX, embedding.Px, -tau, problem.Q) / -bz
+                : double.PositiveInfinity,
             DualCertificate = leans && qx < 0
-                ? Math.Max(Leftover(embedding.ResidualZ, [], tau, problem.B), Vectors.MaxAbs(embedding.Px) / scaling.Stiffening) / -qx
+                ? Math.Max(Leftover(embedding.ResidualZ, [], tau, problem.B), Vectors.MaxAbs(embedding.Px) / scaling.Stiffening)
+                    / -qx
                 : double.PositiveInfinity,
         };
     }
 
     /// <summary>‖residual - without + factor·data‖.</summary>
-    private static double Leftover(ReadOnlySpan<double> residual, ReadOnlySpan<double> without, double factor, ReadOnlySpan<double> data)
+    private static double Leftover(
+        ReadOnlySpan<double> residual, ReadOnlySpan<double> without, double factor, ReadOnlySpan<double> data)
     {
         double largest = 0;
         for (int i = 0; i < residual.Length; i++)
@@ -76,7 +81,9 @@ internal readonly record struct Assessment
         return largest;
     }
 
-    /// <summary>The floor of each row is the user's 1 or the scaled 1, whichever is stricter: small units must not excuse a row.</summary>
+    /// <summary>
+    /// The floor of each row is the user's 1 or the scaled 1, whichever is stricter: small units must not excuse a row.
+    /// </summary>
     private static double RowError(Embedding embedding, Equilibration scaling)
     {
         double[] errors = embedding.ResidualZ, sizes = embedding.SizeZ, b = embedding.Problem.RightSide, units = scaling.RowScale;
@@ -114,7 +121,8 @@ internal readonly record struct Assessment
         double worst = 0, tau = embedding.Point.Tau, toScaled = 1 / scaling.CostScale;
         for (int j = 0; j < errors.Length; j++)
         {
-            double size = double.MaxNative(sizes[j], tau * double.MaxNative(Math.Abs(q[j]), double.MinNative(1, units[j] * toScaled)));
+            double size = double.MaxNative(
+                sizes[j], tau * double.MaxNative(Math.Abs(q[j]), double.MinNative(1, units[j] * toScaled)));
             worst = Math.Abs(errors[j]) > worst * size ? Math.Abs(errors[j]) / size : worst;
         }
 

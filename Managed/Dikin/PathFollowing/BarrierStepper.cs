@@ -29,7 +29,8 @@ internal sealed class BarrierStepper(Embedding embedding, NewtonSystem system) :
 
     public override int Patience => 2;
 
-    private static ReadOnlySpan<double> Etas => [0.999, 0.99, 0.97, 0.95, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.03];
+    private static ReadOnlySpan<double> Etas =>
+        [0.999, 0.99, 0.97, 0.95, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.03];
 
     /// <summary>Whether the problem has barrier cones, and no sampled ones, which allow only short steps.</summary>
     public static bool Suits(ConeBlock[] blocks) =>
@@ -110,7 +111,8 @@ internal sealed class BarrierStepper(Embedding embedding, NewtonSystem system) :
         for (int k = 0; k < judges.Length; k++)
         {
             ConeBlock block = judges[k];
-            if (!block.Accepts(block.Of(trial.S), block.Of(trial.Z), mu) || (block is not BarrierBlock && !Reaches(block, beyond)))
+            if (!block.Accepts(block.Of(trial.S), block.Of(trial.Z), mu)
+                || (block is not BarrierBlock && !Reaches(block, beyond)))
             {
                 (judges[0], judges[k]) = (block, judges[0]);
                 return false;
@@ -123,6 +125,7 @@ internal sealed class BarrierStepper(Embedding embedding, NewtonSystem system) :
     private bool Reaches(ConeBlock block, double step)
     {
         Iterate point = Embedding.Point;
-        return block.MaxStep(block.Of(point.S), block.Of(point.Z), block.Of(direction.S), block.Of(direction.Z), step) >= step * (1 - 1e-12);
+        return block.MaxStep(block.Of(point.S), block.Of(point.Z), block.Of(direction.S), block.Of(direction.Z), step)
+            >= step * (1 - 1e-12);
     }
 }

@@ -70,7 +70,9 @@ internal sealed class Embedding
         }
     }
 
-    /// <summary>Brings μ, the scalings and the residuals up to date with <see cref="Point"/>. False if it is not interior.</summary>
+    /// <summary>
+    /// Brings μ, the scalings and the residuals up to date with <see cref="Point"/>. False if it is not interior.
+    /// </summary>
     public bool Update()
     {
         Mu = MuAt(Point);
@@ -107,7 +109,8 @@ internal sealed class Embedding
     {
         foreach (ConeBlock block in Blocks)
         {
-            block.AddCorrection(block.Of(Point.S), block.Of(Point.Z), block.Of(direction.S), block.Of(direction.Z), weight, block.Of(r));
+            block.AddCorrection(
+                block.Of(Point.S), block.Of(Point.Z), block.Of(direction.S), block.Of(direction.Z), weight, block.Of(r));
         }
 
         return weight * direction.Tau * direction.Kappa;

@@ -7,7 +7,9 @@ internal sealed class MehrotraStepper : Stepper
 {
     private const double ShortestStep = 1e-7, LeastCentring = 1e-8, Backtrack = 0.85;
 
-    /// <summary>A step this short, or this short beside the predictor's, shows that the second-order term is not to be trusted.</summary>
+    /// <summary>
+    /// A step this short, or this short beside the predictor's, shows that the second-order term is not to be trusted.
+    /// </summary>
     private const double Feeble = 0.1;
 
     /// <summary>Steps are measured a little beyond 1, so that a full step can keep its distance from the boundary.</summary>
@@ -76,7 +78,9 @@ internal sealed class MehrotraStepper : Stepper
         return Advance(step);
     }
 
-    /// <summary>Finds the direction towards σμ, with the given weight on the predictor's second-order term, and its step.</summary>
+    /// <summary>
+    /// Finds the direction towards σμ, with the given weight on the predictor's second-order term, and its step.
+    /// </summary>
     private double Correct(double sigma, double weight)
     {
         double mu = sigma * Embedding.Mu, rKappa = Embedding.Target(mu, target);
@@ -102,13 +106,17 @@ internal sealed class MehrotraStepper : Stepper
         return step;
     }
 
-    /// <summary>Curved cones lose their centring near the boundary, and matrices most of all; the orthant recovers at once.</summary>
+    /// <summary>
+    /// Curved cones lose their centring near the boundary, and matrices most of all; the orthant recovers at once.
+    /// </summary>
     private double ShareToBoundary(double sigma, double reach) =>
         Caution > 0 ? 0.8 + (0.15 * reach)
         : anySchur ? 0.8 + (0.19 * reach)
         : 1 - (isPolyhedral ? Math.Clamp(sigma, 1e-4, 5e-3) : Math.Clamp(sigma, 1e-3, 0.05));
 
-    /// <summary>Gondzio's correctors: each aims at a longer step and moves the products that would block it. Returns the longest step.</summary>
+    /// <summary>
+    /// Gondzio's correctors: each aims at a longer step and moves the products that would block it. Returns the longest step.
+    /// </summary>
     private double Lengthen(double sigma, double eta, double rKappa)
     {
         double longest = Embedding.MaxStep(direction, Lookahead);
@@ -140,7 +148,8 @@ internal sealed class MehrotraStepper : Stepper
         target.CopyTo(spareTarget, 0);
         foreach (ConeBlock block in Embedding.Blocks)
         {
-            block.AddCentrality(block.Of(point.S), block.Of(point.Z), block.Of(direction.S), block.Of(direction.Z), band, block.Of(spareTarget));
+            block.AddCentrality(
+                block.Of(point.S), block.Of(point.Z), block.Of(direction.S), block.Of(direction.Z), band, block.Of(spareTarget));
         }
 
         return -band.Shortfall((point.Tau + (band.Step * direction.Tau)) * (point.Kappa + (band.Step * direction.Kappa)));

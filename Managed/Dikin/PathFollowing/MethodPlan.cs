@@ -28,14 +28,17 @@ internal sealed class MethodPlan
         foreach (Cone cone in scaled.ConeArray)
         {
             sampledCones += AsMembership(cone) is null ? 0 : 1;
-            errors = cone is BarrierCone { Barrier: var barrier } ? errors.With(new(barrier.GradientError, barrier.HessianError)) : errors;
+            errors = cone is BarrierCone { Barrier: var barrier }
+                ? errors.With(new(barrier.GradientError, barrier.HessianError))
+                : errors;
         }
 
         DerivativeErrors? limit = sampledCones > 0 ? settings.SamplingErrors : null;
         if (settings.Method == Method.ShortStep)
         {
             rule = settings.ShortStep
-                ?? (errors != default ? ShortStepRule.Inexact : sampledCones > 0 ? ShortStepRule.Structured : ShortStepRule.Exact);
+                ?? (errors != default ? ShortStepRule.Inexact
+                    : sampledCones > 0 ? ShortStepRule.Structured : ShortStepRule.Exact);
             double left = Math.Sqrt(Math.Max(0, (rule.GradientError * rule.GradientError) - (errors.Gradient * errors.Gradient)));
             limit ??= sampledCones > 0 ? new(left, rule.HessianError) : null;
             errors = errors.With(limit ?? default);
@@ -96,7 +99,8 @@ internal sealed class MethodPlan
 
     private static MembershipCone? AsMembership(Cone cone) => cone as MembershipCone ?? (cone as CopositiveCone)?.ByMembership;
 
-    private static DerivativeErrors Share(DerivativeErrors whole, int cones) => whole with { Gradient = whole.Gradient / Math.Sqrt(cones) };
+    private static DerivativeErrors Share(DerivativeErrors whole, int cones) =>
+        whole with { Gradient = whole.Gradient / Math.Sqrt(cones) };
 
     private static void CheckCovered(Problem problem, Method method)
     {
@@ -106,7 +110,8 @@ internal sealed class MethodPlan
                 $"The method {method} needs a linear objective, and this one is quadratic. The default method takes it.");
         }
 
-        if (method is not (Method.Default or Method.ShortStep) && Array.Find(problem.ConeArray, cone => !cone.IsSeparable) is { } other)
+        if (method is not (Method.Default or Method.ShortStep)
+            && Array.Find(problem.ConeArray, cone => !cone.IsSeparable) is { } other)
         {
             throw new ArgumentException(
                 $"The method {method} is for linear programs, and this problem has a {other.GetType().Name}. "
@@ -124,8 +129,10 @@ internal sealed class MethodPlan
         if (errors.Gradient > (1 + 1e-12) * rule.GradientError || errors.Hessian > rule.HessianError)
         {
             throw new ArgumentException(
-                FormattableString.Invariant($"The barriers together have errors ε₁ = {errors.Gradient:g3} and ε₂ = {errors.Hessian:g3}, ")
-                + FormattableString.Invariant($"but the short-step rule permits {rule.GradientError:g3} and {rule.HessianError:g3}."));
+                FormattableString.Invariant(
+                    $"The barriers together have errors ε₁ = {errors.Gradient:g3} and ε₂ = {errors.Hessian:g3}, ")
+                + FormattableString.Invariant(
+                    $"but the short-step rule permits {rule.GradientError:g3} and {rule.HessianError:g3}."));
         }
     }
 }

@@ -61,7 +61,7 @@ internal abstract class NeighbourhoodStepper(Embedding embedding, NewtonSystem s
         if (start.IsGiven && !(Proximity <= Width))
         {
             throw new ArgumentException(FormattableString.Invariant(
-                $"The starting point is too far from the central path: its proximity is {Proximity:g4}, and the most is {Width:g4}."));
+                $"The starting point is too far from the central path: its proximity is {Proximity:g4}, over {Width:g4}."));
         }
 
         firstGap = Degree * Embedding.Mu * (HoldsTau ? start.CostScale : 1);

@@ -57,7 +57,9 @@ internal sealed class NewtonSystem
         explicitBlocks = [.. embedding.Blocks.Where(block => block is not SchurBlock)];
         anySlackFromConstraint = diagonalBlocks.Length < embedding.Blocks.Length;
         (int n, int m) = (problem.Variables, problem.Rows);
-        explicitRows = explicitBlocks is [var head, ..] ? head.Offset..(explicitBlocks[^1].Offset + explicitBlocks[^1].Dimension) : default;
+        explicitRows = explicitBlocks is [var head, ..]
+            ? head.Offset..(explicitBlocks[^1].Offset + explicitBlocks[^1].Dimension)
+            : default;
         (int end, int schurRows) = (explicitRows.End.Value, schurBlocks.Length > 0 ? m : 0);
         (unitU, gapU, unitV, gapV) = (new double[n], new double[n], new double[end], new double[end]);
         (inverseResidual, rowScratch) = (new double[schurRows], new double[schurRows]);
@@ -99,7 +101,8 @@ internal sealed class NewtonSystem
         gapSlope = -embedding.Mu * embedding.Degree;
         foreach (ConeBlock block in explicitBlocks)
         {
-            Span<double> s = block.Of(point.S), z = block.Of(point.Z), h = block.Of(unitV), residual = block.Of(rz), gap = block.Of(gapV);
+            Span<double> s = block.Of(point.S), z = block.Of(point.Z), h = block.Of(unitV), residual = block.Of(rz);
+            Span<double> gap = block.Of(gapV);
             block.ScaledDual(s, h);
             for (int i = 0; i < s.Length; i++)
             {
@@ -194,7 +197,9 @@ internal sealed class NewtonSystem
         return isCurrent || (Factor() && Solve(eta, r, rKappa, direction));
     }
 
-    /// <summary>Overwrites errors in the two linear rows, given in X and Z, with the direction that removes them and nothing else.</summary>
+    /// <summary>
+    /// Overwrites errors in the two linear rows, given in X and Z, with the direction that removes them and nothing else.
+    /// </summary>
     public void Correct(Iterate direction) => Complete(0, null, 0, 0, direction);
 
     /// <summary>The left sides of the two linear rows; the second is zero where ds was taken from it.</summary>
@@ -231,7 +236,8 @@ internal sealed class NewtonSystem
         (direction.Tau, direction.Kappa) = (t * point.Tau, (-rKappa / point.Tau) - (t * point.Kappa));
         foreach (DiagonalBlock block in diagonalBlocks)
         {
-            block.SlackStep(r is null ? zeros.AsSpan(0, block.Dimension) : block.Of(r), block.Of(direction.Z), block.Of(direction.S));
+            block.SlackStep(
+                r is null ? zeros.AsSpan(0, block.Dimension) : block.Of(r), block.Of(direction.Z), block.Of(direction.S));
         }
 
         foreach (SchurBlock block in schurBlocks)

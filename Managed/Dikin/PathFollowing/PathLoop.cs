@@ -36,7 +36,8 @@ internal sealed class PathLoop
         (embedding, sampled) = (plan.Embedding, plan.Sampled);
         referee = new Referee(problem, reductions, scaling, solution);
         system = new NewtonSystem(embedding);
-        stepper = plan.CreateStepper(system, new StartingData(settings.FeasibleStart, problem, referee, scaling)) is { } chosen ? chosen
+        var start = new StartingData(settings.FeasibleStart, problem, referee, scaling);
+        stepper = plan.CreateStepper(system, start) is { } chosen ? chosen
             : embedding.Blocks.All(block => block.HasPrimalDualScaling) ? new MehrotraStepper(embedding, system)
             : BarrierStepper.Suits(embedding.Blocks) ? new BarrierStepper(embedding, system)
             : new CurveStepper(embedding, system);
@@ -107,7 +108,8 @@ internal sealed class PathLoop
         solution.Status = status;
         (solution.Iterations, solution.Elapsed, solution.Backend) = (iterations, budget.Elapsed, embedding.Context.Kernels.Used);
         solution.MembershipCalls = MembershipCalls();
-        (solution.IterationBound, solution.SamplingErrors) = (stepper.IterationBound(settings.Tolerance), MethodPlan.EstimateErrors(sampled));
+        (solution.IterationBound, solution.SamplingErrors) =
+            (stepper.IterationBound(settings.Tolerance), MethodPlan.EstimateErrors(sampled));
         solution.IsDualStatistical = sampled.Length > 0 && solution.Status != Status.DualInfeasible;
         return solution;
     }
@@ -134,7 +136,8 @@ internal sealed class PathLoop
                 return Settle(limit);
             }
 
-            if (iterations >= mostSteps || progress.IsStalled(state, embedding.Mu, bestMerit <= settings.Tolerance) || (step = stepper.Step()) == 0)
+            if (iterations >= mostSteps || progress.IsStalled(state, embedding.Mu, bestMerit <= settings.Tolerance)
+                || (step = stepper.Step()) == 0)
             {
                 break;
             }
@@ -148,7 +151,9 @@ internal sealed class PathLoop
         return Settle(budget.Exhausted ?? Status.NumericalTrouble);
     }
 
-    /// <summary>Looks for one kind of certificate for the user's problem, and for nothing else. Leaves the best iterate alone.</summary>
+    /// <summary>
+    /// Looks for one kind of certificate for the user's problem, and for nothing else. Leaves the best iterate alone.
+    /// </summary>
     private bool Finds(Status certificate)
     {
         Status claim = referee.ForLoop(certificate);
@@ -160,7 +165,8 @@ internal sealed class PathLoop
         {
             Assessment state = Assessment.Of(embedding, scaling, 0);
             found = Certifies(claim, state);
-            bool feasible = (claim == Status.PrimalInfeasible ? state.PrimalResidual : state.DualResidual) <= CertificateTolerance && !state.Leans;
+            bool feasible = (claim == Status.PrimalInfeasible ? state.PrimalResidual : state.DualResidual) <= CertificateTolerance
+                && !state.Leans;
             if (found || feasible || iterations >= settings.MaxIterations || budget.ShouldStop()
                 || progress.IsStalled(state, embedding.Mu, hasAnswer: false) || stepper.Step() == 0)
             {
@@ -182,11 +188,13 @@ internal sealed class PathLoop
 
         referee.Judge(Status.Optimal, embedding.Point);
         (double primal, double dual) = (referee.Solution.PrimalResidual, referee.Solution.DualResidual);
-        return state with { PrimalResidual = referee.SwapsSides ? dual : primal, DualResidual = referee.SwapsSides ? primal : dual, Gap = referee.Solution.Gap };
+        (primal, dual) = referee.SwapsSides ? (dual, primal) : (primal, dual);
+        return state with { PrimalResidual = primal, DualResidual = dual, Gap = referee.Solution.Gap };
     }
 
     private bool IsAnswer(in Assessment state) =>
-        (Math.Max(state.Error, state.Uncertainty) <= settings.Tolerance && referee.Judge(Status.Optimal, embedding.Point) <= settings.Tolerance
+        (Math.Max(state.Error, state.Uncertainty) <= settings.Tolerance
+            && referee.Judge(Status.Optimal, embedding.Point) <= settings.Tolerance
             && referee.ObjectiveError <= Math.Sqrt(settings.Tolerance) && stepper.Confirm(embedding.Point))
         || Certifies(Status.PrimalInfeasible, state) || Certifies(Status.DualInfeasible, state);
 
@@ -195,7 +203,8 @@ internal sealed class PathLoop
         // A loose certificate would only show that the solution is large, so a loose tolerance does not apply to it.
         double strict = Math.Min(settings.Tolerance, CertificateTolerance);
         return (claim == Status.PrimalInfeasible ? state.PrimalCertificate : state.DualCertificate) <= strict
-            && referee.Judge(claim, embedding.Point) <= strict && (claim == Status.DualInfeasible || stepper.Confirm(embedding.Point));
+            && referee.Judge(claim, embedding.Point) <= strict
+            && (claim == Status.DualInfeasible || stepper.Confirm(embedding.Point));
     }
 
     private void KeepIfBest(in Assessment state)
@@ -215,7 +224,8 @@ internal sealed class PathLoop
     private Status Settle(Status reason)
     {
         double error = referee.Judge(Status.Optimal, best), loose = Math.Sqrt(settings.Tolerance);
-        return error <= settings.Tolerance && Math.Max(Uncertainty, referee.ObjectiveError) <= loose && stepper.Confirm(best) ? Status.Optimal
+        return error <= settings.Tolerance && Math.Max(Uncertainty, referee.ObjectiveError) <= loose && stepper.Confirm(best)
+            ? Status.Optimal
             : reason == Status.NumericalTrouble && error <= loose && stepper.Confirm(best) ? Status.NearOptimal
             : reason;
     }

@@ -14,7 +14,8 @@ internal sealed class PrimalBarrierStepper(Embedding embedding, NewtonSystem sys
     private const int MostEntrySteps = 150, Bisections = 30;
 
     private readonly int[] inequalities =
-        [.. embedding.Blocks.Where(block => block.Degree > 0).SelectMany(block => Enumerable.Range(block.Offset, block.Dimension))];
+        [.. embedding.Blocks.Where(block => block.Degree > 0)
+            .SelectMany(block => Enumerable.Range(block.Offset, block.Dimension))];
 
     /// <summary>The μ of the last step, and of the next.</summary>
     private double mu, nextMu;
@@ -59,11 +60,14 @@ internal sealed class PrimalBarrierStepper(Embedding embedding, NewtonSystem sys
         bool feasible = IsStartGiven;
         for (int round = 0; !(feasible && Proximity <= EntryProximity); round++)
         {
-            double step = round < MostEntrySteps && Aim(mu / Embedding.Mu) ? Math.Min(1, 0.9 * Embedding.MaxStep(Direction, 2)) : 0;
+            double step = round < MostEntrySteps && Aim(mu / Embedding.Mu)
+                ? Math.Min(1, 0.9 * Embedding.MaxStep(Direction, 2))
+                : 0;
             if (!(step > 0 && Move(step)))
             {
                 return Embedding.Context.ShouldStop() ? false : throw new ArgumentException(
-                    "The primal barrier methods need a problem and a dual that both have strictly feasible points, and none was found. "
+                    "The primal barrier methods need a problem and a dual that both have strictly feasible points, "
+                    + "and none was found. "
                     + "The other methods do not.");
             }
 

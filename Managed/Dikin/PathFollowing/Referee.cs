@@ -20,7 +20,8 @@ internal sealed class Referee
         (this.problem, this.reductions, this.scaling) = (problem, reductions, scaling);
         verifier = new Verifier(problem);
         Solution = solution;
-        points = [Solution.Point, .. reductions.Select(reduction => new Point(reduction.Reduced.Variables, reduction.Reduced.Rows))];
+        points = [Solution.Point,
+            .. reductions.Select(reduction => new Point(reduction.Reduced.Variables, reduction.Reduced.Rows))];
         KeepsResiduals = reductions.All(reduction => reduction.KeepsResiduals);
         SwapsSides = reductions.Count(reduction => reduction.SwapsSides) % 2 == 1;
     }
@@ -51,7 +52,9 @@ internal sealed class Referee
         }
     }
 
-    /// <summary>Writes the iterate into the solution, as evidence for a claim about the loop's problem, and returns its error.</summary>
+    /// <summary>
+    /// Writes the iterate into the solution, as evidence for a claim about the loop's problem, and returns its error.
+    /// </summary>
     public double Judge(Status claim, Iterate iterate)
     {
         scaling.Restore(iterate, IsCertificate(claim) ? 1 : 1 / iterate.Tau, points[^1]);

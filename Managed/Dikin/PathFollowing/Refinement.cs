@@ -106,7 +106,9 @@ internal sealed class Refinement
         harmless = Leniency * ((ResidualShare * Vectors.Norm(residual)) + (MuShare * embedding.Mu));
     }
 
-    /// <summary>Corrects the direction until its error, of the given size, is harmless or stops falling. Returns what is left.</summary>
+    /// <summary>
+    /// Corrects the direction until its error, of the given size, is harmless or stops falling. Returns what is left.
+    /// </summary>
     private double Reduce(double size, Iterate direction)
     {
         for (int k = 0, slow = 0; k < imageNorms.Length && size > harmless && slow < 3 && !embedding.Context.ShouldStop(); k++)

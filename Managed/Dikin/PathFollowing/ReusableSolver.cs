@@ -30,8 +30,10 @@ public sealed class ReusableSolver
         ArgumentNullException.ThrowIfNull(problem);
         this.settings = settings ?? new Settings();
         this.settings.Check();
-        Problem = new Problem(problem.P.CopyValues(), [.. problem.Q], problem.A.CopyValues(), [.. problem.B], problem.ConeArray, problem.Constant);
-        (convexity, proposedP, solution) = (new Convexity(problem.P), problem.P.CopyValues(), new Solution(problem.Variables, problem.Rows));
+        Problem = new Problem(
+            problem.P.CopyValues(), [.. problem.Q], problem.A.CopyValues(), [.. problem.B], problem.ConeArray, problem.Constant);
+        (convexity, proposedP, solution) =
+            (new Convexity(problem.P), problem.P.CopyValues(), new Solution(problem.Variables, problem.Rows));
         spare = new Solution(problem.Variables, problem.Rows);
         convexity.Prepare();
         convexity.Require(problem.P);
@@ -52,10 +54,13 @@ public sealed class ReusableSolver
         {
             ArgumentNullException.ThrowIfNull(value);
             value.Check();
-            if (value with { MaxIterations = 0 } != settings with { Tolerance = value.Tolerance, MaxIterations = 0, TimeLimit = value.TimeLimit, Progress = value.Progress })
+            Settings allowed =
+                settings with { Tolerance = value.Tolerance, TimeLimit = value.TimeLimit, Progress = value.Progress };
+            if (value with { MaxIterations = 0 } != allowed with { MaxIterations = 0 })
             {
                 throw new ArgumentException(
-                    "Only Tolerance, MaxIterations, TimeLimit and Progress can change after set-up; for the other settings, make a new solver.");
+                    "Only Tolerance, MaxIterations, TimeLimit and Progress can change after set-up; "
+                    + "for the other settings, make a new solver.");
             }
 
             settings = value;
@@ -85,7 +90,10 @@ public sealed class ReusableSolver
         matrixChanged = true;
     }
 
-    /// <summary>Replaces the stored entries of P, in the order of its <see cref="SparseMatrix.Values"/>. It must stay symmetric and convex.</summary>
+    /// <summary>
+    /// Replaces the stored entries of P, in the order of its <see cref="SparseMatrix.Values"/>. It must stay symmetric and
+    /// convex.
+    /// </summary>
     public void UpdateP(ReadOnlySpan<double> values)
     {
         CheckValues(values, proposedP.Entries.Length, nameof(values));
@@ -110,7 +118,8 @@ public sealed class ReusableSolver
     }
 
     /// <summary>Solves from a guess at the solution; from a cold start if that does not help.</summary>
-    public Solution SolveFrom(ReadOnlySpan<double> x, ReadOnlySpan<double> s, ReadOnlySpan<double> z, CancellationToken cancellation = default)
+    public Solution SolveFrom(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> s, ReadOnlySpan<double> z, CancellationToken cancellation = default)
     {
         CheckValues(x, Problem.Variables, nameof(x));
         CheckLength(s, Problem.Rows, nameof(s));
@@ -141,7 +150,8 @@ public sealed class ReusableSolver
     private PathLoop SetUp(bool mayDualize)
     {
         Dualization? dual = mayDualize ? Dualization.TryCreate(solved) : null;
-        reductions = [.. new StructuralReduction?[] { dual, Lowering.TryCreate(dual?.Reduced ?? solved) }.OfType<StructuralReduction>()];
+        StructuralReduction?[] found = [dual, Lowering.TryCreate(dual?.Reduced ?? solved)];
+        reductions = [.. found.OfType<StructuralReduction>()];
         hasOptimum = false;
         return new PathLoop(solved, reductions, settings, context, budget, solution);
     }

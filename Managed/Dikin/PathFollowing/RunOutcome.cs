@@ -31,7 +31,9 @@ internal readonly struct RunOutcome(Solution solution, double uncertainty)
 
     private bool IsBeatenBy(RunOutcome later) => later.Status == Status.Optimal || (IsStuck && later.error < error);
 
-    /// <summary>The optimum of an ill-posed problem can jump with a change in the last digit, so a far one is not believed.</summary>
+    /// <summary>
+    /// The optimum of an ill-posed problem can jump with a change in the last digit, so a far one is not believed.
+    /// </summary>
     private bool Agrees(RunOutcome later) =>
         Math.Abs(later.objective - objective) <= 10 * Math.Max(Uncertainty, error) * Math.Max(1, Math.Abs(objective));
 }

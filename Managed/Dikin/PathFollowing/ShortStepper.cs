@@ -41,7 +41,8 @@ internal sealed class ShortStepper : NeighbourhoodStepper
 
     protected override double? GreatestRatio => guarantee.GreatestRatio;
 
-    public override double Step() => Aim(guarantee.Tau) && (HoldsTau || MendEmbeddingRows()) && Move(1) && Proximity <= Width ? 1 : 0;
+    public override double Step() =>
+        Aim(guarantee.Tau) && (HoldsTau || MendEmbeddingRows()) && Move(1) && Proximity <= Width ? 1 : 0;
 
     public override bool Confirm(Iterate point) => trail.Confirm(point);
 
@@ -69,6 +70,7 @@ internal sealed class ShortStepper : NeighbourhoodStepper
 
         (double Pair, double Gap) Rows(Iterate d, double eta) => (
             (point.Tau * d.Kappa) + (mu * d.Tau / point.Tau),
-            Vectors.Dot(point.Z, d.S) + Vectors.Dot(point.S, d.Z) + (point.Tau * d.Kappa) + (point.Kappa * d.Tau) + (eta * Degree * mu));
+            Vectors.Dot(point.Z, d.S) + Vectors.Dot(point.S, d.Z) + (point.Tau * d.Kappa) + (point.Kappa * d.Tau)
+                + (eta * Degree * mu));
     }
 }

@@ -61,7 +61,8 @@ internal sealed class StartingData(FeasiblePoint? given, Problem problem, Refere
         ProblemChecks.CheckFinite(start.Z, "The starting z");
         if (double.IsInfinity(Vectors.MaxAbs(problem.B)))
         {
-            throw new ArgumentException("A row with an infinite right side has no central path; leave it out, or give no starting point.");
+            throw new ArgumentException(
+                "A row with an infinite right side has no central path; leave it out, or give no starting point.");
         }
 
         foreach (Cone cone in problem.ConeArray)

@@ -13,7 +13,9 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
     /// <summary>A guess whose scaled residuals are larger than this is no use.</summary>
     private const double WorstMisfit = 100;
 
-    /// <summary>Writes the embedding's point, the given factor farther inside than usual. False if the least-squares problems fail.</summary>
+    /// <summary>
+    /// Writes the embedding's point, the given factor farther inside than usual. False if the least-squares problems fail.
+    /// </summary>
     public bool Find(Iterate centre, bool anySchur, double farther)
     {
         (Problem problem, Iterate point) = (embedding.Problem, embedding.Point);
@@ -50,12 +52,14 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
         foreach (ConeBlock block in embedding.Blocks)
         {
             Vectors.Scale(block.Degree > 0 ? -1 : 0, block.Of(point.S), block.Of(point.S));
-            (leastS, leastZ) = (Math.Min(leastS, block.Margin(block.Of(point.S))), Math.Min(leastZ, block.Margin(block.Of(point.Z))));
+            (leastS, leastZ) =
+                (Math.Min(leastS, block.Margin(block.Of(point.S))), Math.Min(leastZ, block.Margin(block.Of(point.Z))));
         }
 
         Vectors.AddScaled(Math.Max(-1.5 * leastS, 0) + LeastMargin, centre.S, point.S);
         Vectors.AddScaled(Math.Max(-1.5 * leastZ, 0) + LeastMargin, centre.Z, point.Z);
-        double product = Vectors.Dot(point.S, point.Z), sumS = Vectors.Dot(point.S, centre.Z), sumZ = Vectors.Dot(point.Z, centre.S);
+        double product = Vectors.Dot(point.S, point.Z), sumS = Vectors.Dot(point.S, centre.Z);
+        double sumZ = Vectors.Dot(point.Z, centre.S);
         if (product > 0)
         {
             Vectors.AddScaled(0.5 * farther * product / sumZ, centre.S, point.S);

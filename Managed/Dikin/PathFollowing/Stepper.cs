@@ -10,7 +10,9 @@ internal abstract class Stepper(Embedding embedding, NewtonSystem system)
 
     protected NewtonSystem Newton { get; } = system;
 
-    /// <summary>For long steps: each level starts farther inside the cones, and any level keeps further from their boundary.</summary>
+    /// <summary>
+    /// For long steps: each level starts farther inside the cones, and any level keeps further from their boundary.
+    /// </summary>
     public int Caution { get; set; }
 
     /// <summary>How often this solve has gone back to an earlier iterate, which discredits the later ones.</summary>
@@ -35,10 +37,14 @@ internal abstract class Stepper(Embedding embedding, NewtonSystem system)
         return Embedding.Update();
     }
 
-    /// <summary>Starts near a guess at the solution, which it may overwrite. False if that would be no better than <see cref="Start"/>.</summary>
+    /// <summary>
+    /// Starts near a guess at the solution, which it may overwrite. False if that would be no better than <see cref="Start"/>.
+    /// </summary>
     public virtual bool StartNear(Iterate guess) => false;
 
-    /// <summary>Moves the embedding to the next iterate, updates it, and returns the step's length; 0 if it cannot go on.</summary>
+    /// <summary>
+    /// Moves the embedding to the next iterate, updates it, and returns the step's length; 0 if it cannot go on.
+    /// </summary>
     public abstract double Step();
 
     /// <summary>Adds to a report what only the method knows.</summary>

@@ -46,7 +46,9 @@ internal sealed class Trail(Embedding embedding)
         marks.Add((point, Whitenings()));
     }
 
-    /// <summary>Goes back, further each time, and makes the lost clouds, or else all, work harder. False if that is no use.</summary>
+    /// <summary>
+    /// Goes back, further each time, and makes the lost clouds, or else all, work harder. False if that is no use.
+    /// </summary>
     public bool RollBack()
     {
         while (marks.Count > 0 && Rollbacks < MostRollbacks && !embedding.Context.ShouldStop()

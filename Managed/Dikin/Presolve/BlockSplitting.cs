@@ -37,7 +37,8 @@ internal sealed class BlockSplitting : Reduction
         }
 
         Reduced = new Problem(
-            original.P, original.Cost, entries.ToMatrix(rows.Length, a.Columns), Array.ConvertAll(rows, i => original.RightSide[i]), cones, original.Constant);
+            original.P, original.Cost, entries.ToMatrix(rows.Length, a.Columns),
+            Array.ConvertAll(rows, i => original.RightSide[i]), cones, original.Constant);
     }
 
     public override Problem Reduced { get; }
@@ -63,7 +64,8 @@ internal sealed class BlockSplitting : Reduction
             {
                 foreach (int[] part in Components(matrices.Order, used.AsSpan(offset, cone.Dimension)))
                 {
-                    (part.Length == 1 ? scalars : rows).AddRange(part.SelectMany((j, k) => part[k..].Select(i => offset + matrices.IndexOf(i, j))));
+                    (part.Length == 1 ? scalars : rows).AddRange(
+                        part.SelectMany((j, k) => part[k..].Select(i => offset + matrices.IndexOf(i, j))));
                     cones.AddRange(part.Length == 1 ? [] : [new SemidefiniteCone(part.Length)]);
                 }
             }
@@ -76,7 +78,8 @@ internal sealed class BlockSplitting : Reduction
             offset += cone.Dimension;
         }
 
-        return rows.Count == problem.Rows ? null : new BlockSplitting(problem, [.. rows, .. scalars], [.. cones, new NonnegativeCone(scalars.Count)]);
+        return rows.Count == problem.Rows ? null
+            : new BlockSplitting(problem, [.. rows, .. scalars], [.. cones, new NonnegativeCone(scalars.Count)]);
     }
 
     public override void Restore(Status claim, Point reduced, Point original)

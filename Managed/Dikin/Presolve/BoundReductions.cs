@@ -109,7 +109,8 @@ internal sealed class BoundReductions
             if (j != without)
             {
                 (double low, double high) = a > 0 ? (a * lower[j], a * upper[j]) : (a * upper[j], a * lower[j]);
-                (least, most, leastSize, mostSize) = (least + low, most + high, leastSize + Math.Abs(low), mostSize + Math.Abs(high));
+                (least, most, leastSize, mostSize) =
+                    (least + low, most + high, leastSize + Math.Abs(low), mostSize + Math.Abs(high));
                 if (double.IsInfinity(least) && double.IsInfinity(most))
                 {
                     break;
@@ -194,7 +195,9 @@ internal sealed class BoundReductions
         }
     }
 
-    /// <summary>A variable in one row only, whose bounds that row implies, takes the row with it and fixes its multiplier.</summary>
+    /// <summary>
+    /// A variable in one row only, whose bounds that row implies, takes the row with it and fixes its multiplier.
+    /// </summary>
     private void TrySubstitute(int j, int i, double a)
     {
         const int LongestImplyingRow = 200;
@@ -207,7 +210,9 @@ internal sealed class BoundReductions
 
         if (!isFree)
         {
-            (double least, double most, _, _) = work.RowCounts[i] <= LongestImplyingRow ? Activity(i, without: j) : (double.NaN, double.NaN, 0, 0);
+            (double least, double most, _, _) = work.RowCounts[i] <= LongestImplyingRow
+                ? Activity(i, without: j)
+                : (double.NaN, double.NaN, 0, 0);
             (double first, double second) = ((work.B[i] - least) / a, (work.B[i] - most) / a);
             if (!(Math.Min(first, second) >= lower[j] && Math.Max(first, second) <= upper[j]))
             {
@@ -231,7 +236,8 @@ internal sealed class BoundReductions
         changes++;
     }
 
-    private void FixAtBound(int j, bool atLower) => Fix(j, atLower ? lower[j] : upper[j], atLower ? lowerRow[j] : -1, atLower ? -1 : upperRow[j]);
+    private void FixAtBound(int j, bool atLower) =>
+        Fix(j, atLower ? lower[j] : upper[j], atLower ? lowerRow[j] : -1, atLower ? -1 : upperRow[j]);
 
     private void Fix(int j, double value, int rowIfPositive, int rowIfNegative)
     {

@@ -19,12 +19,15 @@ internal sealed class Convexity(SparseMatrix pattern)
         if (structure is null)
         {
             Graph graph = Graph.OfSymmetric(pattern);
-            structure = new Supernodes(graph, new EliminationTree(graph, MinimumDegree.Order(graph)), [.. Enumerable.Repeat<sbyte>(1, graph.Size)]);
+            structure = new Supernodes(
+                graph, new EliminationTree(graph, MinimumDegree.Order(graph)), [.. Enumerable.Repeat<sbyte>(1, graph.Size)]);
             factor = new SupernodalLdl(structure, DenseKernels.Create());
         }
     }
 
-    /// <summary>Checks a symmetric matrix with the pattern, scaled to a unit diagonal so that no variable's units hide another's.</summary>
+    /// <summary>
+    /// Checks a symmetric matrix with the pattern, scaled to a unit diagonal so that no variable's units hide another's.
+    /// </summary>
     public void Require(SparseMatrix p)
     {
         for (int j = 0; j < p.Columns && p.Entries.Length > 0; j++)
@@ -50,7 +53,8 @@ internal sealed class Convexity(SparseMatrix pattern)
     private static ArgumentException NotConvex(string reason) =>
         new($"The objective is not convex: the quadratic cost must be positive semidefinite, but {reason}.");
 
-    private double Scaled(SparseMatrix p, int at, int j) => p.Entries[at] == 0 ? 0 : p.Entries[at] * toUnit[p.Indices[at]] * toUnit[j];
+    private double Scaled(SparseMatrix p, int at, int j) =>
+        p.Entries[at] == 0 ? 0 : p.Entries[at] * toUnit[p.Indices[at]] * toUnit[j];
 
     private bool Factors(SparseMatrix p)
     {

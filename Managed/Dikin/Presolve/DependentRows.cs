@@ -106,7 +106,8 @@ internal sealed class DependentRows
             int column = left.Where(j => Math.Abs(values[j]) >= 0.1 * largest).MinBy(j => columnCounts[j]);
             double pivot = values[column];
             pivotOf[column] = pivots.Count;
-            pivots.Add((column, [.. left.Where(j => j != column).Select(j => (j, values[j] / pivot))], b / pivot, bSize / Math.Abs(pivot)));
+            pivots.Add((column, [.. left.Where(j => j != column).Select(j => (j, values[j] / pivot))], b / pivot,
+                bSize / Math.Abs(pivot)));
         }
         else if (Math.Abs(b) <= WorkingProblem.Rounding * bSize)
         {

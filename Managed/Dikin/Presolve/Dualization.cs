@@ -15,7 +15,9 @@ internal sealed class Dualization : StructuralReduction
     /// <summary>For each variable, the position in A of the entry that owns it; -1 if there is none.</summary>
     private readonly int[] owner;
 
-    /// <summary>For each row, its unknown in the dual (-1 if it owns a variable), and its row there (-1 for an equality).</summary>
+    /// <summary>
+    /// For each row, its unknown in the dual (-1 if it owns a variable), and its row there (-1 for an equality).
+    /// </summary>
     private readonly int[] unknownOf, rowOf;
 
     /// <summary>For each variable, the dual's row that stands for its constraint.</summary>
@@ -66,7 +68,8 @@ internal sealed class Dualization : StructuralReduction
 
         positions = new int[entries.Count];
         Reduced = new Problem(
-            SparseMatrix.Zero(unknowns, unknowns), new double[unknowns], entries.ToMatrix(rows, unknowns, positions), new double[rows], [.. cones], 0);
+            SparseMatrix.Zero(unknowns, unknowns), new double[unknowns], entries.ToMatrix(rows, unknowns, positions),
+            new double[rows], [.. cones], 0);
     }
 
     public override Problem Reduced { get; }
@@ -76,7 +79,8 @@ internal sealed class Dualization : StructuralReduction
     /// <summary>Null unless the dual is known and has the smaller Newton system.</summary>
     public static Dualization? TryCreate(Problem problem)
     {
-        if (problem.ConeArray.All(cone => cone.IsSeparable) || problem.ConeArray.Any(cone => cone is not ZeroCone && cone.Dual is null))
+        if (problem.ConeArray.All(cone => cone.IsSeparable)
+            || problem.ConeArray.Any(cone => cone is not ZeroCone && cone.Dual is null))
         {
             return null;
         }
@@ -119,7 +123,8 @@ internal sealed class Dualization : StructuralReduction
         Reduced.Constant = -Original.Constant;
         for (int j = 0, next = 0; j < a.Columns; j++)
         {
-            double factor = owner[j] < 0 ? 1 : 1 / a.Entries[owner[j]], shift = owner[j] < 0 ? 0 : Original.RightSide[a.Indices[owner[j]]] * factor;
+            double factor = owner[j] < 0 ? 1 : 1 / a.Entries[owner[j]];
+            double shift = owner[j] < 0 ? 0 : Original.RightSide[a.Indices[owner[j]]] * factor;
             Reduced.RightSide[constraintOf[j]] = -Original.Cost[j] * factor;
             Reduced.Constant -= Original.Cost[j] * shift;
             for (int at = a.Starts[j]; at < a.Starts[j + 1]; at++)
@@ -161,7 +166,9 @@ internal sealed class Dualization : StructuralReduction
     {
         for (int i = 0; i < rowOf.Length; i++)
         {
-            (original.S[i], original.Z[i]) = rowOf[i] < 0 ? (0, reduced.X[unknownOf[i]]) : (reduced.Z[rowOf[i]], reduced.S[rowOf[i]]);
+            (original.S[i], original.Z[i]) = rowOf[i] < 0
+                ? (0, reduced.X[unknownOf[i]])
+                : (reduced.Z[rowOf[i]], reduced.S[rowOf[i]]);
         }
 
         SparseMatrix a = Original.A;
@@ -206,7 +213,9 @@ internal sealed class Dualization : StructuralReduction
         int offset = 0;
         foreach (Cone cone in problem.ConeArray)
         {
-            groups.AddRange(cone is ZeroCone ? [] : cone.IsSeparable ? Enumerable.Range(offset, cone.Dimension).Select(i => (i, 1)) : [(offset, cone.Dimension)]);
+            groups.AddRange(cone is ZeroCone ? []
+                : cone.IsSeparable ? Enumerable.Range(offset, cone.Dimension).Select(i => (i, 1))
+                : [(offset, cone.Dimension)]);
             offset += cone.Dimension;
         }
 
@@ -227,6 +236,7 @@ internal sealed class Dualization : StructuralReduction
         return (owner, owns);
 
         bool CanOwn(int row) =>
-            byRow.Starts[row + 1] == byRow.Starts[row] + 1 && byRow.Entries[byRow.Starts[row]] != 0 && owner[byRow.Indices[byRow.Starts[row]]] < 0;
+            byRow.Starts[row + 1] == byRow.Starts[row] + 1 && byRow.Entries[byRow.Starts[row]] != 0
+                && owner[byRow.Indices[byRow.Starts[row]]] < 0;
     }
 }

@@ -49,7 +49,8 @@ internal sealed class Equilibration
 
         isBound = Array.ConvertAll(groupScale, count => count <= 1);
         (ColumnScale, RowScale, balancedColumns, isOff) = (new double[n], new double[m], new double[n], new bool[m]);
-        Scaled = new Problem(original.P.CopyValues(), new double[n], original.A.CopyValues(), new double[m], original.ConeArray, 0);
+        Scaled = new Problem(
+            original.P.CopyValues(), new double[n], original.A.CopyValues(), new double[m], original.ConeArray, 0);
     }
 
     /// <summary>The scaled problem, without the constant; filled by <see cref="Load"/>.</summary>
@@ -174,7 +175,8 @@ internal sealed class Equilibration
     }
 
     /// <summary>
-    /// Finds each group's largest magnitude. Among those and the columns', returns the largest over the least; bounds do not count.
+    /// Finds each group's largest magnitude. Among those and the columns', returns the largest over the least; bounds
+    /// do not count.
     /// </summary>
     private double PeakRatio()
     {
@@ -264,7 +266,8 @@ internal sealed class Equilibration
         {
             // A bound far beyond the others is seldom active. Shrinking its row keeps it from pulling the start out to it.
             int g = groupOf[i];
-            double far = 1e3 * typical, factor = isInequality[i] && scaled[i] > far ? groupScale[g] * far / scaled[i] : groupScale[g];
+            double far = 1e3 * typical;
+            double factor = isInequality[i] && scaled[i] > far ? groupScale[g] * far / scaled[i] : groupScale[g];
             (changed, matrixRowScale[i]) = (changed || factor != matrixRowScale[i], factor);
             RowScale[i] = factor > 0 ? factor / typical : Inverse(groupLargest[g], 0, geometric: false);
             scaled[i] = isOff[i] ? 1 : b[i] * RowScale[i];
@@ -292,16 +295,21 @@ internal sealed class Equilibration
         }
     }
 
-    /// <summary>The mean of the nonzero magnitudes, each capped at a multiple of the median so that a few huge ones do not set it.</summary>
+    /// <summary>
+    /// The mean of the nonzero magnitudes, each capped at a multiple of the median so that a few huge ones do not set it.
+    /// </summary>
     private static double TypicalSize(ReadOnlySpan<double> values)
     {
         double peak = Vectors.MaxAbs(values), sum = 0;
         int count = 0, large = 0;
         foreach (double value in values)
         {
-            (sum, count, large) = (sum + Math.Abs(value), count + (value != 0 ? 1 : 0), large + (Cap * Math.Abs(value) > 2 * peak ? 1 : 0));
+            sum += Math.Abs(value);
+            count += value != 0 ? 1 : 0;
+            large += Cap * Math.Abs(value) > 2 * peak ? 1 : 0;
         }
 
+        // If most are that near the peak, so is the median, and the cap does not bite.
         return 2 * large > count ? sum / count : CappedMean(values);
     }
 

@@ -3,7 +3,9 @@ using Dikin.Sparse;
 
 namespace Dikin.Presolve;
 
-/// <summary>Removes the equalities, inequalities and variables that need no solver. The other cones keep all their rows.</summary>
+/// <summary>
+/// Removes the equalities, inequalities and variables that need no solver. The other cones keep all their rows.
+/// </summary>
 internal sealed class LinearPresolve : Reduction
 {
     private readonly SparseMatrix byRow;
@@ -18,7 +20,8 @@ internal sealed class LinearPresolve : Reduction
     {
         (byRow, undo) = (work.ByRow, work.Undo);
         Reduced = work.Extract(out rows, out variables);
-        dropped = [.. Enumerable.Range(0, before.Length).Where(i => work.Kinds[i] == RowKind.Dropped).Select(i => (i, before[i] != RowKind.Equality))];
+        dropped = [.. Enumerable.Range(0, before.Length).Where(i => work.Kinds[i] == RowKind.Dropped)
+            .Select(i => (i, before[i] != RowKind.Equality))];
     }
 
     public override Problem Reduced { get; }
@@ -67,7 +70,8 @@ internal sealed class LinearPresolve : Reduction
         undo.RestoreMultipliers(Original, weight, original.X, original.Z);
         foreach ((int row, bool hasSlack) in dropped)
         {
-            original.S[row] = hasSlack ? Math.Max(0, (weight == 0 ? 0 : Original.RightSide[row]) - byRow.ColumnDot(row, original.X)) : 0;
+            original.S[row] = hasSlack
+                ? Math.Max(0, (weight == 0 ? 0 : Original.RightSide[row]) - byRow.ColumnDot(row, original.X)) : 0;
         }
     }
 
@@ -77,7 +81,8 @@ internal sealed class LinearPresolve : Reduction
         const double Plain = 1e-6;
         for (int i = 0; i < work.Kinds.Length; i++)
         {
-            if (work.RowCounts[i] == 0 && work.Kinds[i] is RowKind.Equality or RowKind.Inequality && Math.Abs(work.B[i]) > Plain * Math.Max(1, work.BSize[i]))
+            if (work.RowCounts[i] == 0 && work.Kinds[i] is RowKind.Equality or RowKind.Inequality
+                && Math.Abs(work.B[i]) > Plain * Math.Max(1, work.BSize[i]))
             {
                 RowKind kind = work.Kinds[i];
                 Array.Fill(work.Kinds, RowKind.Dropped);

@@ -9,7 +9,9 @@ internal sealed class Lowering : StructuralReduction
 {
     private readonly SparseMatrix map;
 
-    /// <summary>Where each product of an entry of T and one of A goes, in the order in which <see cref="Load"/> forms them.</summary>
+    /// <summary>
+    /// Where each product of an entry of T and one of A goes, in the order in which <see cref="Load"/> forms them.
+    /// </summary>
     private readonly int[] positions;
 
     private readonly bool[] isLowered;
@@ -19,7 +21,8 @@ internal sealed class Lowering : StructuralReduction
     {
         this.isLowered = isLowered;
         map = lowering.T.ToMatrix(lowering.Rows, original.Rows);
-        (SparseMatrix a, SparseMatrix p, SparseMatrix extra) = (original.A, original.P, lowering.E.ToMatrix(lowering.Rows, lowering.Variables));
+        (SparseMatrix a, SparseMatrix p, SparseMatrix extra) =
+            (original.A, original.P, lowering.E.ToMatrix(lowering.Rows, lowering.Variables));
         int n = a.Columns, total = n + extra.Columns;
         var entries = new TripletList(a.Entries.Length);
         for (int j = 0; j < n; j++)
@@ -42,9 +45,11 @@ internal sealed class Lowering : StructuralReduction
         }
 
         positions = new int[entries.Count];
-        var padded = new SparseMatrix(total, total, [.. p.Starts, .. Enumerable.Repeat(p.Entries.Length, total - n)], p.Indices, p.Entries);
+        var padded = new SparseMatrix(
+            total, total, [.. p.Starts, .. Enumerable.Repeat(p.Entries.Length, total - n)], p.Indices, p.Entries);
         Reduced = new Problem(
-            padded, new double[total], entries.ToMatrix(lowering.Rows, total, positions), new double[lowering.Rows], [.. lowering.Cones], original.Constant);
+            padded, new double[total], entries.ToMatrix(lowering.Rows, total, positions), new double[lowering.Rows],
+            [.. lowering.Cones], original.Constant);
         Load();
     }
 

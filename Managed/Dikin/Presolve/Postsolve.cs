@@ -20,10 +20,12 @@ internal sealed class Postsolve
     }
 
     /// <summary>The variable's reduced cost goes to the lower row if it is positive, else to the upper; -1 for no row.</summary>
-    public void Fixed(int variable, double value, int lowerRow, int upperRow) => steps.Add(new(Kind.Fixed, variable, lowerRow, upperRow, value));
+    public void Fixed(int variable, double value, int lowerRow, int upperRow) =>
+        steps.Add(new(Kind.Fixed, variable, lowerRow, upperRow, value));
 
     /// <summary>The variable was solved for from a row, whose multiplier is known.</summary>
-    public void Substituted(int variable, int row, double multiplier) => steps.Add(new(Kind.Substituted, variable, row, 0, multiplier));
+    public void Substituted(int variable, int row, double multiplier) =>
+        steps.Add(new(Kind.Substituted, variable, row, 0, multiplier));
 
     /// <summary>The row, times the sign, forced the variables of the last few steps to their bounds.</summary>
     public void Forced(int row, int count, double sign) => steps.Add(new(Kind.Forced, 0, row, count, sign));
@@ -45,7 +47,8 @@ internal sealed class Postsolve
         {
             if (steps[k] is { Kind: Kind.Substituted } step)
             {
-                x[step.Variable] = ((weight * problem.RightSide[step.Row]) - byRow.ColumnDot(step.Row, x)) / problem.A[step.Row, step.Variable];
+                x[step.Variable] =
+                    ((weight * problem.RightSide[step.Row]) - byRow.ColumnDot(step.Row, x)) / problem.A[step.Row, step.Variable];
             }
         }
     }
@@ -78,7 +81,8 @@ internal sealed class Postsolve
                 double least = 0;
                 for (int earlier = k - step.Other; earlier < k; earlier++)
                 {
-                    least = Math.Max(least, -ReducedCost(steps[earlier].Variable) / (step.Value * problem.A[step.Row, steps[earlier].Variable]));
+                    least = Math.Max(least,
+                        -ReducedCost(steps[earlier].Variable) / (step.Value * problem.A[step.Row, steps[earlier].Variable]));
                 }
 
                 z[step.Row] += step.Value * least;

@@ -14,7 +14,9 @@ internal sealed class Rebasing : Reduction
 {
     private const double MostEntries = 8e6, MostFlops = 1e10;
 
-    /// <summary>Directions weaker than the root of this are only partly restored, so that rounding is not taken for data.</summary>
+    /// <summary>
+    /// Directions weaker than the root of this are only partly restored, so that rounding is not taken for data.
+    /// </summary>
     private const double Shift = 1e-14;
 
     private readonly DenseKernels kernels;
@@ -130,7 +132,8 @@ internal sealed class Rebasing : Reduction
         kernels.SolveRight(gram, Op.Transpose, v);
         kernels.Gemm(1, columns, Op.None, v, Op.None, 0, new MatrixView(entries, m, n));
         MatrixVector.MultiplyAdd(1, v, Op.Transpose, Original.Q, q);
-        var dense = new SparseMatrix(m, n, [.. Enumerable.Range(0, n + 1).Select(j => j * m)], [.. Enumerable.Range(0, m * n).Select(at => at % m)], entries);
+        var dense = new SparseMatrix(m, n, [.. Enumerable.Range(0, n + 1).Select(j => j * m)],
+            [.. Enumerable.Range(0, m * n).Select(at => at % m)], entries);
         restated = new Problem(Original.P, q, dense, b, Original.ConeArray, Original.Constant + Vectors.Dot(Original.Q, origin));
         return double.IsFinite(Vectors.MaxAbs(entries) + Vectors.MaxAbs(b));
     }

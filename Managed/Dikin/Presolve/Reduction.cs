@@ -7,7 +7,9 @@ internal abstract class Reduction(Problem original)
 {
     public Problem Original { get; } = original;
 
-    /// <summary>The problem to solve in its place. Its optimal value is the same, or the negative if <see cref="SwapsSides"/>.</summary>
+    /// <summary>
+    /// The problem to solve in its place. Its optimal value is the same, or the negative if <see cref="SwapsSides"/>.
+    /// </summary>
     public abstract Problem Reduced { get; }
 
     /// <summary>Whether the reduced problem is the dual, so that the two kinds of infeasibility trade places.</summary>
@@ -26,9 +28,13 @@ internal abstract class Reduction(Problem original)
 /// <summary>A reduction that depends on the pattern alone, so that it can follow changes in the values.</summary>
 internal abstract class StructuralReduction(Problem original) : Reduction(original)
 {
-    /// <summary>Takes in the original's current values, without allocating. False if the reduction does not hold for them.</summary>
+    /// <summary>
+    /// Takes in the original's current values, without allocating. False if the reduction does not hold for them.
+    /// </summary>
     public abstract bool Load();
 
-    /// <summary>Maps a point of the original to the reduced problem, as well as it can. It is only a guess to start from.</summary>
+    /// <summary>
+    /// Maps a point of the original to the reduced problem, as well as it can. It is only a guess to start from.
+    /// </summary>
     public abstract void Project(Point original, Point reduced);
 }

@@ -1,6 +1,8 @@
 namespace Dikin.Presolve;
 
-/// <summary>Drops rows that are multiples of a tighter row, and joins opposite inequalities that leave no room between them.</summary>
+/// <summary>
+/// Drops rows that are multiples of a tighter row, and joins opposite inequalities that leave no room between them.
+/// </summary>
 internal static class RepeatedRows
 {
     /// <summary>Returns whether any inequalities became an equality.</summary>
@@ -16,7 +18,8 @@ internal static class RepeatedRows
                 continue;
             }
 
-            ref (int Along, int Against) pair = ref System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(kept, i, out bool seen);
+            ref (int Along, int Against) pair =
+                ref System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(kept, i, out bool seen);
             pair = seen ? pair : (-1, -1);
             bool isAlong = Leading(work, i) > 0;
             ref int own = ref isAlong ? ref pair.Along : ref pair.Against;
@@ -47,7 +50,8 @@ internal static class RepeatedRows
     private static int KeepTighter(WorkingProblem work, int first, int second)
     {
         ((double a, double noiseA), (double b, double noiseB)) = (Level(work, first), Level(work, second));
-        (int keep, int other, double room) = work.Kinds[first] == RowKind.Equality || (work.Kinds[second] != RowKind.Equality && a <= b)
+        (int keep, int other, double room) = work.Kinds[first] == RowKind.Equality
+            || (work.Kinds[second] != RowKind.Equality && a <= b)
             ? (first, second, b - a)
             : (second, first, a - b);
         if (work.Kinds[other] == RowKind.Equality ? Math.Abs(room) <= noiseA + noiseB : room >= -noiseA - noiseB)
@@ -91,7 +95,8 @@ internal static class RepeatedRows
             foreach ((int j, double a) in work.Row(x))
             {
                 other.MoveNext();
-                if (other.Current.Variable != j || Math.Abs(other.Current.Coefficient - (ratio * a)) > 1e-15 * Math.Abs(ratio * a))
+                if (other.Current.Variable != j
+                    || Math.Abs(other.Current.Coefficient - (ratio * a)) > 1e-15 * Math.Abs(ratio * a))
                 {
                     return false;
                 }

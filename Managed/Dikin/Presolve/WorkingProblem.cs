@@ -126,7 +126,8 @@ internal sealed class WorkingProblem
         {
             for (int at = matrix.Starts[column]; at < matrix.Starts[column + 1]; at++)
             {
-                starts[renumbered[matrix.Indices[at]] + 2] += renumbered[matrix.Indices[at]] >= 0 && matrix.Entries[at] != 0 ? 1 : 0;
+                int row = renumbered[matrix.Indices[at]];
+                starts[row + 2] += row >= 0 && matrix.Entries[at] != 0 ? 1 : 0;
             }
         }
 
