@@ -34,8 +34,11 @@ internal static class KernelsCommand
         Argument<int[]> orders = new("orders") { DefaultValueFactory = _ => [20, 32, 50, 64, 100, 128, 250, 500, 1000, 2000] };
         Option<Backend> against =
             new("--against") { Description = "The back end to compare with", DefaultValueFactory = _ => Backend.OpenBlas };
-        Option<int> threads = new("--threads") { Description =
-            "Threads for the managed side; above 1, the clock is the wall's", DefaultValueFactory = _ => 1 };
+        Option<int> threads = new("--threads")
+        {
+            Description = "Threads for the managed side; above 1, the clock is the wall's",
+            DefaultValueFactory = _ => 1
+        };
         Option<string> only = new("--only") { Description = "A regular expression that operations must match" };
         var command =
             new Command("kernels", "Times the dense kernels against a library on one thread") { orders, against, threads, only };

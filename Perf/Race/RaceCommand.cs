@@ -21,7 +21,8 @@ internal sealed class RaceCommand(Terms terms, bool wantsMemory, bool isAlone, D
 
     public static Argument<FileSystemInfo[]> Paths { get; } =
         new Argument<FileSystemInfo[]>(
-            "paths") { Description = "Problem files, or folders of them", Arity = ArgumentArity.OneOrMore }
+            "paths")
+        { Description = "Problem files, or folders of them", Arity = ArgumentArity.OneOrMore }
             .AcceptExistingOnly();
 
     public static Option<string> Only { get; } =

@@ -47,8 +47,13 @@ internal sealed unsafe class Multiplier<TSimd>
             Product part = product.Part(0, j, product.Rows, Math.Min(BlockColumns, product.Columns - j));
             for (int piece = 0, k = 0; piece < pieces; piece++, k += depth)
             {
-                RunBlock(part with { Depth = Math.Min(depth, part.Depth - k), A = part.A.From(0, k), B =
-                    part.B.From(k, 0), Beta = k == 0 ? part.Beta : 1 });
+                RunBlock(part with
+                {
+                    Depth = Math.Min(depth, part.Depth - k),
+                    A = part.A.From(0, k),
+                    B = part.B.From(k, 0),
+                    Beta = k == 0 ? part.Beta : 1,
+                });
             }
         }
     }
