@@ -20,9 +20,7 @@ internal sealed class RaceCommand(Terms terms, bool wantsMemory, bool isAlone, D
     private readonly Worker ours = new(terms.Threads), peers = new(terms.Threads);
 
     public static Argument<FileSystemInfo[]> Paths { get; } =
-        new Argument<FileSystemInfo[]>(
-            "paths")
-        { Description = "Problem files, or folders of them", Arity = ArgumentArity.OneOrMore }
+        new Argument<FileSystemInfo[]>("paths") { Description = "Problem files or folders", Arity = ArgumentArity.OneOrMore }
             .AcceptExistingOnly();
 
     public static Option<string> Only { get; } =

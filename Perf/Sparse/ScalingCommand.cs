@@ -62,8 +62,7 @@ internal static class ScalingCommand
         var random = new Random(1);
         return SparseMatrix.FromTriplets((columns / 2) + 4, columns,
             from j in Enumerable.Range(0, columns)
-            from k in Enumerable.Range(
-                0, 5)
+            from k in Enumerable.Range(0, 5)
             select ((j / 2) + k, j, random.NextDouble() - 0.5));
     }
 

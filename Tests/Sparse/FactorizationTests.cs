@@ -70,8 +70,7 @@ public class FactorizationTests
     {
         const int Side = 60, N = Side * Side;
         Graph graph = Graph.OfTriangle(SparseMatrix.FromTriplets(N, N,
-            from v in Enumerable.Range(
-                0, N)
+            from v in Enumerable.Range(0, N)
             from w in new[] { v % Side > 0 ? v - 1 : -1, v - Side }
             where w >= 0
             select (v, w, 1.0)));
