@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime;
 using ControlLoop;
 using Dikin.PathFollowing;
 using Dikin.Problems;
@@ -135,12 +136,19 @@ internal static class EmbeddedReports
         var total = Stopwatch.StartNew();
         for (int round = 0; round < 4 || total.Elapsed.TotalSeconds < 1.5; round++)
         {
+            long compiled = JitInfo.GetCompiledMethodCount();
             for (int k = 0; k < runners.Length; k++)
             {
                 long start = Stopwatch.GetTimestamp();
                 double iterations = runners[k].Run();
                 best[k] = new Lap(
                     Math.Min(best[k].Time, Stopwatch.GetElapsedTime(start).TotalMicroseconds / runners[k].Problems), iterations);
+            }
+
+            // The code has not reached its last tier while methods are still being compiled.
+            if (JitInfo.GetCompiledMethodCount() > compiled)
+            {
+                total.Restart();
             }
         }
 
