@@ -137,7 +137,7 @@ public sealed class BatchSolver
     });
 
     /// <summary>The first exception stops every thread, and is thrown as it is.</summary>
-    private long Run(Feed feed)
+    private long Run(BatchQueue queue)
     {
         if (Interlocked.Exchange(ref isRunning, 1) == 1)
         {
@@ -163,17 +163,17 @@ public sealed class BatchSolver
         }
 
         failure?.Throw();
-        return feed.Taken;
+        return queue.Taken;
 
         void Work(int thread)
         {
             try
             {
-                (workers[thread] ??= CreateWorker()).Run(feed);
+                (workers[thread] ??= CreateWorker()).Run(queue);
             }
             catch (Exception exception)
             {
-                feed.Abandon();
+                queue.Abandon();
                 Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(exception), null);
             }
         }

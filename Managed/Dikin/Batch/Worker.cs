@@ -17,13 +17,13 @@ internal class Worker(Problem template, Settings settings)
     /// <summary>How many problems the scalar solver has been given.</summary>
     public long ScalarSolves { get; private set; }
 
-    public virtual void Run(Feed feed)
+    public virtual void Run(BatchQueue queue)
     {
         only ??= new BatchItem(template);
-        while (feed.Take(only))
+        while (queue.Take(only))
         {
-            SolveAlone(only, feed.Cancellation);
-            feed.Deliver(only);
+            SolveAlone(only, queue.Cancellation);
+            queue.Deliver(only);
         }
     }
 

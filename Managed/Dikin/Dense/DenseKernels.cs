@@ -18,9 +18,9 @@ internal abstract class DenseKernels
     public abstract Backend Used { get; }
 
     /// <summary>The threads that the managed kernels use, for other work to share between their calls; null for one.</summary>
-    public abstract Crew? Crew { get; }
+    public abstract ThreadTeam? ThreadTeam { get; }
 
-    /// <summary>Single-threaded kernels for each part of a job of the crew; none where they would replace a library's.</summary>
+    /// <summary>Single-threaded kernels for each part of a job of the team; none where they would replace a library's.</summary>
     public virtual IReadOnlyList<DenseKernels> Members => [];
 
     /// <exception cref="BackendUnavailableException">The back end, or the library at the path, cannot be loaded.</exception>

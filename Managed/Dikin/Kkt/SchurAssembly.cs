@@ -13,16 +13,16 @@ internal sealed class SchurAssembly
 {
     private readonly Supernodes structure;
     private readonly double[] values;
-    private readonly Crew? crew;
+    private readonly ThreadTeam? team;
     private readonly double[][] scratch;
     private readonly Action<int> work;
     private (SchurBlock Block, int[] Variables) current;
     private int claimed;
 
     /// <summary>The layout's Schur blocks must be bound.</summary>
-    public SchurAssembly(KktLayout layout, Supernodes structure, double[] values, Crew? crew)
+    public SchurAssembly(KktLayout layout, Supernodes structure, double[] values, ThreadTeam? team)
     {
-        (this.structure, this.values, this.crew, work) = (structure, values, crew, Work);
+        (this.structure, this.values, this.team, work) = (structure, values, team, Work);
         (int size, int workers) = (0, 0);
         for (int k = 0; k < layout.Blocks.Length; k++)
         {
@@ -45,7 +45,7 @@ internal sealed class SchurAssembly
         (current, claimed) = ((block, variables), 0);
         if (block.Workers > 1)
         {
-            crew!.Run(block.Workers, work);
+            team!.Run(block.Workers, work);
         }
         else
         {

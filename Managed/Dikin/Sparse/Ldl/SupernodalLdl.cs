@@ -1,0 +1,136 @@
+using System.Runtime.Intrinsics;
+using Dikin.Dense;
+
+namespace Dikin.Sparse;
+
+/// <summary>
+/// Factors a quasi-definite matrix and solves with it: the short columns first, and then the panels, left-looking, as
+/// L·diag(signs)·Lᵀ. Such a matrix has a factor in every order, so nothing is pivoted and nothing is allocated.
+/// </summary>
+internal sealed unsafe class SupernodalLdl
+{
+    private readonly Supernodes structure;
+    private readonly ShortColumns shortColumns;
+    private readonly Vector128<double>[] pending;
+    private readonly double[] inverseDiagonal, work, copy;
+
+    /// <summary>With threads, each takes some subtrees first. The panels above them share their dense products instead.</summary>
+    private readonly (PanelFactorizer Factorizer, (int From, int To)[] Ranges)[] shares;
+
+    private readonly PanelFactorizer top;
+    private readonly (int From, int To)[] topRanges;
+    private readonly ThreadTeam? team;
+    private readonly Action<int> factorShare;
+    private readonly Func<bool> shareShouldStop;
+    private Func<bool>? shouldStop;
+    private int shortReplaced, caller;
+    private volatile bool hasFailed;
+
+    public SupernodalLdl(Supernodes structure, DenseKernels kernels)
+    {
+        (this.structure, team, factorShare, shareShouldStop) = (structure, kernels.ThreadTeam, FactorShare, ShareShouldStop);
+        int n = structure.Order.Length, tall = n - structure.ShortCount, tallest = 0;
+        foreach (Supernode node in structure.Panels)
+        {
+            tallest = Math.Max(tallest, node.Height);
+        }
+
+        Values = MemoryGuard.Allocate(structure.StorageLength, "The factor of the Newton system");
+        (pending, inverseDiagonal, work, copy) =
+            (new Vector128<double>[n], new double[tall], new double[tall], new double[tallest]);
+        (shortColumns, top) = (new ShortColumns(structure), Factorizer(kernels));
+        (topRanges, (int, int)[][] subtrees) = Subtrees.Share(structure, kernels.Members.Count);
+        shares = new (PanelFactorizer, (int, int)[])[subtrees.Length];
+        for (int part = 0; part < shares.Length; part++)
+        {
+            shares[part] = (Factorizer(kernels.Members[part]), subtrees[part]);
+        }
+
+        PanelFactorizer Factorizer(DenseKernels own) => new(structure, own, Values, pending, inverseDiagonal);
+    }
+
+    /// <summary>
+    /// Before <see cref="Factor"/>, the matrix, at the places that <see cref="Supernodes.Locate"/> gives, and zero
+    /// elsewhere. Afterwards, the factor.
+    /// </summary>
+    public double[] Values { get; }
+
+    /// <summary>The pivots that the last factorization replaced, having lost them to cancellation.</summary>
+    public int ReplacedPivots
+    {
+        get
+        {
+            int count = Math.Max(0, shortReplaced) + top.Replaced;
+            foreach ((PanelFactorizer factorizer, _) in shares)
+            {
+                count += factorizer.Replaced;
+            }
+
+            return count;
+        }
+    }
+
+    /// <summary>False if the matrix is not finite, or if <paramref name="stop"/>, polled at large panels, says so.</summary>
+    public bool Factor(Func<bool>? stop = null)
+    {
+        Array.Clear(pending);
+        (shouldStop, caller, top.Replaced) = (stop, Environment.CurrentManagedThreadId, 0);
+        foreach ((PanelFactorizer factorizer, _) in shares)
+        {
+            factorizer.Replaced = 0;
+        }
+
+        fixed (double* values = Values)
+        fixed (Vector128<double>* sums = pending)
+        {
+            hasFailed = (shortReplaced = shortColumns.Factor(values, sums)) < 0;
+        }
+
+        if (shares.Length > 0 && !hasFailed)
+        {
+            team!.Run(shares.Length, factorShare);
+        }
+
+        return !hasFailed && top.Factor(topRanges, stop);
+    }
+
+    /// <summary>Overwrites the right side with the solution.</summary>
+    public void Solve(Span<double> vector)
+    {
+        int skip = structure.ShortCount;
+        ReadOnlySpan<int> order = structure.Order.AsSpan(skip);
+        fixed (double* values = Values, given = vector[..structure.Order.Length], x = work, inverses = inverseDiagonal, rest =
+            copy)
+        fixed (int* rows = structure.Rows)
+        {
+            shortColumns.Forward(values, given);
+            if (!order.IsEmpty)
+            {
+                for (int k = 0; k < order.Length; k++)
+                {
+                    x[k] = given[order[k]];
+                }
+
+                PanelSolver.Forward(structure.Panels, values, rows, inverses - skip, x - skip, rest);
+                PanelSolver.Backward(structure.Panels, values, rows, inverses - skip, x - skip, rest);
+                for (int k = 0; k < order.Length; k++)
+                {
+                    given[order[k]] = x[k];
+                }
+            }
+
+            shortColumns.Backward(values, given);
+        }
+    }
+
+    private void FactorShare(int part)
+    {
+        if (!shares[part].Factorizer.Factor(shares[part].Ranges, shareShouldStop))
+        {
+            hasFailed = true;
+        }
+    }
+
+    /// <summary>Only the caller's thread asks the caller; the others follow it.</summary>
+    private bool ShareShouldStop() => hasFailed || (Environment.CurrentManagedThreadId == caller && shouldStop?.Invoke() == true);
+}
