@@ -25,7 +25,8 @@ internal sealed class Job(Terminal terminal, string title)
     /// <param name="logIteration">Makes what writes the log.</param>
     public Action<IterationInfo> Follow(string problem, Func<TextWriter, Action<IterationInfo>> logIteration)
     {
-        (description, history) = (problem, Report is null ? null : new History());
+        description = problem;
+        history = Report is null ? null : new History();
         Log?.WriteLine(problem);
         Action<IterationInfo>? write = Log is null ? null : logIteration(Log);
         return info =>

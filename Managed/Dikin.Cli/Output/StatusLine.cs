@@ -97,7 +97,8 @@ internal sealed class StatusLine(TextWriter screen)
             {
                 line.Erase();
                 inner.Write(value);
-                (line.lastWrite, line.midLine) = (line.now, value is [.., char last] ? last != '\n' : line.midLine);
+                line.lastWrite = line.now;
+                line.midLine = value is [.., char last] ? last != '\n' : line.midLine;
             }
         }
     }

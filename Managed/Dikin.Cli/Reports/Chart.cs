@@ -129,7 +129,8 @@ internal sealed class Chart
     {
         (axis.Position, axis.Title, axis.AxisTitleDistance) = (position, title, 10);
         (axis.MinimumPadding, axis.MaximumPadding, axis.TickStyle) = (0.04, 0.04, TickStyle.None);
-        (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.Parse("#E8E8E8"));
+        axis.MajorGridlineStyle = LineStyle.Solid;
+        axis.MajorGridlineColor = OxyColor.Parse("#E8E8E8");
         model.Axes.Add(axis);
         return axis;
     }

@@ -1,6 +1,5 @@
 using Dikin.Applications;
 using Dikin.Dense;
-using Dikin.Saddle;
 
 namespace Dikin.Cli.Reports;
 

@@ -34,7 +34,8 @@ internal sealed class History
 
         if (kept.Count > Most)
         {
-            (kept, stride) = ([.. kept.Where((_, k) => k % 2 == 0)], 2 * stride);
+            kept = [.. kept.Where((_, k) => k % 2 == 0)];
+            stride = 2 * stride;
         }
     }
 

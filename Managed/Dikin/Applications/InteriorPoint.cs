@@ -30,7 +30,8 @@ internal static class InteriorPoint
         {
             for (int i = 0; i < a.Rows; i++)
             {
-                (slack[i], noise[i]) = (b[i], Rounding * (sizes?[i] ?? Math.Abs(b[i])));
+                slack[i] = b[i];
+                noise[i] = Rounding * (sizes?[i] ?? Math.Abs(b[i]));
                 for (int j = 0; j < a.Columns; j++)
                 {
                     slack[i] -= a[i, j] * x[j];

@@ -15,8 +15,10 @@ internal static class Copies
         Array.Fill(solution.Point.S, double.NaN);
         Array.Fill(solution.Point.Z, double.NaN);
         solution.Objective = solution.DualObjective = solution.PrimalResidual = solution.DualResidual = solution.Gap = double.NaN;
-        (solution.Status, solution.Iterations, solution.Elapsed, solution.Backend) =
-            (status, 0, TimeSpan.Zero, Dense.Backend.Managed);
+        solution.Status = status;
+        solution.Iterations = 0;
+        solution.Elapsed = TimeSpan.Zero;
+        solution.Backend = Dense.Backend.Managed;
         return solution;
     }
 }

@@ -23,9 +23,16 @@ internal sealed class ComplementarityPath
     public ComplementarityPath(ComplementarityProblem problem, DenseKernels kernels)
     {
         (this.problem, n, free) = (problem, problem.Size, problem.FreeVariables);
-        (Y, z, dy, dz, residual, targets) =
-            (new double[n], new double[n], new double[n], new double[n], new double[n], new double[n]);
-        (yWeights, zWeights, larger, solvedFor) = (Weights(problem.M), Weights(problem.N), new bool[n], new bool[n]);
+        Y = new double[n];
+        z = new double[n];
+        dy = new double[n];
+        dz = new double[n];
+        residual = new double[n];
+        targets = new double[n];
+        yWeights = Weights(problem.M);
+        zWeights = Weights(problem.N);
+        larger = new bool[n];
+        solvedFor = new bool[n];
         system = new PairSystem(problem, [.. yWeights.Zip(zWeights, (ofY, ofZ) => ofY / ofZ)], kernels);
     }
 
@@ -80,7 +87,8 @@ internal sealed class ComplementarityPath
 
         Vectors.AddScaled(step, dy, Y);
         Vectors.AddScaled(step, dz, z);
-        (infeasibility, LastStep) = (infeasibility * (1 - (step * feasibility)), step);
+        infeasibility = infeasibility * (1 - (step * feasibility));
+        LastStep = step;
         return true;
     }
 

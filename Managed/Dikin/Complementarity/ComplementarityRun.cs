@@ -20,7 +20,9 @@ internal sealed class ComplementarityRun
     {
         (this.problem, this.settings, this.budget) = (problem, settings, budget);
         kernels = DenseKernels.Create(settings.Backend, settings.Threads, settings.BackendPath);
-        (bestY, bestZ, residual) = (new double[problem.Size], new double[problem.Size], Vectors.MaxAbs(problem.Q));
+        bestY = new double[problem.Size];
+        bestZ = new double[problem.Size];
+        residual = Vectors.MaxAbs(problem.Q);
     }
 
     public static ComplementaritySolution Solve(ComplementarityProblem problem, Settings settings, CancellationToken cancellation)

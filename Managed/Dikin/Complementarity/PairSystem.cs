@@ -41,8 +41,11 @@ internal sealed class PairSystem
 
         matrix = pattern.ToMatrix(n, n, places = new int[pattern.Count]);
         lu = LuFactor.For(matrix, kernels);
-        (ratios, inverses, right, unknowns, correction) =
-            (new double[n], new double[n], new double[n], new double[n], new double[n]);
+        ratios = new double[n];
+        inverses = new double[n];
+        right = new double[n];
+        unknowns = new double[n];
+        correction = new double[n];
         keepsY = new bool[n];
     }
 

@@ -18,7 +18,7 @@ internal abstract class DenseKernels
     public abstract Backend Used { get; }
 
     /// <summary>The threads that the managed kernels use, for other work to share between their calls; null for one.</summary>
-    public abstract ThreadTeam? ThreadTeam { get; }
+    public abstract ThreadTeam? Team { get; }
 
     /// <summary>Single-threaded kernels for each part of a job of the team; none where they would replace a library's.</summary>
     public virtual IReadOnlyList<DenseKernels> Members => [];

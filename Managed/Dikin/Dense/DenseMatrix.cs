@@ -117,7 +117,9 @@ internal sealed class DenseMatrix(int rows, int columns)
         double[] signs = new double[Rows], floors = new double[Rows], replacements = new double[Rows];
         for (int i = 0; i < Rows; i++)
         {
-            (signs[i], floors[i], replacements[i]) = (1, Rounding * this[i, i], this[i, i] > 0 ? this[i, i] : 1);
+            signs[i] = 1;
+            floors[i] = Rounding * this[i, i];
+            replacements[i] = this[i, i] > 0 ? this[i, i] : 1;
         }
 
         return kernels.SignedCholesky(View, signs, floors, replacements) >= 0;

@@ -108,10 +108,10 @@ internal static unsafe class MatrixVector
         for (; i <= rows - Vector<double>.Count; i += Vector<double>.Count)
         {
             Vector<double> entries = Vector.Load(x + i);
-            (v0, v1) = (Vector.MultiplyAddEstimate(Vector.Load(a + i), entries, v0),
-                Vector.MultiplyAddEstimate(Vector.Load(b + i), entries, v1));
-            (v2, v3) = (Vector.MultiplyAddEstimate(Vector.Load(c + i), entries, v2),
-                Vector.MultiplyAddEstimate(Vector.Load(d + i), entries, v3));
+            v0 = Vector.MultiplyAddEstimate(Vector.Load(a + i), entries, v0);
+            v1 = Vector.MultiplyAddEstimate(Vector.Load(b + i), entries, v1);
+            v2 = Vector.MultiplyAddEstimate(Vector.Load(c + i), entries, v2);
+            v3 = Vector.MultiplyAddEstimate(Vector.Load(d + i), entries, v3);
         }
 
         double s0 = Vector.Sum(v0), s1 = Vector.Sum(v1), s2 = Vector.Sum(v2), s3 = Vector.Sum(v3);

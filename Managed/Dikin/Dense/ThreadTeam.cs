@@ -50,7 +50,8 @@ internal sealed class ThreadTeam : IThreadPoolWorkItem
         {
             if (TryPart())
             {
-                (idleSince, spin) = (Stopwatch.GetTimestamp(), default);
+                idleSince = Stopwatch.GetTimestamp();
+                spin = default;
             }
             else
             {

@@ -70,7 +70,8 @@ internal sealed class ConeRows
         int[] variables = new int[runs.Count], starts = new int[runs.Count + 1];
         for (int c = 0; c < runs.Count; c++)
         {
-            (variables[c], starts[c + 1]) = (runs[c].Variable, starts[c] + runs[c].To - runs[c].From);
+            variables[c] = runs[c].Variable;
+            starts[c + 1] = starts[c] + runs[c].To - runs[c].From;
         }
 
         int[] sources = new int[starts[^1]], indices = new int[starts[^1]];
@@ -78,7 +79,8 @@ internal sealed class ConeRows
         {
             for (int p = runs[c].From; p < runs[c].To; p++, at++)
             {
-                (sources[at], indices[at]) = (p, a.Indices[p] - block.Offset);
+                sources[at] = p;
+                indices[at] = a.Indices[p] - block.Offset;
             }
         }
 

@@ -69,7 +69,8 @@ internal static class KktOrdering
     /// </summary>
     private static bool[] WhitenedRows(Graph graph, KktLayout layout)
     {
-        (int count, double links) = (0, 0);
+        int count = 0;
+        double links = 0;
         for (int v = 0; v < graph.Size; v++)
         {
             (count, links) = layout.Kinds[v] == Unknown.Whitened ? (count + 1, links + graph[v].Length) : (count, links);

@@ -51,7 +51,7 @@ internal sealed class KktSystem
             (blocks[k] as SchurBlock)?.Bind(layout.Rows[k]!.Matrix, problem.B.Slice(blocks[k].Offset, blocks[k].Dimension));
         }
 
-        schurAssembly = new SchurAssembly(layout, structure, factor.Values, kernels.ThreadTeam);
+        schurAssembly = new SchurAssembly(layout, structure, factor.Values, kernels.Team);
         bool anyDiagonal = blocks.Any(block => block is DiagonalBlock);
         (rowDiagonal, curvature) = (new double[anyDiagonal ? problem.Rows : 0], new double[problem.Variables]);
         (unknowns, scratch) = (new double[layout.Size], new double[scratchSize]);

@@ -28,8 +28,8 @@ internal sealed class SchurAssembly
         {
             if (layout.Blocks[k] is SchurBlock block)
             {
-                (size, workers) =
-                    (Math.Max(size, block.ColumnsAtOnce * layout.Rows[k]!.Variables.Length), Math.Max(workers, block.Workers));
+                size = Math.Max(size, block.ColumnsAtOnce * layout.Rows[k]!.Variables.Length);
+                workers = Math.Max(workers, block.Workers);
             }
         }
 
@@ -42,7 +42,8 @@ internal sealed class SchurAssembly
 
     public void Add(SchurBlock block, int[] variables)
     {
-        (current, claimed) = ((block, variables), 0);
+        current = (block, variables);
+        claimed = 0;
         if (block.Workers > 1)
         {
             team!.Run(block.Workers, work);

@@ -108,8 +108,8 @@ internal sealed class PathLoop
         solution.Status = status;
         (solution.Iterations, solution.Elapsed, solution.Backend) = (iterations, budget.Elapsed, embedding.Context.Kernels.Used);
         solution.MembershipCalls = MembershipCalls();
-        (solution.IterationBound, solution.SamplingErrors) =
-            (stepper.IterationBound(settings.Tolerance), MethodPlan.EstimateErrors(sampled));
+        solution.IterationBound = stepper.IterationBound(settings.Tolerance);
+        solution.SamplingErrors = MethodPlan.EstimateErrors(sampled);
         solution.IsDualStatistical = sampled.Length > 0 && solution.Status != Status.DualInfeasible;
         return solution;
     }
@@ -118,7 +118,8 @@ internal sealed class PathLoop
     {
         bestMerit = double.PositiveInfinity;
         best.CopyFrom(embedding.Point);
-        (StallWatch progress, int rollbacks) = (new(stepper.Patience), 0);
+        StallWatch progress = new(stepper.Patience);
+        int rollbacks = 0;
         for (double step = 0; moving; iterations++)
         {
             Assessment state = Assess();
@@ -144,7 +145,9 @@ internal sealed class PathLoop
 
             if (stepper.Rollbacks > rollbacks)
             {
-                (progress, rollbacks, bestMerit) = (new(stepper.Patience), stepper.Rollbacks, double.PositiveInfinity);
+                progress = new(stepper.Patience);
+                rollbacks = stepper.Rollbacks;
+                bestMerit = double.PositiveInfinity;
             }
         }
 

@@ -32,8 +32,9 @@ public sealed class ReusableSolver
         this.settings.Check();
         Problem = new Problem(
             problem.P.CopyValues(), [.. problem.Q], problem.A.CopyValues(), [.. problem.B], problem.ConeArray, problem.Constant);
-        (convexity, proposedP, solution) =
-            (new Convexity(problem.P), problem.P.CopyValues(), new Solution(problem.Variables, problem.Rows));
+        convexity = new Convexity(problem.P);
+        proposedP = problem.P.CopyValues();
+        solution = new Solution(problem.Variables, problem.Rows);
         spare = new Solution(problem.Variables, problem.Rows);
         convexity.Prepare();
         convexity.Require(problem.P);

@@ -38,7 +38,8 @@ internal sealed class Dualization : StructuralReduction
         {
             for (int end = i + cone.Dimension; i < end; i++)
             {
-                (unknownOf[i], rowOf[i]) = (owns[i] ? -1 : unknowns++, cone is ZeroCone ? -1 : rows++);
+                unknownOf[i] = owns[i] ? -1 : unknowns++;
+                rowOf[i] = cone is ZeroCone ? -1 : rows++;
             }
 
             cones.AddRange(cone is ZeroCone ? [] : [cone.Dual!]);
@@ -111,7 +112,8 @@ internal sealed class Dualization : StructuralReduction
 
     public override bool Load()
     {
-        (SparseMatrix a, double[] cost) = (Original.A, Reduced.Cost);
+        SparseMatrix a = Original.A;
+        double[] cost = Reduced.Cost;
         for (int i = 0; i < unknownOf.Length; i++)
         {
             if (unknownOf[i] >= 0)
@@ -224,7 +226,8 @@ internal sealed class Dualization : StructuralReduction
             int end = first;
             for (; end < first + count && CanOwn(end); end++)
             {
-                (owner[byRow.Indices[byRow.Starts[end]]], owns[end]) = (sources[byRow.Starts[end]], true);
+                owner[byRow.Indices[byRow.Starts[end]]] = sources[byRow.Starts[end]];
+                owns[end] = true;
             }
 
             for (int i = first; i < end && end < first + count; i++)

@@ -21,8 +21,9 @@ internal sealed class Lowering : StructuralReduction
     {
         this.isLowered = isLowered;
         map = lowering.T.ToMatrix(lowering.Rows, original.Rows);
-        (SparseMatrix a, SparseMatrix p, SparseMatrix extra) =
-            (original.A, original.P, lowering.E.ToMatrix(lowering.Rows, lowering.Variables));
+        SparseMatrix a = original.A;
+        SparseMatrix p = original.P;
+        SparseMatrix extra = lowering.E.ToMatrix(lowering.Rows, lowering.Variables);
         int n = a.Columns, total = n + extra.Columns;
         var entries = new TripletList(a.Entries.Length);
         for (int j = 0; j < n; j++)

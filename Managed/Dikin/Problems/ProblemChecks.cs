@@ -49,7 +49,10 @@ internal static class ProblemChecks
 
     private static void CheckSizes(Problem problem)
     {
-        (SparseMatrix a, SparseMatrix p, int n, int m) = (problem.A, problem.P, problem.Variables, problem.Rows);
+        SparseMatrix a = problem.A;
+        SparseMatrix p = problem.P;
+        int n = problem.Variables;
+        int m = problem.Rows;
         int missing = Array.IndexOf(problem.ConeArray, null);
         long coneRows = missing < 0 ? problem.ConeArray.Sum(cone => (long)cone.Dimension) : 0;
         string? fault =

@@ -54,7 +54,8 @@ internal sealed class ProvenSteps(SaddlePath path)
             double a = system.SignedDot(pull, origin), c = system.SignedDot(direction, residual) - (Reach * Reach / system.Gamma);
             double b = (system.SignedDot(direction, origin) + system.SignedDot(pull, residual)) / 2;
             double drop = c < 0 && a > 0 ? Math.Min(s, -c / (b + Math.Sqrt((b * b) - (a * c)))) : 0;
-            (s, idle) = (s - drop, drop > 0 ? 0 : idle + 1);
+            s = s - drop;
+            idle = drop > 0 ? 0 : idle + 1;
             Vectors.AddScaled(drop, pull, direction);
             if (idle > MostIdleSteps || steps > MostSteps || !path.Move(1, direction, path.T))
             {

@@ -1,3 +1,5 @@
+using Dikin.Dense;
+
 namespace Dikin.Saddle;
 
 /// <summary>Checks of dense arguments, with messages that name the entry at fault.</summary>

@@ -52,7 +52,8 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
 
     public MonteCarloSums(int dimension)
     {
-        (n, padded) = (dimension, (dimension + 3) & ~3);
+        n = dimension;
+        padded = (dimension + 3) & ~3;
         memory.Resize(((Tile + (padded * Row) + PanelStart(padded)) / Lanes) + 1);
         int calls = Enumerable.Range(0, padded / 4).Sum(panel => 1 + (Has32Registers ? panel : ((4 * panel) + 2) / 3));
         prefetchPace = Math.Min(TSimd.Count == 8 ? 128 : 64, ((n * TSimd.Count * sizeof(double)) + calls - 1) / calls);

@@ -51,8 +51,9 @@ public sealed class BoundedSet : BarrierSet
                 + $"not {Dimension} and {Degree}.");
         }
 
-        (this.barrier, this.equations, this.rightSide) =
-            (barrier, equations ?? SparseMatrix.Zero(0, Dimension), rightSide.ToArray());
+        this.barrier = barrier;
+        this.equations = equations ?? SparseMatrix.Zero(0, Dimension);
+        this.rightSide = rightSide.ToArray();
         if (this.equations.Columns != Dimension || this.equations.Rows != rightSide.Length)
         {
             throw new ArgumentException(

@@ -1,4 +1,5 @@
 using Dikin.Applications;
+using Dikin.Dense;
 using Dikin.PathFollowing;
 using Dikin.Problems;
 using Dikin.Saddle;

@@ -55,14 +55,14 @@ public class BarrierIdentityTests(string name)
     {
         block.Centre(s, z);
 
-        AssertClose(ConjugateSlack(z), s, 1e-12);
+        AssertClose(Conjugate(z), s, 1e-12);
     }
 
     [Test]
     public void TheGradientIsHomogeneous()
     {
-        Assert.That(ConjugateSlack(z).Dot(z), Is.EqualTo(block.Degree).Within(1e-10));
-        AssertClose(ConjugateSlack(z.Times(3)).Times(3), ConjugateSlack(z), 1e-11);
+        Assert.That(Conjugate(z).Dot(z), Is.EqualTo(block.Degree).Within(1e-10));
+        AssertClose(Conjugate(z.Times(3)).Times(3), Conjugate(z), 1e-11);
     }
 
     [Test]
@@ -72,16 +72,16 @@ public class BarrierIdentityTests(string name)
 
         double slope = (Barrier(z.Plus(Difference, d)) - Barrier(z.Plus(-Difference, d))) / (2 * Difference);
 
-        Assert.That(-ConjugateSlack(z).Dot(d), Is.EqualTo(slope).Within(1e-6));
+        Assert.That(-Conjugate(z).Dot(d), Is.EqualTo(slope).Within(1e-6));
     }
 
     [Test]
     public void OnTheCentralPathTheScalingIsTheHessian()
     {
         double[] d = Direction(z);
-        double[] change = ConjugateSlack(z.Plus(-Difference, d)).Plus(-1, ConjugateSlack(z.Plus(Difference, d))).Times(0.5 / Difference);
+        double[] change = Conjugate(z.Plus(-Difference, d)).Plus(-1, Conjugate(z.Plus(Difference, d))).Times(0.5 / Difference);
 
-        double[] central = ConjugateSlack(z);
+        double[] central = Conjugate(z);
         Update(central, z);
 
         AssertScales(d, change, 1e-6);
@@ -93,14 +93,15 @@ public class BarrierIdentityTests(string name)
     {
         Update(s, z);
 
-        AssertScales(z, block.HasPrimalDualScaling ? s : ConjugateSlack(z), 1e-10);
+        AssertScales(z, block.HasPrimalDualScaling ? s : Conjugate(z), 1e-10);
     }
 
     [Test]
     public void TheCorrectionIsTheThirdDerivative()
     {
         const double Step = 1e-3;
-        double[] d = Direction(z), middle = ConjugateSlack(z), ahead = ConjugateSlack(z.Plus(Step, d)), behind = ConjugateSlack(z.Plus(-Step, d));
+        double[] d = Direction(z), middle = Conjugate(z), ahead = Conjugate(z.Plus(Step, d));
+        double[] behind = Conjugate(z.Plus(-Step, d));
         double[] hessianTimesD = behind.Plus(-1, ahead).Times(0.5 / Step), term = new double[cone.Dimension];
 
         Update(middle, z);
@@ -142,7 +143,7 @@ public class BarrierIdentityTests(string name)
         Assert.That(Mirrored ? block.Update(own, other, 1) : block.Update(other, own, 1));
 
     /// <summary>-F'(point), as the difference between two targets.</summary>
-    private double[] ConjugateSlack(double[] point)
+    private double[] Conjugate(double[] point)
     {
         var r = new double[cone.Dimension];
         Update(s, point);

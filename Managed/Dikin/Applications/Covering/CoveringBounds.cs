@@ -45,7 +45,8 @@ internal sealed class CoveringBounds
         // A barrier leaves a little in every column, so give back what is spare, from the least used columns first.
         for (int j = 0; j < a.Columns; j++)
         {
-            (order[j], keys[j]) = (j, x[j] * costs[j]);
+            order[j] = j;
+            keys[j] = x[j] * costs[j];
         }
 
         Array.Sort(keys, order);

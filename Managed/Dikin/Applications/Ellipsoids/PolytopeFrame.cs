@@ -18,10 +18,14 @@ internal sealed class PolytopeFrame
     public PolytopeFrame(DenseMatrix a, double[] b)
     {
         int n = a.Columns;
-        (units, Origin, Transform, factor) = (new double[n], new double[n], DenseMatrix.Identity(n), new DenseMatrix(n, n));
+        units = new double[n];
+        Origin = new double[n];
+        Transform = DenseMatrix.Identity(n);
+        factor = new DenseMatrix(n, n);
         int[] kept = [.. Enumerable.Range(0, a.Rows).Where(i => Enumerable.Range(0, n).Any(j => a[i, j] != 0))];
         Kind = Enumerable.Range(0, a.Rows).Except(kept).Any(i => b[i] < 0) ? PolytopeKind.Empty : PolytopeKind.Unknown;
-        (facets, sides) = (new DenseMatrix(kept.Length, n), Array.ConvertAll(kept, i => b[i]));
+        facets = new DenseMatrix(kept.Length, n);
+        sides = Array.ConvertAll(kept, i => b[i]);
         for (int j = 0; j < n; j++)
         {
             for (int k = 0; k < kept.Length; k++)

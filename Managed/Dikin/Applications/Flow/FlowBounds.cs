@@ -38,7 +38,8 @@ internal sealed class FlowBounds(FlowNetwork network)
     public void SetFlows(ReadOnlySpan<double> loads, Action<int, double[]> writeOrigin)
     {
         loads.CopyTo(Loads);
-        (Share, WriteOrigin) = (1 / Congestion(loads), writeOrigin);
+        Share = 1 / Congestion(loads);
+        WriteOrigin = writeOrigin;
     }
 
     /// <summary>A share λ uses at least λ × distance of the ⟨capacity, lengths⟩ that the network has.</summary>

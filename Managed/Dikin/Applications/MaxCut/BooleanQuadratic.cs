@@ -1,7 +1,6 @@
 using Dikin.Cones;
 using Dikin.Dense;
 using Dikin.Problems;
-using Dikin.Saddle;
 using Dikin.Sparse;
 using Dikin.Subgradient;
 

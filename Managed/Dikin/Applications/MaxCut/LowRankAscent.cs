@@ -83,7 +83,8 @@ internal sealed class LowRankAscent(SparseMatrix a, RelaxationBounds bounds, Rou
         }
 
         wider.Normalize();
-        (vectors, pull) = (wider, new double[rank]);
+        vectors = wider;
+        pull = new double[rank];
     }
 
     private void Sweep(double overshoot)

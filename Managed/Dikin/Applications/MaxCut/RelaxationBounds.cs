@@ -15,7 +15,9 @@ internal sealed class RelaxationBounds
 
     public RelaxationBounds(SparseMatrix a, RouteRun run)
     {
-        (this.a, this.run, largest) = (a, run, Dense.Vectors.MaxAbs(a.Entries));
+        this.a = a;
+        this.run = run;
+        largest = Dense.Vectors.MaxAbs(a.Entries);
 
         // Diagonal dominance gives a first bound without a factor.
         Diagonal = new double[a.Rows];
@@ -44,7 +46,8 @@ internal sealed class RelaxationBounds
         double[] rows = vectors.RowValues(a);
         if (rows.Sum() is double total && total > value)
         {
-            (value, Vectors) = (total, Vectors.Rank == vectors.Rank ? Vectors : new UnitVectors(vectors.Rank, a.Rows));
+            value = total;
+            Vectors = Vectors.Rank == vectors.Rank ? Vectors : new UnitVectors(vectors.Rank, a.Rows);
             vectors.Data.CopyTo(Vectors.Data, 0);
         }
 
@@ -88,7 +91,8 @@ internal sealed class RelaxationBounds
             return false;
         }
 
-        (Diagonal, bound) = (raised, raised.Sum());
+        Diagonal = raised;
+        bound = raised.Sum();
         return true;
     }
 

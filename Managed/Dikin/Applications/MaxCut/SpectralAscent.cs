@@ -1,6 +1,5 @@
 using Dikin.Dense;
 using Dikin.Problems;
-using Dikin.Saddle;
 using Dikin.Sparse;
 using Dikin.Subgradient;
 
@@ -20,7 +19,11 @@ internal sealed class SpectralAscent : IConcaveFunction
     private SpectralAscent(SparseMatrix a, DenseKernels kernels)
     {
         (n, this.kernels) = (a.Rows, kernels);
-        (q, product, copy, shift, multipliers) = (new(n, n), new(n, n), new(n, n), new double[n], new double[n]);
+        q = new(n, n);
+        product = new(n, n);
+        copy = new(n, n);
+        shift = new double[n];
+        multipliers = new double[n];
 
         // Just past diagonal dominance, which keeps ψ near the scale of the optimum.
         MatrixView factor = product;
@@ -34,7 +37,8 @@ internal sealed class SpectralAscent : IConcaveFunction
                 dominant += a.Indices[p] == j ? 0 : Math.Abs(a.Entries[p]);
             }
 
-            (factor[j, j], shift[j]) = (dominant, dominant - a[j, j]);
+            factor[j, j] = dominant;
+            shift[j] = dominant - a[j, j];
         }
 
         kernels.Cholesky(factor);

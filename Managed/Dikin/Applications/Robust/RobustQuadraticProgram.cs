@@ -33,10 +33,11 @@ public sealed class RobustQuadraticProgram
         ReadOnlySpan<double> lowerCost, ReadOnlySpan<double> upperCost, double[,] lowerQuadratic, double[,] upperQuadratic,
         double[,]? a = null, ReadOnlySpan<double> rowLower = default, ReadOnlySpan<double> rowUpper = default)
     {
-        (int n, int m) = (lowerCost.Length, a?.GetLength(0) ?? 0);
+        int n = lowerCost.Length;
+        int m = a?.GetLength(0) ?? 0;
         Require.That(n > 0, "There are no variables.");
-        (this.lowerCost, this.upperCost) =
-            (Require.Vector(lowerCost, n, nameof(lowerCost)), Require.Vector(upperCost, n, nameof(upperCost)));
+        this.lowerCost = Require.Vector(lowerCost, n, nameof(lowerCost));
+        this.upperCost = Require.Vector(upperCost, n, nameof(upperCost));
         lower = Require.Symmetric(lowerQuadratic, n, nameof(lowerQuadratic));
         upper = Require.Symmetric(upperQuadratic, n, nameof(upperQuadratic));
         Require.Ordered(this.lowerCost, this.upperCost, i => $"c[{i}]");

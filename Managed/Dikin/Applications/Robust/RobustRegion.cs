@@ -46,10 +46,12 @@ internal sealed class RobustRegion
             }
         }
 
-        (A, B) = (new DenseMatrix(kept.Count, n), [.. kept.Select(row => row.Side)]);
+        A = new DenseMatrix(kept.Count, n);
+        B = [.. kept.Select(row => row.Side)];
         new MatrixView([.. kept.SelectMany(row => row.Row)], n, kept.Count).TransposeTo(A);
-        (reduced, room, coordinates) =
-            (new DenseMatrix(kept.Count, Plane.Basis.Columns), [.. B], new double[Plane.Basis.Columns]);
+        reduced = new DenseMatrix(kept.Count, Plane.Basis.Columns);
+        room = [.. B];
+        coordinates = new double[Plane.Basis.Columns];
         run.Kernels.Gemm(1, A, Op.None, Plane.Basis, Op.None, 0, reduced);
         A.MultiplyAdd(-1, Op.None, Plane.Point, room);
         double[] sizes = Array.ConvertAll(B, side => Math.Abs(side) + Vectors.Norm(Plane.Point));

@@ -20,7 +20,11 @@ internal sealed class EliminationSchedule
             Array.ConvertAll(order, v => graph[v].ToArray().Select(w => rank[w]).Where(i => i > rank[v]).Order().ToArray());
         int[][] filled = Fill(own);
         List<(int Column, int Index, int Tail)>[] byRow = ListRows(filled);
-        (List<int> rows, List<Source> sources, List<Update> updates, List<int> targets, List<Link> copies) = ([], [], [], [], []);
+        List<int> rows = [];
+        List<Source> sources = [];
+        List<Update> updates = [];
+        List<int> targets = [];
+        List<Link> copies = [];
         Columns = new Column[order.Length];
         Storage = Given = own.Sum(column => column.Length);
         for (int j = 0; j < order.Length; j++)

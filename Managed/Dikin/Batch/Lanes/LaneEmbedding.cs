@@ -65,7 +65,9 @@ internal sealed unsafe class LaneEmbedding<T>
     {
         LoadMatrices(lane, problem);
         double* q = (double*)Q + lane, x = (double*)X + lane, s = (double*)S + lane, residual = (double*)ResidualX + lane;
-        (double[] cost, double[] right, int[] sources) = (problem.Cost, problem.RightSide, pattern.RowSource);
+        double[] cost = problem.Cost;
+        double[] right = problem.RightSide;
+        int[] sources = pattern.RowSource;
         nint at = 0;
         for (int j = 0; j < cost.Length; j++, at += T.Count)
         {
@@ -91,7 +93,10 @@ internal sealed unsafe class LaneEmbedding<T>
     public void Read(int lane, Iterate point)
     {
         double* x = (double*)X + lane, s = (double*)S + lane, z = (double*)Z + lane;
-        (double[] toX, double[] toS, double[] toZ, int[] sources) = (point.X, point.S, point.Z, pattern.RowSource);
+        double[] toX = point.X;
+        double[] toS = point.S;
+        double[] toZ = point.Z;
+        int[] sources = pattern.RowSource;
         for (int j = 0; j < toX.Length; j++)
         {
             toX[j] = x[j * T.Count];
@@ -130,8 +135,10 @@ internal sealed unsafe class LaneEmbedding<T>
             largest = T.Max(largest, T.Abs(error));
         }
 
-        (sums.WithData, sums.WithPartner, sums.WithResidual, sums.LargestResidual) =
-            (withData, withPartner, withResidual, largest);
+        sums.WithData = withData;
+        sums.WithPartner = withPartner;
+        sums.WithResidual = withResidual;
+        sums.LargestResidual = largest;
         sums.Size = T.Sqrt(squares * T.Broadcast(1.0 / (length + 1)));
     }
 

@@ -40,7 +40,8 @@ internal sealed class LaneProblem
     /// <summary>Scales the item's numbers.</summary>
     public Problem Load()
     {
-        (started, Iterations) = (Stopwatch.GetTimestamp(), -1);
+        started = Stopwatch.GetTimestamp();
+        Iterations = -1;
         lowering?.Load();
         Scaling.Load(matrixChanged: Item.HasOwnA || hadOwnA);
         hadOwnA = Item.HasOwnA;

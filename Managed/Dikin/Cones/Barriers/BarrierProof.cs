@@ -25,7 +25,9 @@ internal sealed class BarrierProof
 
     public BarrierProof(ConeBarrier barrier, bool isForDual)
     {
-        (this.barrier, this.isForDual, at) = (barrier, isForDual, new BarrierPoint(barrier, DenseKernels.Create()));
+        this.barrier = barrier;
+        this.isForDual = isForDual;
+        at = new BarrierPoint(barrier, DenseKernels.Create());
         (inside, dualInside, shifted, witness, direction, trial, work) = (New(), New(), New(), New(), New(), New(), New());
         barrier.InteriorPoint(inside);
         at.GradientAt(inside, dualInside);

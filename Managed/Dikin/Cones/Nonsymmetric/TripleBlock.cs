@@ -18,7 +18,7 @@ internal sealed class TripleBlock<TBarrier>(TBarrier barrier) : WhitenedBlock(3,
     private TripleRoot root;
     private Triple conjugate, row0, row1, row2;
 
-    /// <summary>The last point whose conjugate points were found. An accepted trial point comes back as the next iterate.</summary>
+    /// <summary>The last point whose conjugates were found. An accepted trial point comes back as the next iterate.</summary>
     private (Triple Slack, Triple Dual, Triple ConjugateSlack, Triple ConjugateDual) seen;
 
     public override bool IsSymmetric => false;
@@ -59,7 +59,9 @@ internal sealed class TripleBlock<TBarrier>(TBarrier barrier) : WhitenedBlock(3,
             third = sUnit.Cross(second);
         }
 
-        (row0, row1, row2) = (1 / Math.Sqrt(product) * dual, root.Solve(second), root.Solve(third));
+        row0 = 1 / Math.Sqrt(product) * dual;
+        row1 = root.Solve(second);
+        row2 = root.Solve(third);
         return double.IsFinite(row0.Dot(row0) + row1.Dot(row1) + row2.Dot(row2));
     }
 

@@ -40,7 +40,8 @@ internal sealed class InfinityNormBarrier(int dimension) : ConeBarrier(dimension
         for (int i = 1; i < n; i++)
         {
             double below = 1 / (x[0] - x[i]), above = 1 / (x[0] + x[i]), diagonal = Math.Sqrt((below * below) + (above * above));
-            (root[i * n], root[i * (n + 1)]) = ((above - below) * (above + below) / diagonal, diagonal);
+            root[i * n] = (above - below) * (above + below) / diagonal;
+            root[i * (n + 1)] = diagonal;
             pivot += 2 / ((x[0] * x[0]) + (x[i] * x[i]));
         }
 

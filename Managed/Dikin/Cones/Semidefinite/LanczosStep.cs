@@ -35,7 +35,9 @@ internal sealed class LanczosStep
     /// </summary>
     public void Load(ReadOnlySpan<double> d, double limit, MatrixEntry[]? places = null, SparseSlack? sparseRoot = null)
     {
-        (floor, pattern, sparse) = (1 / limit, places, sparseRoot);
+        floor = 1 / limit;
+        pattern = places;
+        sparse = sparseRoot;
         if (places is null)
         {
             Svec.Unpack(d, new MatrixView(direction, order, order));

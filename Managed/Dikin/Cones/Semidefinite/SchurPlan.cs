@@ -28,7 +28,9 @@ internal sealed class SchurPlan
         IsFull = columns.Columns >= FewestFull && columns.Entries.Length == (long)columns.Rows * columns.Columns;
         Entries = IsFull ? [] : Array.ConvertAll(columns.Indices, row => MatrixEntry.At(row, order));
         Formulas = new SchurFormula[IsFull ? 0 : columns.Columns];
-        (int[] support, int[] places, int products) = (new int[order], new int[order], 0);
+        int[] support = new int[order];
+        int[] places = new int[order];
+        int products = 0;
         for (int k = 0; k < Formulas.Length; k++)
         {
             int own = columns.Starts[k + 1] - columns.Starts[k], later = Entries.Length - columns.Starts[k];

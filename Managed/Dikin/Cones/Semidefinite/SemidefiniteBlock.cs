@@ -71,7 +71,7 @@ internal sealed class SemidefiniteBlock : SchurBlock
         }
 
         pattern = !isReused && entries.Count <= Dimension / SparsePenalty ? new SymmetricPattern(order, [.. entries]) : null;
-        sparse = pattern is null ? null : SparseSlack.TryCreate(order, pattern.Entries, kernels.ThreadTeam);
+        sparse = pattern is null ? null : SparseSlack.TryCreate(order, pattern.Entries, kernels.Team);
     }
 
     public override void Centre(Span<double> s, Span<double> z)
@@ -128,7 +128,7 @@ internal sealed class SemidefiniteBlock : SchurBlock
 
         ofSlack.Load(ds, limit, pattern?.Entries, sparse);
         ofDual.Load(dz, limit);
-        if (order >= FewestShared && kernels.ThreadTeam is { } team)
+        if (order >= FewestShared && kernels.Team is { } team)
         {
             team.Run(2, estimate);
         }

@@ -35,7 +35,9 @@ internal sealed class SparseSlack
     private SparseSlack(MatrixEntry[] entries, EliminationTree tree, ThreadTeam? team)
     {
         (this.entries, this.team, rowAt, order) = (entries, team, tree.Order, tree.Order.Length);
-        (placeOf, inverseDiagonal, dividePart) = (EliminationTree.Invert(rowAt), new double[order], DividePart);
+        placeOf = EliminationTree.Invert(rowAt);
+        inverseDiagonal = new double[order];
+        dividePart = DividePart;
         (columns, rows) = (new Lines(order, (int)tree.Entries), new Lines(order, (int)tree.Entries));
         bands = [.. Enumerable.Range(0, team?.Size ?? 1).Select(_ => new Band[order])];
     }
@@ -150,7 +152,8 @@ internal sealed class SparseSlack
 
     private void DividePart(int part)
     {
-        (Band[] band, int height) = (bands[part], 8 * Vector<double>.Count);
+        Band[] band = bands[part];
+        int height = 8 * Vector<double>.Count;
         Span<double> flat = MemoryMarshal.Cast<Band, double>(band.AsSpan());
         for (int top = part * height; top < order; top += bands.Length * height)
         {

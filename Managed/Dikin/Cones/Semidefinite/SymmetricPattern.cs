@@ -15,7 +15,8 @@ internal sealed class SymmetricPattern
 
     public SymmetricPattern(int order, MatrixEntry[] entries)
     {
-        (Entries, starts) = (entries, new int[order + 1]);
+        Entries = entries;
+        starts = new int[order + 1];
         var upper = entries.Where(at => at.Row != at.Column).Select(at => at with { Row = at.Column, Column = at.Row });
         mirrored = [.. upper.Concat(entries).OrderBy(at => at.Column)];
         terms = new (nint, double)[order];

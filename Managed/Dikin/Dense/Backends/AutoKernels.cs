@@ -16,7 +16,7 @@ internal sealed class AutoKernels(DenseKernels managed, Func<DenseKernels?> find
 
     public override Backend Used => large?.Used ?? Backend.Managed;
 
-    public override ThreadTeam? ThreadTeam => managed.ThreadTeam;
+    public override ThreadTeam? Team => managed.Team;
 
     public override IReadOnlyList<DenseKernels> Members => managed.Members;
 

@@ -28,7 +28,7 @@ internal sealed partial class NativeKernels(Backend backend, BlasLibrary library
         }
     }
 
-    public override ThreadTeam? ThreadTeam => managed.ThreadTeam;
+    public override ThreadTeam? Team => managed.Team;
 
     public static Vendor VendorOf(Backend backend) => backend switch
     {

@@ -190,13 +190,15 @@ internal static unsafe class Eigensolver<TSimd>
                     TSimd c = TSimd.Broadcast(pair[0]), s = TSimd.Broadcast(pair[1]), minusS = default(TSimd) - s, y0, y1;
                     if (isWhole)
                     {
-                        (y0, y1) = (TSimd.Load(column + stride), TSimd.Load(column + stride + TSimd.Count));
+                        y0 = TSimd.Load(column + stride);
+                        y1 = TSimd.Load(column + stride + TSimd.Count);
                         TSimd.Store(TSimd.MultiplyAdd(c, x0, s * y0), column);
                         TSimd.Store(TSimd.MultiplyAdd(c, x1, s * y1), column + TSimd.Count);
                     }
                     else
                     {
-                        (y0, y1) = (TSimd.Load(column + stride, upper), TSimd.Load(column + stride + TSimd.Count, lower));
+                        y0 = TSimd.Load(column + stride, upper);
+                        y1 = TSimd.Load(column + stride + TSimd.Count, lower);
                         TSimd.Store(TSimd.MultiplyAdd(c, x0, s * y0), column, upper);
                         TSimd.Store(TSimd.MultiplyAdd(c, x1, s * y1), column + TSimd.Count, lower);
                     }

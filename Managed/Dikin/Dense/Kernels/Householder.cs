@@ -31,7 +31,9 @@ internal static unsafe class Householder<TSimd>
                 y[i] = 0;
             }
 
-            (diagonal[k], off[k], factors[k]) = (next[k], k + 1 < n ? next[k + 1] : 0, 0);
+            diagonal[k] = next[k];
+            off[k] = k + 1 < n ? next[k + 1] : 0;
+            factors[k] = 0;
             if (tail >= 1e-200)
             {
                 off[k] = -Math.CopySign(Math.Sqrt(tail + (next[k + 1] * next[k + 1])), next[k + 1]);
@@ -117,8 +119,10 @@ internal static unsafe class Householder<TSimd>
                 (d0, d1, d2, d3) = (factor * d0, factor * d1, factor * d2, factor * d3);
                 for (int i = k + 1; i < top; i++)
                 {
-                    (q0[i], q1[i], q2[i], q3[i]) =
-                        (q0[i] + (d0 * v[i]), q1[i] + (d1 * v[i]), q2[i] + (d2 * v[i]), q3[i] + (d3 * v[i]));
+                    q0[i] = q0[i] + (d0 * v[i]);
+                    q1[i] = q1[i] + (d1 * v[i]);
+                    q2[i] = q2[i] + (d2 * v[i]);
+                    q3[i] = q3[i] + (d3 * v[i]);
                 }
 
                 (s0, s1, s2, s3) = (TSimd.Broadcast(d0), TSimd.Broadcast(d1), TSimd.Broadcast(d2), TSimd.Broadcast(d3));

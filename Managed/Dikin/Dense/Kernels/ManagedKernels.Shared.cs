@@ -25,21 +25,21 @@ internal sealed unsafe partial class ManagedKernels<TSimd>
         Square,
     }
 
-    public override ThreadTeam? ThreadTeam { get; } = threads > 1 ? new ThreadTeam(threads) : null;
+    public override ThreadTeam? Team { get; } = threads > 1 ? new ThreadTeam(threads) : null;
 
     public override IReadOnlyList<DenseKernels> Members =>
-        members ??= [.. Enumerable.Range(0, ThreadTeam?.Size ?? 0).Select(_ => new ManagedKernels<TSimd>(1))];
+        members ??= [.. Enumerable.Range(0, Team?.Size ?? 0).Select(_ => new ManagedKernels<TSimd>(1))];
 
     private void Run(Job kind, in Product operands)
     {
-        if (ThreadTeam is not { Size: > 1 } || (double)operands.Rows * operands.Columns * operands.Depth < Shared)
+        if (Team is not { Size: > 1 } || (double)operands.Rows * operands.Columns * operands.Depth < Shared)
         {
             Perform(kind, operands, 0, 1);
             return;
         }
 
         shared = (kind, operands);
-        ThreadTeam.Run(Members.Count, runPart ??= RunPart);
+        Team.Run(Members.Count, runPart ??= RunPart);
     }
 
     private void RunPart(int part) => members![part].Perform(shared.Kind, shared.Operands, part, members.Length);
@@ -53,7 +53,8 @@ internal sealed unsafe partial class ManagedKernels<TSimd>
         }
 
         bool byRows = kind == Job.SolveRight || (kind == Job.Product && (all.Rows > all.Columns || all.Diagonal == 0));
-        (int from, int to) = (Cut(all, byRows, part, parts), Cut(all, byRows, part + 1, parts));
+        int from = Cut(all, byRows, part, parts);
+        int to = Cut(all, byRows, part + 1, parts);
         if (to <= from)
         {
             return;

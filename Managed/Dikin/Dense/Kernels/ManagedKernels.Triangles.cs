@@ -145,7 +145,8 @@ internal sealed unsafe partial class ManagedKernels<TSimd>
                         return -1;
                     }
 
-                    (pivot, replaced) = (replacements[j + c], replaced + 1);
+                    pivot = replacements[j + c];
+                    replaced = replaced + 1;
                 }
 
                 // The next pivot waits only for the division; the root is taken alongside.
@@ -161,7 +162,8 @@ internal sealed unsafe partial class ManagedKernels<TSimd>
                     column[k] *= root * inverse;
                 }
 
-                (column[c], inverses[c]) = (root, root * inverse);
+                column[c] = root;
+                inverses[c] = root * inverse;
             }
 
             Tile<TSimd>.SolveColumns(rows - j - width, width, corner, inverses, corner.Origin + width, a.ColumnStep);

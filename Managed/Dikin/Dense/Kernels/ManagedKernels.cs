@@ -153,7 +153,7 @@ internal sealed unsafe partial class ManagedKernels<TSimd>(int threads) : DenseK
             return;
         }
 
-        if (ThreadTeam is null)
+        if (Team is null)
         {
             multiplier.Run(product);
         }

@@ -61,7 +61,9 @@ internal static unsafe class Tile<TSimd>
 
         // All of C is read before any is written, since a load waits for a masked store that it overlaps.
         step = sliver->CStep;
-        (second, third, fourth) = (columns > 1 ? step : 0, columns > 2 ? 2 * step : 0, columns > 3 ? 3 * step : 0);
+        second = columns > 1 ? step : 0;
+        third = columns > 2 ? 2 * step : 0;
+        fourth = columns > 3 ? 3 * step : 0;
         Finish<TVectors, TEdge>(ref c00, ref c10, ref c20, sliver, c, last);
         Finish<TVectors, TEdge>(ref c01, ref c11, ref c21, sliver, c + second, last);
         Finish<TVectors, TEdge>(ref c02, ref c12, ref c22, sliver, c + third, last);
@@ -91,17 +93,21 @@ internal static unsafe class Tile<TSimd>
         TSimd t10 = default, t20 = default, t21 = default, t30 = default, t31 = default, t32 = default;
         if (order > 1)
         {
-            (s1, t10) = (TSimd.Broadcast(inverses[1]), TSimd.Broadcast(-t[1, 0]));
+            s1 = TSimd.Broadcast(inverses[1]);
+            t10 = TSimd.Broadcast(-t[1, 0]);
         }
 
         if (order > 2)
         {
-            (s2, t20, t21) = (TSimd.Broadcast(inverses[2]), TSimd.Broadcast(-t[2, 0]), TSimd.Broadcast(-t[2, 1]));
+            s2 = TSimd.Broadcast(inverses[2]);
+            t20 = TSimd.Broadcast(-t[2, 0]);
+            t21 = TSimd.Broadcast(-t[2, 1]);
         }
 
         if (order > 3)
         {
-            (s3, t30) = (TSimd.Broadcast(inverses[3]), TSimd.Broadcast(-t[3, 0]));
+            s3 = TSimd.Broadcast(inverses[3]);
+            t30 = TSimd.Broadcast(-t[3, 0]);
             (t31, t32) = (TSimd.Broadcast(-t[3, 1]), TSimd.Broadcast(-t[3, 2]));
         }
 
@@ -112,12 +118,16 @@ internal static unsafe class Tile<TSimd>
             TSimd mask = default, x0, x1, x2, x3;
             if (rows >= TSimd.Count)
             {
-                (x0, x1, x2, x3) = (TSimd.Load(b), TSimd.Load(b + second), TSimd.Load(b + third), TSimd.Load(b + fourth));
+                x0 = TSimd.Load(b);
+                x1 = TSimd.Load(b + second);
+                x2 = TSimd.Load(b + third);
+                x3 = TSimd.Load(b + fourth);
             }
             else
             {
                 mask = TSimd.Mask(0, rows);
-                (x0, x1) = (TSimd.Load(b, mask), TSimd.Load(b + second, mask));
+                x0 = TSimd.Load(b, mask);
+                x1 = TSimd.Load(b + second, mask);
                 (x2, x3) = (TSimd.Load(b + third, mask), TSimd.Load(b + fourth, mask));
             }
 

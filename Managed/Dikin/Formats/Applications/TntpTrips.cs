@@ -45,7 +45,8 @@ public sealed class TntpTrips
             if (reader.Line.TrimStart().StartsWith("Origin", StringComparison.OrdinalIgnoreCase))
             {
                 fields.Next();
-                (origin, destination) = (fields.Integer("the origin"), -1);
+                origin = fields.Integer("the origin");
+                destination = -1;
             }
             else if (origin < 0)
             {

@@ -70,8 +70,9 @@ internal sealed class MpsQuadratic(LineReader reader, bool triangle, double scal
         // Files often keep six digits or fewer, and elimination magnifies their error.
         const double Rounding = 1e-4, Negligible = 1e-9;
         SparseMatrix q = ToMatrix(nameOf);
-        (bool lower, bool upper, string name) =
-            (double.IsFinite(bounds.Lower), double.IsFinite(bounds.Upper), LineReader.Quote(bounds.Name));
+        bool lower = double.IsFinite(bounds.Lower);
+        bool upper = double.IsFinite(bounds.Upper);
+        string name = LineReader.Quote(bounds.Name);
         if (q.Entries.Length == 0 || !(lower || upper))
         {
             return q.Entries.Length == 0 ? null : new MpsQuadraticRow(row, [.. Columns], q, SparseMatrix.Zero(0, q.Columns));

@@ -72,7 +72,8 @@ internal sealed class MpsReader(LineReader reader)
         switch (keyword)
         {
             case "NAME" when rowIndices.Dictionary.Count == 0:
-                (name, section) = (rest.ToString(), MpsSection.None);
+                name = rest.ToString();
+                section = MpsSection.None;
                 return true;
             case "OBJSENSE" or "OBJSENS" or "OBJNAME" when shortLine:
                 section = keyword == "OBJNAME" ? MpsSection.ObjectiveName : MpsSection.Sense;
@@ -256,7 +257,8 @@ internal sealed class MpsReader(LineReader reader)
                     throw reader.Error($"row {LineReader.Quote(row.Name)} already has another value in this section");
                 }
 
-                (target, row.Line) = (Widen(value), reader.Number);
+                target = Widen(value);
+                row.Line = reader.Number;
             }
         }
     }

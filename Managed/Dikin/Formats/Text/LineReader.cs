@@ -212,7 +212,9 @@ internal sealed class LineReader : IDisposable
         {
             byte[] target = start == 0 ? new byte[Math.Min(2L * end, Options.MaxLineLength + 2L)] : bytes;
             bytes.AsSpan(start, end - start).CopyTo(target);
-            (bytes, end, start) = (target, end - start, 0);
+            bytes = target;
+            end = end - start;
+            start = 0;
         }
 
         int read;

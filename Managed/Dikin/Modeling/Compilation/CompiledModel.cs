@@ -22,13 +22,15 @@ internal sealed class CompiledModel
     public CompiledModel(int variables, Node objective, bool maximizes, List<Constraint> constraints)
     {
         var rows = new Assembler(variables);
-        (Variables, Sense) = (variables, maximizes ? -1 : 1);
+        Variables = variables;
+        Sense = maximizes ? -1 : 1;
         int[] firstRows = [.. constraints.Select(rows.Add)];
         rows.Minimize(WeightedSum.Of(Sense, objective));
         (cones, int[] places) = rows.Arrange();
         FirstRows = [.. firstRows.Select((row, k) => constraints[k].Slacks.Length > 0 ? places[row] : 0)];
         (tape, p, q, a, b, offset) = (rows.Tape, rows.P, rows.Q, rows.A, rows.B, rows.Offset);
-        (fixedP, fixedA) = (p.CloseMatrix(rows.Columns, rows.Columns), a.CloseMatrix(rows.Rows, rows.Columns, places));
+        fixedP = p.CloseMatrix(rows.Columns, rows.Columns);
+        fixedA = a.CloseMatrix(rows.Rows, rows.Columns, places);
         q.CloseVector(rows.Columns);
         b.CloseVector(rows.Rows, places);
         signs = [.. rows.SignedProducts.Select(product => (product, tape.SlotOf(product.Factor)))];
@@ -53,7 +55,8 @@ internal sealed class CompiledModel
     {
         if (solver is null || settings != solverSettings)
         {
-            (solver, solverSettings) = (new ReusableSolver(ToProblem(), settings), settings);
+            solver = new ReusableSolver(ToProblem(), settings);
+            solverSettings = settings;
             scratch = new double[new[] { p, q, a, b }.Max(part => part.Varies ? part.Length : 0)];
         }
 

@@ -10,7 +10,9 @@ public partial class AffineMatrix
         ArgumentOutOfRangeException.ThrowIfNegative(rows);
         ArgumentOutOfRangeException.ThrowIfNegative(columns);
         ArgumentOutOfRangeException.ThrowIfGreaterThan((long)rows * columns, Array.MaxLength);
-        (Rows, Columns, Nodes) = (rows, columns, new Node[rows * columns]);
+        Rows = rows;
+        Columns = columns;
+        Nodes = new Node[rows * columns];
         for (int k = 0; k < Nodes.Length; k++)
         {
             Nodes[k] = entry(k / columns, k % columns);
@@ -56,7 +58,9 @@ public partial class AffineMatrix
         for (int k = 0; k < blocks.Length; k++)
         {
             (int i, int j) = Math.DivRem(k, blocks.GetLength(1));
-            (AffineMatrix block, int height, int width) = (Given(blocks[i, j]), blocks[i, 0].Rows, blocks[0, j].Columns);
+            AffineMatrix block = Given(blocks[i, j]);
+            int height = blocks[i, 0].Rows;
+            int width = blocks[0, j].Columns;
             if (block.Rows != height || block.Columns != width)
             {
                 throw new ArgumentException(

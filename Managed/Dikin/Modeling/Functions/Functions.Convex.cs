@@ -25,7 +25,8 @@ public static partial class Functions
         _ => Nonnegative("Norm", x.Nodes, v => PNorm(v, p), (rows, t, v) =>
         {
             // |xᵢ|ᵖ ≤ rᵢtᵖ⁻¹, with Σ rᵢ ≤ t.
-            (AffineVector r, PowerCone cone) = (rows.NewVector(v.Count), new([1, p - 1]));
+            AffineVector r = rows.NewVector(v.Count);
+            PowerCone cone = new([1, p - 1]);
             rows.Require(Sum(r) <= t);
             for (int i = 0; i < v.Count; i++)
             {

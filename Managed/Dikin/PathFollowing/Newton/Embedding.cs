@@ -171,7 +171,8 @@ internal sealed class Embedding
                 rowSizes[i] += Math.Abs(primal);
             }
 
-            (ResidualX[j], SizeX[j]) = (sum + (Problem.Cost[j] * Point.Tau), size);
+            ResidualX[j] = sum + (Problem.Cost[j] * Point.Tau);
+            SizeX[j] = size;
         }
     }
 }

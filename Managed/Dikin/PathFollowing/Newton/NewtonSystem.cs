@@ -60,7 +60,8 @@ internal sealed class NewtonSystem
         explicitRows = explicitBlocks is [var head, ..]
             ? head.Offset..(explicitBlocks[^1].Offset + explicitBlocks[^1].Dimension)
             : default;
-        (int end, int schurRows) = (explicitRows.End.Value, schurBlocks.Length > 0 ? m : 0);
+        int end = explicitRows.End.Value;
+        int schurRows = schurBlocks.Length > 0 ? m : 0;
         (unitU, gapU, unitV, gapV) = (new double[n], new double[n], new double[end], new double[end]);
         (inverseResidual, rowScratch) = (new double[schurRows], new double[schurRows]);
         zeros = new double[diagonalBlocks.Select(block => block.Dimension).DefaultIfEmpty().Max()];
@@ -84,7 +85,8 @@ internal sealed class NewtonSystem
     {
         Kkt.Load();
         refinement.Reset();
-        (tuning, move) = ((1, 1), 0);
+        tuning = (1, 1);
+        move = 0;
     }
 
     /// <summary>Factors at the embedding's last update. False on numerical failure, or if the solve should stop.</summary>

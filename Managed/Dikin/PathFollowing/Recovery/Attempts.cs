@@ -46,7 +46,8 @@ internal sealed class Attempts(Problem problem, Settings settings, ConeContext c
         bool wanting = outcome.IsStuck || (best.Status == Status.Optimal && outcome.Uncertainty > Doubtful * settings.Tolerance);
         for (int round = 0; round < MostRebasings && mayRetry && wanting && !budget.ShouldStop(); round++)
         {
-            (Problem reduced, Point reached) = (reductions.Length > 0 ? reductions[^1].Reduced : problem, loop.Reduced);
+            Problem reduced = reductions.Length > 0 ? reductions[^1].Reduced : problem;
+            Point reached = loop.Reduced;
             if (Rebasing.TryCreate(reduced, reached, context.Kernels) is not { } rebasing)
             {
                 break;

@@ -79,7 +79,8 @@ internal sealed class Checkpoints(Embedding embedding)
     /// <summary>Updates the embedding, with the clouds' share of that work spread over the threads.</summary>
     public bool Update()
     {
-        (Iterate point, double mu) = (embedding.Point, embedding.MuAt(embedding.Point));
+        Iterate point = embedding.Point;
+        double mu = embedding.MuAt(embedding.Point);
         bool followed = blocks.Length < 2 || !(mu > 0 && double.IsFinite(mu))
             || HoldsForAll(block => block.Update(block.Of(point.S), block.Of(point.Z), mu));
         return followed && embedding.Update();

@@ -53,7 +53,8 @@ internal sealed class MethodPlan
 
         if (settings.FixedSample > 0 && sampledCones > 0)
         {
-            (DerivativeErrors each, int index) = (Share(limit ?? FixedSampleLimit, sampledCones), 0);
+            DerivativeErrors each = Share(limit ?? FixedSampleLimit, sampledCones);
+            int index = 0;
             scaled = scaled.WithCones(cone => AsMembership(cone) is not { } tested ? cone : new BarrierCone(
                 new FixedSampleBarrier(
                     tested, settings.FixedSample, each, new RandomStream((ulong)context.Seed).Fork(index++), context.ShouldStop),

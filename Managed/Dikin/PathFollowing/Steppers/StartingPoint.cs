@@ -18,7 +18,8 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
     /// </summary>
     public bool Find(Iterate centre, bool anySchur, double farther)
     {
-        (Problem problem, Iterate point) = (embedding.Problem, embedding.Point);
+        Problem problem = embedding.Problem;
+        Iterate point = embedding.Point;
         embedding.Centre();
         if (anySchur)
         {
@@ -52,8 +53,8 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
         foreach (ConeBlock block in embedding.Blocks)
         {
             Vectors.Scale(block.Degree > 0 ? -1 : 0, block.Of(point.S), block.Of(point.S));
-            (leastS, leastZ) =
-                (Math.Min(leastS, block.Margin(block.Of(point.S))), Math.Min(leastZ, block.Margin(block.Of(point.Z))));
+            leastS = Math.Min(leastS, block.Margin(block.Of(point.S)));
+            leastZ = Math.Min(leastZ, block.Margin(block.Of(point.Z)));
         }
 
         Vectors.AddScaled(Math.Max(-1.5 * leastS, 0) + LeastMargin, centre.S, point.S);
@@ -76,7 +77,8 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
     /// </summary>
     public bool Near(Iterate guess, Iterate centre)
     {
-        (Problem problem, Iterate point) = (embedding.Problem, embedding.Point);
+        Problem problem = embedding.Problem;
+        Iterate point = embedding.Point;
         embedding.Centre();
         centre.CopyFrom(point);
         problem.Q.CopyTo(point.X);

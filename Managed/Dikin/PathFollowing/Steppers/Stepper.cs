@@ -32,7 +32,8 @@ internal abstract class Stepper(Embedding embedding, NewtonSystem system)
     public bool StartAt(Iterate point)
     {
         Embedding.Centre();
-        (point.Tau, point.Kappa) = (1, Vectors.Dot(point.S, point.Z) / Embedding.Degree);
+        point.Tau = 1;
+        point.Kappa = Vectors.Dot(point.S, point.Z) / Embedding.Degree;
         Embedding.Point.CopyFrom(point);
         return Embedding.Update();
     }

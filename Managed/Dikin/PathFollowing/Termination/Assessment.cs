@@ -41,7 +41,8 @@ internal readonly record struct Assessment
     /// <summary>Assesses the embedding's iterate, given how much of the objective's constant was the user's own.</summary>
     public static Assessment Of(Embedding embedding, Equilibration scaling, double userConstant)
     {
-        (Problem problem, Iterate point) = (embedding.Problem, embedding.Point);
+        Problem problem = embedding.Problem;
+        Iterate point = embedding.Point;
         double tau = point.Tau, toUser = scaling.CostScale / tau, half = Vectors.Dot(point.X, embedding.Px) / (2 * tau);
         double qx = Vectors.Dot(problem.Q, point.X), bz = Vectors.Dot(problem.B, point.Z);
         double cost = (half + qx) * toUser, bound = (-half - bz) * toUser, moved = scaling.Constant - userConstant;
@@ -97,7 +98,8 @@ internal readonly record struct Assessment
             {
                 double floor = tau * Math.Max(Vectors.MaxAbs(b.AsSpan(i, count)), Math.Min(1, units[i]));
                 double whole = Math.Max(Vectors.MaxAbs(sizes.AsSpan(i, count)), floor);
-                (worst, i) = (Math.Max(worst, Vectors.MaxAbs(errors.AsSpan(i, count)) / whole), i + count);
+                worst = Math.Max(worst, Vectors.MaxAbs(errors.AsSpan(i, count)) / whole);
+                i = i + count;
                 continue;
             }
 

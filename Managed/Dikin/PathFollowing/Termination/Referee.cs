@@ -97,7 +97,8 @@ internal sealed class Referee
         {
             bool off = double.IsInfinity(problem.RightSide[i]);
             value += primal && !off ? problem.RightSide[i] * point.Z[i] : 0;
-            (point.S[i], point.Z[i]) = (primal || off ? 0 : point.S[i], primal ? point.Z[i] : 0);
+            point.S[i] = primal || off ? 0 : point.S[i];
+            point.Z[i] = primal ? point.Z[i] : 0;
         }
 
         double factor = value < 0 ? -1 / value : 1;

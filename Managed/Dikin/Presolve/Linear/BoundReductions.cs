@@ -91,7 +91,9 @@ internal sealed class BoundReductions
         int looser = i;
         if (row < 0 || a * bound > work.B[i])
         {
-            (looser, row, bound) = (row, i, work.B[i] / a);
+            looser = row;
+            row = i;
+            bound = work.B[i] / a;
         }
 
         if (looser >= 0)
@@ -109,8 +111,10 @@ internal sealed class BoundReductions
             if (j != without)
             {
                 (double low, double high) = a > 0 ? (a * lower[j], a * upper[j]) : (a * upper[j], a * lower[j]);
-                (least, most, leastSize, mostSize) =
-                    (least + low, most + high, leastSize + Math.Abs(low), mostSize + Math.Abs(high));
+                least = least + low;
+                most = most + high;
+                leastSize = leastSize + Math.Abs(low);
+                mostSize = mostSize + Math.Abs(high);
                 if (double.IsInfinity(least) && double.IsInfinity(most))
                 {
                     break;
@@ -165,13 +169,17 @@ internal sealed class BoundReductions
             }
         }
 
-        (int rows, int last, bool blockedUp, bool blockedDown) = (0, -1, false, false);
+        int rows = 0;
+        int last = -1;
+        bool blockedUp = false;
+        bool blockedDown = false;
         for (int at = a.Starts[j]; at < a.Starts[j + 1] && !(rows > 1 && blockedUp && blockedDown); at++)
         {
             int i = a.Indices[at];
             if (work.Kinds[i] != RowKind.Dropped && i != lowerRow[j] && i != upperRow[j] && a.Entries[at] != 0)
             {
-                (rows, last) = (rows + 1, at);
+                rows = rows + 1;
+                last = at;
                 blockedUp |= work.Kinds[i] != RowKind.Inequality || a.Entries[at] > 0;
                 blockedDown |= work.Kinds[i] != RowKind.Inequality || a.Entries[at] < 0;
             }

@@ -24,7 +24,9 @@ internal sealed class WorkingProblem
     {
         Original = problem;
         ByRow = problem.A.Transpose();
-        (B, Q, Constant) = ([.. problem.RightSide], [.. problem.Cost], problem.Constant);
+        B = [.. problem.RightSide];
+        Q = [.. problem.Cost];
+        Constant = problem.Constant;
         BSize = Array.ConvertAll(B, Math.Abs);
         (Kinds, RowCounts, IsRemoved) = (new RowKind[problem.Rows], new int[problem.Rows], new bool[problem.Variables]);
         int row = 0;

@@ -180,8 +180,10 @@ internal sealed class Equilibration
     /// </summary>
     private double PeakRatio()
     {
-        (double[] entries, int[] rows, int[] starts, double[] peaks) =
-            (original.A.Entries, original.A.Indices, original.A.Starts, groupLargest);
+        double[] entries = original.A.Entries;
+        int[] rows = original.A.Indices;
+        int[] starts = original.A.Starts;
+        double[] peaks = groupLargest;
         double largest = 0, least = double.PositiveInfinity;
         Array.Clear(peaks);
         for (int j = 1, at = 0; j < starts.Length; j++)
@@ -195,7 +197,8 @@ internal sealed class Equilibration
                 peak = double.MaxNative(peak, isBound[g] ? 0 : size);
             }
 
-            (largest, least) = (double.MaxNative(largest, peak), peak > 0 ? double.MinNative(least, peak) : least);
+            largest = double.MaxNative(largest, peak);
+            least = peak > 0 ? double.MinNative(least, peak) : least;
         }
 
         for (int g = 0; g < peaks.Length; g++)
@@ -222,7 +225,8 @@ internal sealed class Equilibration
             for (; at < a.Starts[j + 1]; at++)
             {
                 double size = Math.Abs(a.Entries[at]) * groupScale[groupOf[a.Indices[at]]];
-                (largest, least) = (double.MaxNative(largest, size), size > 0 ? double.MinNative(least, size) : least);
+                largest = double.MaxNative(largest, size);
+                least = size > 0 ? double.MinNative(least, size) : least;
             }
 
             double full = Inverse(largest, least, geometric);
@@ -268,7 +272,8 @@ internal sealed class Equilibration
             int g = groupOf[i];
             double far = 1e3 * typical;
             double factor = isInequality[i] && scaled[i] > far ? groupScale[g] * far / scaled[i] : groupScale[g];
-            (changed, matrixRowScale[i]) = (changed || factor != matrixRowScale[i], factor);
+            changed = changed || factor != matrixRowScale[i];
+            matrixRowScale[i] = factor;
             RowScale[i] = factor > 0 ? factor / typical : Inverse(groupLargest[g], 0, geometric: false);
             scaled[i] = isOff[i] ? 1 : b[i] * RowScale[i];
         }
@@ -278,7 +283,8 @@ internal sealed class Equilibration
 
     private void ScaleCost()
     {
-        (SparseMatrix p, double[] q) = (original.P, Scaled.Cost);
+        SparseMatrix p = original.P;
+        double[] q = Scaled.Cost;
         for (int j = 0; j < q.Length; j++)
         {
             q[j] = (Math.Abs(original.Cost[j]) + (p[j, j] * ColumnScale[j])) * ColumnScale[j];

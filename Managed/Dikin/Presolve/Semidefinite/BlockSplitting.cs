@@ -57,7 +57,10 @@ internal sealed class BlockSplitting : Reduction
             used[problem.A.Indices[at]] |= problem.A.Entries[at] != 0;
         }
 
-        (List<int> rows, List<int> scalars, List<Cone> cones, int offset) = ([], [], [], 0);
+        List<int> rows = [];
+        List<int> scalars = [];
+        List<Cone> cones = [];
+        int offset = 0;
         foreach (Cone cone in problem.ConeArray)
         {
             if (cone is SemidefiniteCone matrices)

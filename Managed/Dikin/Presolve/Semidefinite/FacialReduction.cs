@@ -27,7 +27,9 @@ internal sealed class FacialReduction : Reduction
     private FacialReduction(Problem original, int variable, int index, int offset, double[] a)
         : base(original)
     {
-        (this.variable, this.offset, cone) = (variable, offset, (SemidefiniteCone)original.ConeArray[index]);
+        this.variable = variable;
+        this.offset = offset;
+        cone = (SemidefiniteCone)original.ConeArray[index];
         removedRows = cone.Order;
         Cone[] cones = [.. original.ConeArray];
         map = Congruence(Basis(a), new SemidefiniteCone(cone.Order - 1));

@@ -31,7 +31,9 @@ internal sealed class Rebasing : Reduction
     private Rebasing(Problem original, Point at, DenseKernels kernels)
         : base(original)
     {
-        (this.kernels, origin, basis) = (kernels, [.. at.X], new double[original.Variables * original.Variables]);
+        this.kernels = kernels;
+        origin = [.. at.X];
+        basis = new double[original.Variables * original.Variables];
         roots = new double[original.ConeArray.Length][];
         square = new double[4 * original.ConeArray.Max(cone => cone.Dimension)];
         restated = original;
@@ -103,7 +105,9 @@ internal sealed class Rebasing : Reduction
 
     private bool Restate()
     {
-        (SparseMatrix a, int m, int n) = (Original.A, Original.Rows, Original.Variables);
+        SparseMatrix a = Original.A;
+        int m = Original.Rows;
+        int n = Original.Variables;
         double[] b = [.. Original.B], q = new double[n], entries = new double[m * n];
         a.MultiplyAdd(-1, origin, b);
         Transform(b, Mapping.Slack);
@@ -121,7 +125,8 @@ internal sealed class Rebasing : Reduction
         kernels.Syrk(1, columns, Op.Transpose, 0, gram);
         for (int j = 0; j < n; j++)
         {
-            (gram[j, j], v[j, j]) = (gram[j, j] * (1 + (Shift * Math.Sqrt(n))), 1);
+            gram[j, j] = gram[j, j] * (1 + (Shift * Math.Sqrt(n)));
+            v[j, j] = 1;
         }
 
         if (!kernels.Cholesky(gram))

@@ -28,10 +28,18 @@ internal sealed class EllipsoidSystem : SaddleSystem
     {
         (this.a, this.b, this.offset, this.kernels, m, n) = (a, b, offset, kernels, a.Rows, a.Columns);
         (relative, g, work) = (new(m, n), new(m, n), new(m, n));
-        (moment, schur, square, curvature, BestFactor) = (new(n, n), new(n, n), new(n, n), new(n, n), DenseMatrix.Identity(n));
+        moment = new(n, n);
+        schur = new(n, n);
+        square = new(n, n);
+        curvature = new(n, n);
+        BestFactor = DenseMatrix.Identity(n);
         (x, sigma, p, delta) = (new double[m], new double[m], new double[m], new double[m]);
-        (rows, u, v, shift, point, BestCentre) =
-            (new double[m], new double[m], new double[m], new double[n], new double[Size], new double[n]);
+        rows = new double[m];
+        u = new double[m];
+        v = new double[m];
+        shift = new double[n];
+        point = new double[Size];
+        BestCentre = new double[n];
         leverage = new LeverageSystem(g, kernels);
     }
 
@@ -61,7 +69,9 @@ internal sealed class EllipsoidSystem : SaddleSystem
         ReadOnlySpan<double> y = z[n..];
         for (int i = 0; i < m; i++)
         {
-            (p[i], u[i], v[i]) = (x[i] * y[i], 1 / x[i], Math.Sqrt(y[i] / x[i]));
+            p[i] = x[i] * y[i];
+            u[i] = 1 / x[i];
+            v[i] = Math.Sqrt(y[i] / x[i]);
         }
 
         a.ScaleRows(u, relative);

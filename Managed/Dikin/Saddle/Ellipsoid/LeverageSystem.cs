@@ -21,7 +21,9 @@ internal sealed class LeverageSystem
         long rank = (long)g.Columns * (g.Columns + 1) / 2;
         v = 2 * rank < g.Rows ? new DenseMatrix(g.Rows, (int)rank) : null;
         int order = v?.Columns ?? g.Rows;
-        (factor, product, inner) = (new(order, order), new(order, g.Columns), new double[order]);
+        factor = new(order, order);
+        product = new(order, g.Columns);
+        inner = new double[order];
     }
 
     public bool Factor(double t)

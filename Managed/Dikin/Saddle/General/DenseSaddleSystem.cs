@@ -29,8 +29,13 @@ internal sealed class DenseSaddleSystem : SaddleSystem
         sides = [new Side(x, 0, 1, kernels), new Side(y, XCount, -1, kernels)];
         (small, large) = sides[0].Basis.Size <= sides[1].Basis.Size ? (sides[0], sides[1]) : (sides[1], sides[0]);
         (int k, int l) = (small.Basis.Size, large.Basis.Size);
-        (mixed, coupling, stack, schur) = (new(large.Count, k), new(l, k), new(l + k, k), new(k, k));
-        (point, scratch, Best) = (new double[Size], new double[Size], [.. x.Interior, .. y.Interior]);
+        mixed = new(large.Count, k);
+        coupling = new(l, k);
+        stack = new(l + k, k);
+        schur = new(k, k);
+        point = new double[Size];
+        scratch = new double[Size];
+        Best = [.. x.Interior, .. y.Interior];
     }
 
     public override (double X, double Y) Degrees => (sides[0].Barrier.Degree, sides[1].Barrier.Degree);
@@ -142,7 +147,10 @@ internal sealed class DenseSaddleSystem : SaddleSystem
     {
         public Side(SaddleDomain domain, int first, double sign, DenseKernels kernels)
         {
-            (First, Count, Sign, Barrier) = (first, domain.Dimension, sign, new DomainBarrier(domain, kernels));
+            First = first;
+            Count = domain.Dimension;
+            Sign = sign;
+            Barrier = new DomainBarrier(domain, kernels);
             Basis = new WhitenedBasis(Barrier.Directions(), kernels);
             (Product, Coordinates) = (new DenseMatrix(Count, Basis.Size), new double[Basis.Size]);
         }

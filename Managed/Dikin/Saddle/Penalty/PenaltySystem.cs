@@ -30,15 +30,21 @@ internal sealed class PenaltySystem : SaddleSystem
     public PenaltySystem(Problem problem, double[] start, DenseKernels kernels, double tolerance)
         : base(problem.Variables, 0)
     {
-        (this.problem, this.kernels, this.tolerance, verifier, origin) =
-            (problem, kernels, tolerance, new Verifier(problem), start);
+        this.problem = problem;
+        this.kernels = kernels;
+        this.tolerance = tolerance;
+        verifier = new Verifier(problem);
+        origin = start;
         (int n, int m) = (problem.Variables, problem.Rows);
         flat = new Subspace(n, RowsOf(problem.P).Concat(RowsOf(problem.A)));
         var bound = new Subspace(n, Enumerable.Range(0, flat.Basis.Columns).Select(j => (flat.Basis.Column(j).ToArray(), 0.0)));
         basis = new WhitenedBasis(bound, kernels);
         int first = 0;
         blocks = [.. problem.Cones.Select(cone => PenaltyBlock.Of(cone, first..(first += cone.Dimension), kernels))];
-        (image, product, current, Best) = (new(m, basis.Size), new(n, basis.Size), new Point(n, m), new Point(n, m));
+        image = new(m, basis.Size);
+        product = new(n, basis.Size);
+        current = new Point(n, m);
+        Best = new Point(n, m);
         (x, step, slack, multiplier, rate) = (new double[n], new double[n], new double[m], new double[m], new double[m]);
         start.CopyTo(Best.X, 0);
     }

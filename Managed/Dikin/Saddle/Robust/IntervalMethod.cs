@@ -29,9 +29,17 @@ internal sealed class IntervalMethod
     {
         (this.game, this.run, kernels, n, basis) = (game, run, run.Kernels, game.Size, game.Plane.Basis);
         (int m, int k) = (game.B.Length, basis.Columns);
-        (x, w, dx, dw, dc, force) = ([.. start], new double[n], new double[n], new double[n], new double[n], new double[n]);
+        x = [.. start];
+        w = new double[n];
+        dx = new double[n];
+        dw = new double[n];
+        dc = new double[n];
+        force = new double[n];
         (u, rowError, rowWork) = (new double[k], new double[m], new double[m]);
-        (scaledBasis, reducedRows, weighted, curvature) = (new(n, k), new(m, k), new(Math.Max(m, n), k), new(k, k));
+        scaledBasis = new(n, k);
+        reducedRows = new(m, k);
+        weighted = new(Math.Max(m, n), k);
+        curvature = new(k, k);
         (g, target, dq, work) = (new(n, n), new(n, n), new(n, n), new(n, k));
         basis.ScaleRows(game.Scale, scaledBasis);
         kernels.Gemm(1, game.A, Op.None, basis, Op.None, 0, reducedRows);
@@ -76,7 +84,9 @@ internal sealed class IntervalMethod
             if (estimate.Error < 0.9 * leastError
                 || (mu < 0.5 * leastMu && mu * Degree > 1e-6 * run.Settings.Tolerance * bounds.Unit))
             {
-                (idle, leastError, leastMu) = (0, Math.Min(leastError, estimate.Error), Math.Min(leastMu, mu));
+                idle = 0;
+                leastError = Math.Min(leastError, estimate.Error);
+                leastMu = Math.Min(leastMu, mu);
             }
 
             if (!newton.Factor(entries.Compliance, curvature, w, () => run.Interrupted is not null))

@@ -17,11 +17,23 @@ internal sealed class MatrixPair
     /// <summary>Starts on the path, with Z = μS⁻¹.</summary>
     public MatrixPair(DenseMatrix s, double mu, DenseKernels kernels)
     {
-        (n, this.kernels, S, Z) = (s.Rows, kernels, s, s.Copy());
-        (root, inverse, factor, work, other, scaledS, scaledZ) =
-            (new(n, n), new(n, n), new(n, n), new(n, n), new(n, n), new(n, n), new(n, n));
-        (StepS, StepZ, Axes, lambda, eigenvalues, Widths) =
-            (new(n, n), new(n, n), new(n, n), new double[n], new double[n], new double[n]);
+        n = s.Rows;
+        this.kernels = kernels;
+        S = s;
+        Z = s.Copy();
+        root = new(n, n);
+        inverse = new(n, n);
+        factor = new(n, n);
+        work = new(n, n);
+        other = new(n, n);
+        scaledS = new(n, n);
+        scaledZ = new(n, n);
+        StepS = new(n, n);
+        StepZ = new(n, n);
+        Axes = new(n, n);
+        lambda = new double[n];
+        eigenvalues = new double[n];
+        Widths = new double[n];
         kernels.Cholesky(Z);
         kernels.InvertFromCholesky(Z);
         Svec.MirrorLower(Z);

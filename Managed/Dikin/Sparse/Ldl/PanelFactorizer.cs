@@ -18,7 +18,9 @@ internal sealed unsafe class PanelFactorizer
     public PanelFactorizer(
         Supernodes structure, DenseKernels kernels, double[] values, Vector128<double>[] pending, double[] inverseDiagonal)
     {
-        (this.structure, this.kernels, updater) = (structure, kernels, new PanelUpdater(structure, kernels));
+        this.structure = structure;
+        this.kernels = kernels;
+        updater = new PanelUpdater(structure, kernels);
         (this.values, this.pending, this.inverseDiagonal) = (values, pending, inverseDiagonal);
         int widest = 0;
         foreach (Supernode node in structure.Panels)
@@ -62,7 +64,9 @@ internal sealed unsafe class PanelFactorizer
     {
         ref Supernode node = ref structure.Nodes[k];
         double* panel = all + node.ValuesAt;
-        (int width, nint step, int index) = (node.Width, node.Height + 1, k - structure.ShortCount);
+        int width = node.Width;
+        nint step = node.Height + 1;
+        int index = k - structure.ShortCount;
         for (int c = 0; c < width; c++)
         {
             Vector128<double> sums = pending[structure.Order[node.First + c]];
@@ -84,7 +88,8 @@ internal sealed unsafe class PanelFactorizer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool FactorNarrow(in Supernode node, double* panel, double* floors, double* inverses)
     {
-        (int height, double sign) = (node.Height, node.Sign);
+        int height = node.Height;
+        double sign = node.Sign;
         for (int c = 0; c < node.Width; c++)
         {
             double* column = panel + (c * height);
@@ -119,7 +124,8 @@ internal sealed unsafe class PanelFactorizer
         int width = node.Width;
         for (int c = 0; c < width; c++)
         {
-            (signs[c], replacements[c]) = (node.Sign, Pivots.Replacement(floors[c]));
+            signs[c] = node.Sign;
+            replacements[c] = Pivots.Replacement(floors[c]);
         }
 
         var panel = new MatrixView(values.AsSpan(node.ValuesAt), node.Height, width);

@@ -18,7 +18,9 @@ internal static unsafe class PanelSolver
         {
             int* rows = allRows + node.RowsAt;
             double* panel = values + node.ValuesAt, inverses = allInverses + node.First, own = x + node.First;
-            (int width, nint height, double sign) = (node.Width, node.Height, node.Sign);
+            int width = node.Width;
+            nint height = node.Height;
+            double sign = node.Sign;
             if (width == 1)
             {
                 double entry = *own * *inverses;
@@ -83,7 +85,8 @@ internal static unsafe class PanelSolver
             ref readonly Supernode node = ref nodes[k];
             int* rows = allRows + node.RowsAt;
             double* panel = values + node.ValuesAt, inverses = allInverses + node.First, own = x + node.First;
-            (int width, nint height) = (node.Width, node.Height);
+            int width = node.Width;
+            nint height = node.Height;
             if (width == 1)
             {
                 SparseKernels.Dots<One>(new Strip(panel, height, 1), 1, height, x, rows, out double sum, out _, out _, out _);

@@ -62,7 +62,9 @@ internal sealed unsafe class PanelUpdater
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Update(int k, double* values, double* sizes)
     {
-        (Supernode[] nodes, SupernodeUpdate[] updates, int skipped) = (structure.Nodes, structure.Updates, structure.ShortCount);
+        Supernode[] nodes = structure.Nodes;
+        SupernodeUpdate[] updates = structure.Updates;
+        int skipped = structure.ShortCount;
         ref Supernode target = ref nodes[k];
         double* panel = values + target.ValuesAt;
         fixed (int* allRows = structure.Rows, allPlaces = placeOfRow, to = places)

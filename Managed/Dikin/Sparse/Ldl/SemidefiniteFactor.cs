@@ -33,7 +33,9 @@ internal sealed class SemidefiniteFactor
         {
             // A diagonal entry that is not positive can only be the rounding error of the others, so it has their precision.
             double entry = q[j, j], scale = entry > 0 ? entry : Math.Max(largest * SmallestPivot / allowance, double.Epsilon);
-            (roots[j], diagonal[j], rows[j]) = (Math.Sqrt(scale), entry / scale, []);
+            roots[j] = Math.Sqrt(scale);
+            diagonal[j] = entry / scale;
+            rows[j] = [];
         }
     }
 
@@ -124,7 +126,8 @@ internal sealed class SemidefiniteFactor
 
         if (marks[row] != pivot + 1)
         {
-            (marks[row], work[row]) = (pivot + 1, 0);
+            marks[row] = pivot + 1;
+            work[row] = 0;
             pattern.Add(row);
         }
 

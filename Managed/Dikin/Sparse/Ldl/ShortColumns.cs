@@ -33,8 +33,9 @@ internal sealed unsafe class ShortColumns
             found.Add((to - from, height - 1, sign));
         }
 
-        (runs, indices, targets) =
-            ([.. found], GC.AllocateUninitializedArray<int>(entries), GC.AllocateUninitializedArray<int>(pairs));
+        runs = [.. found];
+        indices = GC.AllocateUninitializedArray<int>(entries);
+        targets = GC.AllocateUninitializedArray<int>(pairs);
         (int[] order, entries, pairs) = (structure.Order, 0, 0);
         foreach (ref readonly Supernode node in nodes)
         {
@@ -77,7 +78,8 @@ internal sealed unsafe class ShortColumns
                             return -1;
                         }
 
-                        (pivot, replaced) = (Pivots.Replacement(floor), replaced + 1);
+                        pivot = Pivots.Replacement(floor);
+                        replaced = replaced + 1;
                     }
 
                     double inverse = *column = sign / pivot;

@@ -37,7 +37,8 @@ internal static class Subtrees
 
         // The heaviest subtree gives up its root until it is light enough for the loads to be even.
         var roots = new PriorityQueue<int, double>();
-        (List<int> top, double shared) = ([], before[count]);
+        List<int> top = [];
+        double shared = before[count];
         Offer(0, count);
         while (roots.TryPeek(out int root, out double weight) && -weight > shared / (4 * threads))
         {

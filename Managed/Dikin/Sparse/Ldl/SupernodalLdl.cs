@@ -28,7 +28,7 @@ internal sealed unsafe class SupernodalLdl
 
     public SupernodalLdl(Supernodes structure, DenseKernels kernels)
     {
-        (this.structure, team, factorShare, shareShouldStop) = (structure, kernels.ThreadTeam, FactorShare, ShareShouldStop);
+        (this.structure, team, factorShare, shareShouldStop) = (structure, kernels.Team, FactorShare, ShareShouldStop);
         int n = structure.Order.Length, tall = n - structure.ShortCount, tallest = 0;
         foreach (Supernode node in structure.Panels)
         {
@@ -36,9 +36,12 @@ internal sealed unsafe class SupernodalLdl
         }
 
         Values = MemoryGuard.Allocate(structure.StorageLength, "The factor of the Newton system");
-        (pending, inverseDiagonal, work, copy) =
-            (new Vector128<double>[n], new double[tall], new double[tall], new double[tallest]);
-        (shortColumns, top) = (new ShortColumns(structure), Factorizer(kernels));
+        pending = new Vector128<double>[n];
+        inverseDiagonal = new double[tall];
+        work = new double[tall];
+        copy = new double[tallest];
+        shortColumns = new ShortColumns(structure);
+        top = Factorizer(kernels);
         (topRanges, (int, int)[][] subtrees) = Subtrees.Share(structure, kernels.Members.Count);
         shares = new (PanelFactorizer, (int, int)[])[subtrees.Length];
         for (int part = 0; part < shares.Length; part++)

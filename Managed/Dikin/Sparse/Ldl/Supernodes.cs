@@ -117,7 +117,9 @@ internal sealed class Supernodes
     /// <summary>Row i of the factor has entries in the groups on the paths up to i from its entries in the matrix.</summary>
     private (Supernode[] Nodes, int[] Rows) FindRows(Graph graph, ColumnGroups columns, ReadOnlySpan<sbyte> signs)
     {
-        (int[] order, int[] position, List<int> starts) = (Order, Position, columns.Starts);
+        int[] order = Order;
+        int[] position = Position;
+        List<int> starts = columns.Starts;
         int groups = ShortCount + starts.Count - 1;
         List<(int Group, int First, int Width)> panels = CutPanels(starts, signs);
         var nodes = new Supernode[ShortCount + panels.Count];
@@ -130,7 +132,9 @@ internal sealed class Supernodes
             int height = end - from + counts[end - 1] - 1;
             if (from == first)
             {
-                (next[g], rowsAt, total) = ((int)total, (int)total, CheckSize(total + height));
+                next[g] = (int)total;
+                rowsAt = (int)total;
+                total = CheckSize(total + height);
             }
 
             nodes[k] = new Supernode(from, width, height, rowsAt + from - first, (int)storage, signs[order[from]]);

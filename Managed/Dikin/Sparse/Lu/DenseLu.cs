@@ -64,7 +64,8 @@ internal sealed class DenseLu(int n, DenseKernels kernels) : LuFactor
         // The kernel expects L's diagonal of ones where U's is stored. These columns are done with their entries of largest.
         for (int k = 0; k < left; k++)
         {
-            (largest[first + k], corner[k, k]) = (corner[k, k], 1);
+            largest[first + k] = corner[k, k];
+            corner[k, k] = 1;
         }
 
         kernels.SolveLeft(corner, Op.None, upper);

@@ -19,8 +19,14 @@ internal sealed class SparseLu : LuFactor
     {
         n = pattern.Rows;
         (ownRow, ownColumn, pivotRow, stepOfRow, visited) = (new int[n], new int[n], new int[n], new int[n], new int[n]);
-        (reach, stack, cursor, lowerStarts, upperStarts) = (new int[n], new int[n], new int[n], new int[n + 1], new int[n + 1]);
-        (work, pivots, matched) = (new double[n], new double[n], Matching.ColumnOfEachRow(pattern));
+        reach = new int[n];
+        stack = new int[n];
+        cursor = new int[n];
+        lowerStarts = new int[n + 1];
+        upperStarts = new int[n + 1];
+        work = new double[n];
+        pivots = new double[n];
+        matched = Matching.ColumnOfEachRow(pattern);
         var triangle = new TripletList(pattern.Entries.Length);
         for (int j = 0; j < n; j++)
         {
@@ -33,7 +39,8 @@ internal sealed class SparseLu : LuFactor
 
         var graph = Graph.OfTriangle(triangle.ToMatrix(n, n));
         var tree = new EliminationTree(graph, MinimumDegree.Order(graph));
-        (order, PredictedFlops) = (tree.Order, 2 * tree.Flops);
+        order = tree.Order;
+        PredictedFlops = 2 * tree.Flops;
     }
 
     /// <summary>The work of a factorization in which every column keeps its own row.</summary>
@@ -146,7 +153,8 @@ internal sealed class SparseLu : LuFactor
         {
             if (stepOfRow[row] < 0 && Math.Abs(work[row]) > largest)
             {
-                (chosen, largest) = (row, Math.Abs(work[row]));
+                chosen = row;
+                largest = Math.Abs(work[row]);
             }
         }
 

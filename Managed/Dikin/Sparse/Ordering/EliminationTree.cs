@@ -20,7 +20,8 @@ internal sealed class EliminationTree
         int[] renumbered = Postorder(parent, n - denseTail, size: Counts, end: Parent, position);
         for (int k = 0; k < n; k++)
         {
-            (Order[renumbered[k]], Parent[renumbered[k]]) = (order[k], parent[k] < 0 ? -1 : renumbered[parent[k]]);
+            Order[renumbered[k]] = order[k];
+            Parent[renumbered[k]] = parent[k] < 0 ? -1 : renumbered[parent[k]];
         }
 
         for (int k = 0; k < n; k++)

@@ -66,7 +66,9 @@ internal sealed class Graph(int[] starts, int[] neighbours)
     /// </summary>
     public Graph Eliminate(ReadOnlySpan<bool> eliminated, out int[] kept, int longest = int.MaxValue)
     {
-        (int[] from, int[] to, int[] renumbered) = (Starts, Neighbours, new int[Size]);
+        int[] from = Starts;
+        int[] to = Neighbours;
+        int[] renumbered = new int[Size];
         kept = new int[Size - eliminated.Count(true)];
         int size = kept.Length;
         for (int v = 0, count = 0; v < Size; v++)
@@ -86,7 +88,8 @@ internal sealed class Graph(int[] starts, int[] neighbours)
 
             list = end + size <= list.Length ? list : Grown(list, end, size);
             int own = renumbered[v];
-            (kept[own], seenBy[own]) = (v, v + 1);
+            kept[own] = v;
+            seenBy[own] = v + 1;
             ReadOnlySpan<int> around = this[v];
             foreach (int w in size > kept.Length ? around : [])
             {

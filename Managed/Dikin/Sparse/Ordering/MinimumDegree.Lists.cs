@@ -11,7 +11,8 @@ internal unsafe ref partial struct MinimumDegree
             if (nodes[v].Length > 0)
             {
                 int start = nodes[v].Start;
-                (nodes[v].Start, pool[start]) = (pool[start], ~v);
+                nodes[v].Start = pool[start];
+                pool[start] = ~v;
             }
         }
 

@@ -46,7 +46,8 @@ internal unsafe ref partial struct MinimumDegree
             }
         }
 
-        (remaining, toOrder) = (postponed + vertices - free, postponed);
+        remaining = postponed + vertices - free;
+        toOrder = postponed;
         for (int v = n - 1; v >= 0; v--)
         {
             long degree = 0;
@@ -165,7 +166,9 @@ internal unsafe ref partial struct MinimumDegree
             {
                 if (nodes[v].Weight is > 0 and int weight)
                 {
-                    (total, nodes[v].Weight, pool[end++]) = (total + weight, -weight, v);
+                    total = total + weight;
+                    nodes[v].Weight = -weight;
+                    pool[end++] = v;
                     Unlist(v);
                 }
             }
@@ -173,7 +176,10 @@ internal unsafe ref partial struct MinimumDegree
             (nodes[source].Degree, nodes[source].Length) = (0, 0);
         }
 
-        (nodes[pivot].Start, nodes[pivot].Length, nodes[pivot].Degree, poolEnd) = (begin, end - begin, total, end);
+        nodes[pivot].Start = begin;
+        nodes[pivot].Length = end - begin;
+        nodes[pivot].Degree = total;
+        poolEnd = end;
     }
 
     private readonly void MeasureElements(ReadOnlySpan<int> members)
@@ -199,7 +205,9 @@ internal unsafe ref partial struct MinimumDegree
     {
         Node* all = nodes, node = all + v;
         int* list = pool + node->Start, from = list, kept = list;
-        (long beyond, long now, int hash) = (0, stamp, 0);
+        long beyond = 0;
+        long now = stamp;
+        int hash = 0;
         for (int* end = list + node->Elements; from < end; from++)
         {
             // An element with nothing outside the new one is absorbed by it.
@@ -235,7 +243,8 @@ internal unsafe ref partial struct MinimumDegree
         *firstNeighbour = pivot;
         (node->Elements, node->Length) = ((int)(firstNeighbour - list) + 1, (int)(kept - list) + 1);
         (node->Degree, node->Score) = ((int)Math.Min(node->Degree, beyond), hash & hashMask);
-        (node->Previous, node->Next) = (hash, hashHead[node->Score]);
+        node->Previous = hash;
+        node->Next = hashHead[node->Score];
         hashHead[node->Score] = v;
     }
 

@@ -19,7 +19,8 @@ internal sealed class NestedDissection
 
     private NestedDissection(Graph graph)
     {
-        (this.graph, local) = (graph, new int[graph.Size]);
+        this.graph = graph;
+        local = new int[graph.Size];
         Array.Fill(local, -1);
     }
 
@@ -61,7 +62,8 @@ internal sealed class NestedDissection
         int inner = vertices.Count, links = 0;
         for (int k = 0; k < inner; k++)
         {
-            (local[vertices[k]], links) = (k, links + graph[vertices[k]].Length);
+            local[vertices[k]] = k;
+            links = links + graph[vertices[k]].Length;
         }
 
         for (int k = 0; k < inner && withBorder; k++)

@@ -73,7 +73,8 @@ internal sealed class Separator
             }
 
             int v = frontier.Dequeue();
-            (sides[v], grown) = (0, grown + level.Weights[v]);
+            sides[v] = 0;
+            grown = grown + level.Weights[v];
             foreach (int w in level.Graph[v])
             {
                 Reach(w);
@@ -83,7 +84,8 @@ internal sealed class Separator
             {
                 if (sides[vertex] == 1)
                 {
-                    (sides[vertex], rest) = (Between, rest - level.Weights[vertex]);
+                    sides[vertex] = Between;
+                    rest = rest - level.Weights[vertex];
                     frontier.Enqueue(vertex);
                 }
             }

@@ -15,7 +15,9 @@ internal sealed class WeightedGraph(Graph graph, int[] weights, int[] edgeWeight
     /// <summary>Merges pairs of vertices along heavy edges, which a small separator is unlikely to cut.</summary>
     public WeightedGraph Coarsen(Random random, int heaviest, out int[] coarseOf)
     {
-        (int[] starts, int[] neighbours, int[] mate) = (Graph.Starts, Graph.Neighbours, Match(random, heaviest));
+        int[] starts = Graph.Starts;
+        int[] neighbours = Graph.Neighbours;
+        int[] mate = Match(random, heaviest);
         int count = 0;
         coarseOf = new int[mate.Length];
         for (int v = 0; v < mate.Length; v++)
@@ -46,7 +48,8 @@ internal sealed class WeightedGraph(Graph graph, int[] weights, int[] edgeWeight
                     }
                 }
 
-                (newWeights[own], newStarts[own + 1]) = (newWeights[own] + Weights[part], end);
+                newWeights[own] = newWeights[own] + Weights[part];
+                newStarts[own + 1] = end;
                 if (part == mate[v])
                 {
                     break;
@@ -79,7 +82,9 @@ internal sealed class WeightedGraph(Graph graph, int[] weights, int[] edgeWeight
             }
 
             // Dividing by the partner's weight keeps the merged vertices alike in size.
-            (int best, long edge, long weight) = (v, 0, 1);
+            int best = v;
+            long edge = 0;
+            long weight = 1;
             for (int at = starts[v]; at < starts[v + 1]; at++)
             {
                 int w = neighbours[at];

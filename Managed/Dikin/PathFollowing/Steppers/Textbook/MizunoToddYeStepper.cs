@@ -54,7 +54,8 @@ internal sealed class MizunoToddYeStepper(Embedding embedding, NewtonSystem syst
     /// <summary>After a step α, sz/μ - 1 becomes p + φw, with p its present value, w = ds·dz/μ and φ = α²/(1 - α).</summary>
     private double LongestPrediction()
     {
-        (Iterate point, double mu) = (Embedding.Point, Embedding.Mu);
+        Iterate point = Embedding.Point;
+        double mu = Embedding.Mu;
         double w = Direction.Tau * Direction.Kappa / mu, ww = w * w, pw = w * ((point.Tau * point.Kappa / mu) - 1);
         for (int i = 0; i < point.S.Length; i++)
         {

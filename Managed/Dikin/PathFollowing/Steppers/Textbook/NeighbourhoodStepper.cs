@@ -83,7 +83,8 @@ internal abstract class NeighbourhoodStepper(Embedding embedding, NewtonSystem s
         Iterate point = Embedding.Point;
         if (HoldsTau)
         {
-            (point.Tau, point.Kappa) = (1, Embedding.Degree > 1 ? Vectors.Dot(point.S, point.Z) / Degree : 1);
+            point.Tau = 1;
+            point.Kappa = Embedding.Degree > 1 ? Vectors.Dot(point.S, point.Z) / Degree : 1;
         }
 
         if (!Embedding.Update())

@@ -49,7 +49,8 @@ internal sealed class PrimalBarrierStepper(Embedding embedding, NewtonSystem sys
         }
 
         bool moved = Move(step);
-        (Proximity, nextMu) = (decrement, near ? mu * (GreatestRatio ?? LongFall) : mu);
+        Proximity = decrement;
+        nextMu = near ? mu * (GreatestRatio ?? LongFall) : mu;
         return moved ? step : 0;
     }
 

@@ -30,7 +30,8 @@ internal sealed class ShortStepper : NeighbourhoodStepper
         }
 
         Width = (1 + 1e-9) * (rule.Theta + errors.Gradient) / Math.Sqrt(1 - errors.Hessian);
-        (shrinking, checkpoints) = (embedding.NewIterate(), new Checkpoints(embedding));
+        shrinking = embedding.NewIterate();
+        checkpoints = new Checkpoints(embedding);
         foreach (BarrierBlock block in embedding.Blocks.OfType<BarrierBlock>())
         {
             block.SharesMu = true;
@@ -53,7 +54,8 @@ internal sealed class ShortStepper : NeighbourhoodStepper
     /// </summary>
     private bool MendEmbeddingRows()
     {
-        (Iterate point, double mu) = (Embedding.Point, Embedding.Mu);
+        Iterate point = Embedding.Point;
+        double mu = Embedding.Mu;
         Array.Clear(Target);
         if (!Newton.Solve(1, Target, 0, shrinking) || !Newton.Solve(0, Target, mu, Spare))
         {
