@@ -149,6 +149,47 @@ public class ParameterTests
         Assert.That(m.Value, Is.EqualTo(new[,] { { 4, 2 } }));
     }
 
+    [Test]
+    public void WritingToTheArrayOfAMatrixChangesIt([Values] bool warm)
+    {
+        var model = new Model();
+        ParameterMatrix p = model.Parameter("P", new double[,] { { 1, 2 }, { 3, 4 } });
+        AffineMatrix x = model.Matrix("X", 2, 2);
+        model.Add(x == p);
+        double[,] held = p.Value;
+        p.Value[0, 0] = 7;
+        p.Value[0, 1] = p.Value[1, 0] = 2 * p.Value[1, 1];
+        AssertSolvesTo(new double[,] { { 7, 8 }, { 8, 4 } });
+        held[1, 1] = 5;
+        AssertSolvesTo(new double[,] { { 7, 8 }, { 8, 5 } });
+        p[0, 0].Value = 6;
+        AssertSolvesTo(new double[,] { { 6, 8 }, { 8, 5 } });
+        p.Value[1, 0] = double.NaN;
+        AssertRefused<InvalidOperationException>(() => model.Solve(), "P[1, 0] is NaN");
+
+        void AssertSolvesTo(double[,] expected)
+        {
+            Assert.That(warm ? model.SolveWarm() : model.Solve(), Is.EqualTo(Status.Optimal));
+            AssertNear(x.Value, expected);
+        }
+    }
+
+    [Test]
+    public void ABatchTakesWritesToTheArrayOfAMatrixAndUndoesThem()
+    {
+        var model = new Model();
+        ParameterMatrix p = model.Parameter("P", new double[1, 1]);
+        AffineMatrix x = model.Matrix("X", 1, 1);
+        model.Add(x == p);
+        p.Value[0, 0] = 5;
+        var found = new double[3];
+        var given = new double[3][,];
+        model.SolveBatch(3, i => p.Value[0, 0] += i, (i, _) => (found[i], given[i]) = (x[0, 0].Value, p.Value));
+        AssertNear(found, new[] { 5, 6, 7 });
+        Assert.That(given.Select(matrix => matrix[0, 0]), Is.EqualTo([5, 6, 7]));
+        Assert.That(p.Value[0, 0], Is.EqualTo(5));
+    }
+
     /// <summary>Maximize cᵀx - w‖x‖² + log w subject to aᵀx = b, so that x = (c - λa)/2w.</summary>
     private sealed class Family
     {

@@ -77,7 +77,7 @@ public sealed partial class Model
         ArgumentNullException.ThrowIfNull(fill);
         ArgumentNullException.ThrowIfNull(collect);
         CompiledModel form = Compiled;
-        double[] before = [.. parameters];
+        double[] before = [.. TakeBackParameters()];
         Dictionary<BatchItem, double[]> held = [];
         try
         {
@@ -86,7 +86,7 @@ public sealed partial class Model
         finally
         {
             answer = null;
-            before.CopyTo(ParameterValues);
+            before.CopyTo(TakeBackParameters());
         }
 
         bool Set(BatchItem item)
@@ -97,7 +97,7 @@ public sealed partial class Model
             }
 
             answer = null;
-            before.CopyTo(ParameterValues);
+            before.CopyTo(TakeBackParameters());
             fill((int)item.Index);
             if (compiled != form)
             {
@@ -105,13 +105,14 @@ public sealed partial class Model
             }
 
             form.Fill(item);
-            ParameterValues[..before.Length].CopyTo(held.GetValueOrDefault(item) ?? (held[item] = new double[before.Length]));
+            double[] values = held.GetValueOrDefault(item) ?? (held[item] = new double[before.Length]);
+            TakeBackParameters()[..before.Length].CopyTo(values);
             return true;
         }
 
         void Read(BatchItem item)
         {
-            held[item].CopyTo(ParameterValues);
+            held[item].CopyTo(TakeBackParameters());
             answer = (form, item.Solution);
             collect((int)item.Index, item.Solution.Status);
         }
@@ -123,8 +124,8 @@ public sealed partial class Model
         : Solution.X[variable.Index];
 
     internal ReadOnlySpan<double> DualsOf(Constraint constraint, int index) =>
-        index >= Answer.Form.FirstRows.Length ? throw Newer(constraint.Name)
-        : Solution.Status is Status.DualInfeasible ? throw Lacking(constraint.Name, "dual")
+        index >= Answer.Form.FirstRows.Length ? throw Newer(constraint.Label)
+        : Solution.Status is Status.DualInfeasible ? throw Lacking(constraint.Label, "dual")
         : Solution.Z.Slice(Answer.Form.FirstRows[index], constraint.Slacks.Length);
 
     private static InvalidOperationException Newer(string name) => new($"{name} was added after the last solve; solve again.");

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Dikin.Problems;
 
 namespace Dikin.Modeling;
@@ -11,49 +10,15 @@ namespace Dikin.Modeling;
 public sealed partial class Model
 {
     private readonly List<Constraint> constraints = [];
-    private readonly List<double> parameters = [];
-    private int variables;
+    private readonly Dictionary<string, int> nameCounts = [];
     private Node objective = Constant.Zero;
     private bool maximizes;
     private CompiledModel? compiled;
 
-    internal Span<double> ParameterValues => CollectionsMarshal.AsSpan(parameters);
+    /// <summary>The constraints, in the order in which they were added.</summary>
+    public IReadOnlyList<Constraint> Constraints => field ??= constraints.AsReadOnly();
 
-    private CompiledModel Compiled => compiled ??= new CompiledModel(variables, objective, maximizes, constraints);
-
-    /// <summary>A new variable. Its name appears in messages and in <see cref="object.ToString"/>.</summary>
-    public Affine Scalar(string name) => new(NewVariable(name));
-
-    /// <summary>A new vector of variables.</summary>
-    public AffineVector Vector(string name, int length)
-    {
-        ArgumentOutOfRangeException.ThrowIfNegative(length);
-        return new AffineVector([.. Enumerable.Range(0, length).Select(i => NewVariable(name, i))]);
-    }
-
-    /// <summary>A new matrix of variables, made row by row.</summary>
-    public AffineMatrix Matrix(string name, int rows, int columns) => new(rows, columns, (i, j) => NewVariable(name, i, j));
-
-    /// <summary>A new symmetric matrix, with a variable for each entry of the lower triangle, made column by column.</summary>
-    public AffineMatrix Symmetric(string name, int order)
-    {
-        AffineMatrix upper = new(order, order, (i, j) => i <= j ? NewVariable(name, j, i) : Constant.Zero);
-        return new AffineMatrix(order, order, (i, j) => upper.At(Math.Min(i, j), Math.Max(i, j)));
-    }
-
-    /// <summary>A number that can change between solves.</summary>
-    public Parameter Parameter(string name, double value) => new(NewParameter(value, name));
-
-    /// <summary>A vector that can change between solves.</summary>
-    public ParameterVector Parameter(string name, ReadOnlySpan<double> value) =>
-        new([.. value.ToArray().Select((entry, i) => NewParameter(entry, name, i))]);
-
-    /// <summary>A matrix that can change between solves. Every entry is stored, zero or not.</summary>
-    public ParameterMatrix Parameter(string name, double[,] value)
-    {
-        ArgumentNullException.ThrowIfNull(value);
-        return new ParameterMatrix(value.GetLength(0), value.GetLength(1), (i, j) => NewParameter(value[i, j], name, i, j));
-    }
+    private CompiledModel Compiled => compiled ??= new CompiledModel(columns.Count, objective, maximizes, constraints);
 
     /// <summary>Adds a constraint, and returns it so that its dual can be read.</summary>
     /// <typeparam name="TConstraint">A scalar, vector or matrix constraint.</typeparam>
@@ -64,6 +29,7 @@ public sealed partial class Model
         where TConstraint : Constraint
     {
         ArgumentNullException.ThrowIfNull(constraint);
+        name ??= "";
         foreach (Node slack in constraint.Slacks)
         {
             CheckOwner(slack, name);
@@ -71,6 +37,7 @@ public sealed partial class Model
 
         constraint.Attach(this, constraints.Count, name);
         constraints.Add(constraint);
+        nameCounts[name] = CountNamed(name) + 1;
         compiled = null;
         return constraint;
     }
@@ -90,10 +57,16 @@ public sealed partial class Model
     /// </exception>
     public Problem ToProblem() => Compiled.ToProblem();
 
+    /// <summary>The objective, the constraints, the variables and the parameters, shortened if they are many.</summary>
+    public override string ToString() => ModelText.Of(this, objective, maximizes);
+
+    internal int CountNamed(string name) => nameCounts.GetValueOrDefault(name);
+
     private void SetObjective(Node node, bool maximize)
     {
         CheckOwner(node, "The objective");
-        (objective, maximizes, compiled) = (node, maximize, null);
+        (objective, maximizes) = (node, maximize);
+        compiled = null;
     }
 
     private void CheckOwner(Node node, string name)
@@ -102,21 +75,5 @@ public sealed partial class Model
         {
             throw new ArgumentException($"{name} has variables or parameters of another model.");
         }
-    }
-
-    private Symbol NewVariable(string name, int row = -1, int column = -1)
-    {
-        ArgumentNullException.ThrowIfNull(name);
-        compiled = null;
-        return new Symbol(this, isVariable: true, variables++, name, row, column);
-    }
-
-    private Symbol NewParameter(double value, string name, int row = -1, int column = -1)
-    {
-        ArgumentNullException.ThrowIfNull(name);
-        var parameter = new Symbol(this, isVariable: false, parameters.Count, name, row, column);
-        parameter.Check(value);
-        parameters.Add(value);
-        return parameter;
     }
 }

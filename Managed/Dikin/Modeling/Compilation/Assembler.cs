@@ -9,13 +9,16 @@ namespace Dikin.Modeling;
 /// </summary>
 internal sealed class Assembler
 {
+    private static readonly Declaration Auxiliary = new("an auxiliary variable");
     private readonly Flattener flattener = new();
     private readonly Dictionary<Atom, Symbol> standIns = [];
     private readonly Queue<Atom> unbounded = [];
     private readonly List<Group> groups = [];
     private readonly List<Cone> otherCones = [];
     private readonly List<Term> quadratics = [];
-    private string source = "";
+
+    /// <summary>The constraint being added; null for the objective.</summary>
+    private Constraint? source;
 
     public Assembler(int variables) => (Columns, P, Q, A, B) = (variables, new(Tape), new(Tape), new(Tape), new(Tape));
 
@@ -55,7 +58,7 @@ internal sealed class Assembler
     public int Add(Constraint constraint)
     {
         int first = Rows;
-        source = constraint.Name;
+        source = constraint;
         if (constraint is { Cone: NonnegativeCone, Slacks: [{ IsCurved: true } slack] })
         {
             AddCurvedInequality(slack);
@@ -76,7 +79,7 @@ internal sealed class Assembler
 
     public void Minimize(Node objective)
     {
-        source = "the objective";
+        source = null;
         Node varyingOffset = Constant.Zero;
         quadratics.Clear();
         foreach (Term term in flattener.Flatten(objective))
@@ -121,7 +124,7 @@ internal sealed class Assembler
         return (Array.FindAll(cones, cone => cone.Dimension > 0), [.. groups.Select(group => next[(int)group]++)]);
     }
 
-    private Symbol NewSymbol() => new(model: null, isVariable: true, Columns++, "an auxiliary variable");
+    private Symbol NewSymbol() => new(model: null, isVariable: true, Columns++, Auxiliary);
 
     private int ColumnOf(Node node)
     {
@@ -260,5 +263,6 @@ internal sealed class Assembler
         return (copy.Index, 1);
     }
 
-    private InvalidOperationException NotFinite(double value) => Coefficients.NotFinite($"A constant in {source}", value);
+    private InvalidOperationException NotFinite(double value) =>
+        Coefficients.NotFinite($"A constant in {source?.Label ?? "the objective"}", value);
 }

@@ -20,6 +20,30 @@ internal static class Symmetry
     public static AffineMatrix Require(AffineMatrix matrix, string user) =>
         Fault(matrix) is { } fault ? throw new ArgumentException($"{user} needs a symmetric matrix, but {fault}.") : matrix;
 
+    /// <summary>Whether each entry is the very expression or number of its mirror image.</summary>
+    public static bool IsPlain(AffineMatrix matrix) =>
+        matrix.Rows == matrix.Columns && matrix.Nodes.Zip(matrix.Transpose().Nodes, Node.AreSame).All(same => same);
+
+    /// <summary>The symmetric matrix with this lower triangle, which is made column by column.</summary>
+    public static AffineMatrix FromLower(int order, Func<int, int, Node> entry)
+    {
+        AffineMatrix upper = new(order, order, (i, j) => i <= j ? entry(j, i) : Constant.Zero);
+        return new AffineMatrix(order, order, (i, j) => upper.At(Math.Min(i, j), Math.Max(i, j)));
+    }
+
+    /// <summary>The entry of the lower triangle that a packed row stands for.</summary>
+    public static (int Row, int Column) PlaceOf(int packed, int order)
+    {
+        int column = 0;
+        while (packed >= order - column)
+        {
+            packed -= order - column;
+            column++;
+        }
+
+        return (column + packed, column);
+    }
+
     public static Node[] Pack(AffineMatrix matrix)
     {
         List<Node> packed = [];
@@ -38,7 +62,7 @@ internal static class Symmetry
     {
         var square = new double[order * order];
         Svec.Unpack(packed, new MatrixView(square, order, order));
-        return AffineMatrix.Reshape(square, order, order);
+        return AffineMatrix.ToArray(square, order, order);
     }
 
     private static string? FaultAt(AffineMatrix matrix, double scale)

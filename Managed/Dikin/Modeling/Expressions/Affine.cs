@@ -40,13 +40,13 @@ public class Affine : ScalarExpression
     public static Affine operator /(Affine a, Affine b) => new(Product.Of(NodeOf(a), Product.Reciprocal(NodeOf(b))));
 
     /// <summary>The constraint a ≤ b.</summary>
-    public static ScalarConstraint operator <=(Affine a, Affine b) => ScalarConstraint.AtMost(a, b);
+    public static ScalarConstraint operator <=(Affine a, Affine b) => Relation.AtMost.Of(a, b);
 
     /// <summary>The constraint a ≥ b.</summary>
-    public static ScalarConstraint operator >=(Affine a, Affine b) => ScalarConstraint.AtMost(b, a);
+    public static ScalarConstraint operator >=(Affine a, Affine b) => Relation.AtLeast.Of(a, b);
 
     /// <summary>The constraint a = b.</summary>
-    public static ScalarConstraint operator ==(Affine a, Affine b) => ScalarConstraint.Equal(a, b);
+    public static ScalarConstraint operator ==(Affine a, Affine b) => Relation.Equal.Of(a, b);
 
     /// <summary>Not allowed.</summary>
     [Obsolete(Nonconvex.Unequal, error: true)]

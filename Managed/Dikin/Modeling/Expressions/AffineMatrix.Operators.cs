@@ -43,29 +43,27 @@ public partial class AffineMatrix
     /// <summary>The constraint that a - b is positive semidefinite.</summary>
     /// <exception cref="ArgumentException">The difference is not symmetric.</exception>
     public static MatrixConstraint operator >>(AffineMatrix a, AffineMatrix b) =>
-        new(new SemidefiniteCone(Given(a).Rows), Symmetry.Require(a - b, "A matrix inequality"), isPacked: true);
+        Semidefinite(a - b, () => $"{NodeText.Brief(a)} >> {NodeText.Brief(b)}");
 
     /// <summary>The constraint that a - bI is positive semidefinite: no eigenvalue is below b.</summary>
     /// <exception cref="ArgumentException">The matrix is not symmetric.</exception>
-    public static MatrixConstraint operator >>(AffineMatrix a, Affine b) => a >> TimesIdentity(b, a);
+    public static MatrixConstraint operator >>(AffineMatrix a, Affine b) =>
+        Semidefinite(a - TimesIdentity(b, a), () => $"{NodeText.Brief(a)} >> {b}");
 
     /// <summary>The constraint that b - a is positive semidefinite.</summary>
     /// <exception cref="ArgumentException">The difference is not symmetric.</exception>
-    public static MatrixConstraint operator <<(AffineMatrix a, AffineMatrix b) => b >> a;
+    public static MatrixConstraint operator <<(AffineMatrix a, AffineMatrix b) =>
+        Semidefinite(b - a, () => $"{NodeText.Brief(a)} << {NodeText.Brief(b)}");
 
     /// <summary>The constraint that bI - a is positive semidefinite: no eigenvalue is above b.</summary>
     /// <exception cref="ArgumentException">The matrix is not symmetric.</exception>
-    public static MatrixConstraint operator <<(AffineMatrix a, Affine b) => TimesIdentity(b, a) >> a;
+    public static MatrixConstraint operator <<(AffineMatrix a, Affine b) =>
+        Semidefinite(TimesIdentity(b, a) - a, () => $"{NodeText.Brief(a)} << {b}");
 
     /// <summary>
     /// The constraints aᵢⱼ = bᵢⱼ. If the difference is symmetric, one triangle is imposed and the dual is symmetric.
     /// </summary>
-    public static MatrixConstraint operator ==(AffineMatrix a, AffineMatrix b)
-    {
-        AffineMatrix slack = b - a;
-        bool isPacked = Symmetry.Fault(slack) is null;
-        return new MatrixConstraint(new ZeroCone(isPacked ? slack.TriangleSize : slack.Nodes.Length), slack, isPacked);
-    }
+    public static MatrixConstraint operator ==(AffineMatrix a, AffineMatrix b) => Relation.Equal.Of(a, b);
 
     /// <summary>Not allowed.</summary>
     [Obsolete(Nonconvex.Unequal, error: true)]
@@ -78,10 +76,16 @@ public partial class AffineMatrix
     /// <inheritdoc/>
     public override int GetHashCode() => base.GetHashCode();
 
-    private static AffineMatrix Zip(AffineMatrix a, AffineMatrix b, Func<Node, Node, Node> combine) =>
+    internal static AffineMatrix Zip(AffineMatrix a, AffineMatrix b, Func<Node, Node, Node> combine) =>
         (Given(a).Rows, a.Columns) == (Given(b).Rows, b.Columns)
             ? new(a.Rows, a.Columns, (i, j) => combine(a.At(i, j), b.At(i, j)))
             : throw new ArgumentException($"The matrices differ in size: {a.Rows} × {a.Columns} and {b.Rows} × {b.Columns}.");
+
+    internal static AffineMatrix Repeat(ScalarExpression entry, AffineMatrix like) =>
+        new(Given(like).Rows, like.Columns, (_, _) => ScalarExpression.NodeOf(entry));
+
+    private static MatrixConstraint Semidefinite(AffineMatrix slack, Func<string> formula) =>
+        new(new SemidefiniteCone(slack.Rows), Symmetry.Require(slack, "A matrix inequality"), isPacked: true, formula);
 
     private static AffineMatrix TimesIdentity(Affine scalar, AffineMatrix like) =>
         new(Given(like).Rows, like.Columns, (i, j) => i == j ? ScalarExpression.NodeOf(scalar) : Constant.Zero);

@@ -33,11 +33,11 @@ public partial class AffineMatrix
 
     /// <summary>A new array of the values at the last solution.</summary>
     /// <exception cref="InvalidOperationException">The model is unsolved, infeasible or unbounded.</exception>
-    public double[,] Value => Reshape(Tape.ValuesOf(Nodes), Rows, Columns);
+    public double[,] Value => ToArray(Tape.ValuesOf(Nodes), Rows, Columns);
 
     internal Node[] Nodes { get; }
 
-    private int TriangleSize => (int)((long)Rows * (Rows + 1) / 2);
+    internal int TriangleSize => (int)((long)Rows * (Rows + 1) / 2);
 
     /// <summary>One entry, counted from 0.</summary>
     public Affine this[int row, int column] => new(At(row, column));
@@ -94,7 +94,7 @@ public partial class AffineMatrix
         ArgumentNullException.ThrowIfNull(cone);
         Symmetry.Require(this, "Membership in a cone");
         return cone.Dimension == TriangleSize
-            ? new MatrixConstraint(cone, this, isPacked: true)
+            ? new MatrixConstraint(cone, this, isPacked: true, () => $"{NodeText.Brief(this)} in {cone.GetType().Name}")
             : throw new ArgumentException(
                 $"The triangle has {TriangleSize} entries, but the cone has dimension {cone.Dimension}.");
     }
@@ -104,7 +104,7 @@ public partial class AffineMatrix
 
     internal static AffineMatrix Given(AffineMatrix matrix) => matrix ?? throw new ArgumentNullException(nameof(matrix));
 
-    internal static double[,] Reshape(ReadOnlySpan<double> byRows, int rows, int columns)
+    internal static double[,] ToArray(ReadOnlySpan<double> byRows, int rows, int columns)
     {
         var matrix = new double[rows, columns];
         for (int k = 0; k < byRows.Length; k++)

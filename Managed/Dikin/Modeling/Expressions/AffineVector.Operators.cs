@@ -1,4 +1,3 @@
-using Dikin.Cones;
 using Dikin.Sparse;
 
 namespace Dikin.Modeling;
@@ -33,7 +32,7 @@ public partial class AffineVector
     public static AffineVector operator -(Affine a, AffineVector b) => Repeat(a, b) - b;
 
     /// <summary>The negation.</summary>
-    public static AffineVector operator -(AffineVector a) => -1 * a;
+    public static AffineVector operator -(AffineVector a) => Map(a, entry => WeightedSum.Of(-1, entry));
 
     /// <summary>A multiple. One of the factors must be free of variables.</summary>
     public static AffineVector operator *(Affine a, AffineVector b) => Zip(Repeat(a, b), b, Product.Of);
@@ -63,32 +62,31 @@ public partial class AffineVector
     }
 
     /// <summary>The constraints aᵢ ≤ bᵢ.</summary>
-    public static VectorConstraint operator <=(AffineVector a, AffineVector b) =>
-        new(new NonnegativeCone(NodesOf(a).Length), b - a);
+    public static VectorConstraint operator <=(AffineVector a, AffineVector b) => Relation.AtMost.Of(a, b);
 
     /// <summary>The constraints aᵢ ≤ b.</summary>
-    public static VectorConstraint operator <=(AffineVector a, Affine b) => a <= Repeat(b, a);
+    public static VectorConstraint operator <=(AffineVector a, Affine b) => Relation.AtMost.Of(a, b);
 
     /// <summary>The constraints a ≤ bᵢ.</summary>
-    public static VectorConstraint operator <=(Affine a, AffineVector b) => Repeat(a, b) <= b;
+    public static VectorConstraint operator <=(Affine a, AffineVector b) => Relation.AtMost.Of(a, b);
 
     /// <summary>The constraints aᵢ ≥ bᵢ.</summary>
-    public static VectorConstraint operator >=(AffineVector a, AffineVector b) => b <= a;
+    public static VectorConstraint operator >=(AffineVector a, AffineVector b) => Relation.AtLeast.Of(a, b);
 
     /// <summary>The constraints aᵢ ≥ b.</summary>
-    public static VectorConstraint operator >=(AffineVector a, Affine b) => b <= a;
+    public static VectorConstraint operator >=(AffineVector a, Affine b) => Relation.AtLeast.Of(a, b);
 
     /// <summary>The constraints a ≥ bᵢ.</summary>
-    public static VectorConstraint operator >=(Affine a, AffineVector b) => b <= a;
+    public static VectorConstraint operator >=(Affine a, AffineVector b) => Relation.AtLeast.Of(a, b);
 
     /// <summary>The constraints aᵢ = bᵢ.</summary>
-    public static VectorConstraint operator ==(AffineVector a, AffineVector b) => new(new ZeroCone(NodesOf(a).Length), b - a);
+    public static VectorConstraint operator ==(AffineVector a, AffineVector b) => Relation.Equal.Of(a, b);
 
     /// <summary>The constraints aᵢ = b.</summary>
-    public static VectorConstraint operator ==(AffineVector a, Affine b) => a == Repeat(b, a);
+    public static VectorConstraint operator ==(AffineVector a, Affine b) => Relation.Equal.Of(a, b);
 
     /// <summary>The constraints a = bᵢ.</summary>
-    public static VectorConstraint operator ==(Affine a, AffineVector b) => Repeat(a, b) == b;
+    public static VectorConstraint operator ==(Affine a, AffineVector b) => Relation.Equal.Of(a, b);
 
     /// <summary>Not allowed.</summary>
     [Obsolete(Nonconvex.Unequal, error: true)]
@@ -109,9 +107,11 @@ public partial class AffineVector
     /// <inheritdoc/>
     public override int GetHashCode() => base.GetHashCode();
 
+    internal static AffineVector Map(AffineVector a, Converter<Node, Node> change) => new(Array.ConvertAll(NodesOf(a), change));
+
     internal static AffineVector Zip(AffineVector a, AffineVector b, Func<Node, Node, Node> combine) =>
         new([.. Enumerable.Range(0, CommonLength(a, b)).Select(i => combine(a.Nodes[i], b.Nodes[i]))]);
 
-    private static AffineVector Repeat(Affine entry, AffineVector like) =>
+    internal static AffineVector Repeat(ScalarExpression entry, AffineVector like) =>
         new([.. Enumerable.Repeat(ScalarExpression.NodeOf(entry), NodesOf(like).Length)]);
 }

@@ -40,7 +40,7 @@ public partial class AffineVector : IReadOnlyList<Affine>
     {
         ArgumentNullException.ThrowIfNull(cone);
         return cone.Dimension == Count
-            ? new VectorConstraint(cone, this)
+            ? new VectorConstraint(cone, this, () => $"{NodeText.Brief(this)} in {cone.GetType().Name}")
             : throw new ArgumentException($"The vector has {Count} entries, but the cone has dimension {cone.Dimension}.");
     }
 
@@ -50,7 +50,7 @@ public partial class AffineVector : IReadOnlyList<Affine>
     {
         ArgumentNullException.ThrowIfNull(set);
         return set.Dimension - 1 == Count
-            ? new VectorConstraint(set, [1, .. this], hiddenRows: 1)
+            ? new VectorConstraint(set, [1, .. this], () => $"{NodeText.Brief(this)} in a convex set", hiddenRows: 1)
             : throw new ArgumentException($"The vector has {Count} entries, but the set's points have {set.Dimension - 1}.");
     }
 

@@ -37,10 +37,10 @@ public sealed class Concave : ScalarExpression
     public static Convex operator -(Affine a, Concave b) => new(WeightedSum.Minus(NodeOf(a), NodeOf(b)));
 
     /// <summary>The constraint a ≤ b.</summary>
-    public static ScalarConstraint operator <=(Affine a, Concave b) => ScalarConstraint.AtMost(a, b);
+    public static ScalarConstraint operator <=(Affine a, Concave b) => Relation.AtMost.Of(a, b);
 
     /// <summary>The constraint a ≥ b.</summary>
-    public static ScalarConstraint operator >=(Concave a, Affine b) => ScalarConstraint.AtMost(b, a);
+    public static ScalarConstraint operator >=(Concave a, Affine b) => Relation.AtLeast.Of(a, b);
 
     /// <summary>Not allowed.</summary>
     [Obsolete(Nonconvex.ConcaveFromAbove, error: true)]

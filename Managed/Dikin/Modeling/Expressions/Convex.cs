@@ -37,10 +37,10 @@ public sealed class Convex : ScalarExpression
     public static Concave operator -(Concave a, Convex b) => new(WeightedSum.Minus(NodeOf(a), NodeOf(b)));
 
     /// <summary>The constraint a ≤ b.</summary>
-    public static ScalarConstraint operator <=(Convex a, Concave b) => ScalarConstraint.AtMost(a, b);
+    public static ScalarConstraint operator <=(Convex a, Concave b) => Relation.AtMost.Of(a, b);
 
     /// <summary>The constraint a ≥ b.</summary>
-    public static ScalarConstraint operator >=(Concave a, Convex b) => ScalarConstraint.AtMost(b, a);
+    public static ScalarConstraint operator >=(Concave a, Convex b) => Relation.AtLeast.Of(a, b);
 
     /// <summary>Not allowed.</summary>
     [Obsolete(Nonconvex.ConvexFromBelow, error: true)]

@@ -27,6 +27,9 @@ internal abstract class Node
 
     public virtual int Count => 0;
 
+    /// <summary>Whether two nodes are one object or one number.</summary>
+    public static bool AreSame(Node a, Node b) => a == b || (a is Constant u && b is Constant v && u.Value == v.Value);
+
     public virtual Node Operand(int k) => throw new ArgumentOutOfRangeException(nameof(k));
 
     public abstract double Evaluate(ReadOnlySpan<double> operands);
@@ -75,22 +78,26 @@ internal sealed class Constant : Node
 /// </summary>
 internal sealed class Symbol : Node
 {
-    private readonly string name;
     private readonly int row, column;
 
-    public Symbol(Model? model, bool isVariable, int index, string name, int row = -1, int column = -1)
+    public Symbol(Model? model, bool isVariable, int index, Declaration declaration, int row = -1, int column = -1)
     {
-        (Model, HasVariables, Index) = (model, isVariable, index);
-        (this.name, this.row, this.column) = (name, row, column);
+        Model = model;
+        HasVariables = isVariable;
+        Index = index;
+        Declaration = declaration;
+        (this.row, this.column) = (row, column);
     }
 
     /// <summary>The place among the variables, or among the parameters.</summary>
     public int Index { get; }
 
-    public string Name => row < 0 ? name : column < 0 ? $"{name}[{row}]" : $"{name}[{row}, {column}]";
+    public Declaration Declaration { get; }
+
+    public string Name => Declaration.Name + (row < 0 ? "" : column < 0 ? $"[{row}]" : $"[{row}, {column}]");
 
     public override double Evaluate(ReadOnlySpan<double> operands) =>
-        HasVariables ? Model!.ValueOf(this) : Model!.ParameterValues[Index];
+        HasVariables ? Model!.ValueOf(this) : Declaration.Lent?[row, column] ?? Model!.ParameterValues[Index];
 
     public void Check(double value)
     {

@@ -22,12 +22,41 @@ internal static class NodeText
         return text.Append(']').ToString();
     }
 
+    public static string Of(double number) => number.ToString("G6", CultureInfo.InvariantCulture);
+
+    /// <summary>A side of a constraint: the name of a whole variable, a scalar that was repeated, or the entries.</summary>
+    public static string Brief(AffineVector vector) => Summary(vector.Nodes) ?? Of(vector.Nodes);
+
+    /// <summary>A side of a constraint, with its rows in brackets if the entries have to be listed.</summary>
+    public static string Brief(AffineMatrix matrix)
+    {
+        if (Summary(matrix.Nodes) is string summary)
+        {
+            return summary;
+        }
+
+        var text = new StringBuilder("[");
+        for (int i = 0; i < matrix.Rows && HasRoom(text.Append(i > 0 ? ", " : "")); i++)
+        {
+            WriteList(text.Append('['), matrix.Row(i).Nodes, Deepest);
+            text.Append(']');
+        }
+
+        return text.Append(']').ToString();
+    }
+
+    private static string? Summary(Node[] nodes) =>
+        NameOfWhole(nodes) ?? (nodes.Length > 0 && nodes.All(node => Node.AreSame(node, nodes[0])) ? Of(nodes[0]) : null);
+
+    private static string? NameOfWhole(Node[] nodes) =>
+        nodes is [.., Symbol { Declaration: var whole }] && whole.Nodes == nodes ? whole.Name : null;
+
     private static void Write(StringBuilder text, Node node, int depth, bool isFactor = false)
     {
         switch (node)
         {
             case Constant constant:
-                text.Append(CultureInfo.InvariantCulture, $"{constant.Value:G6}");
+                text.Append(Of(constant.Value));
                 break;
             case Symbol symbol:
                 text.Append(symbol.Name);
@@ -68,7 +97,7 @@ internal static class NodeText
                 return;
             }
 
-            text.Append(size == 1 ? "" : size.ToString("G6", CultureInfo.InvariantCulture) + " * ");
+            text.Append(size == 1 ? "" : Of(size) + " * ");
             Write(text, sum.Operand(k), depth, isFactor: weight != 1);
         }
     }

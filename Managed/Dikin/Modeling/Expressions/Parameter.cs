@@ -28,7 +28,9 @@ public sealed class Parameter : Affine
 
         for (int k = 0; k < symbols.Length; k++)
         {
-            symbols[k].Model!.ParameterValues[((Symbol)symbols[k]).Index] = values[k];
+            var symbol = (Symbol)symbols[k];
+            symbol.Model!.TakeBack(symbol.Declaration);
+            symbol.Model.ParameterValues[symbol.Index] = values[k];
         }
     }
 }
@@ -58,16 +60,26 @@ public sealed class ParameterVector : AffineVector
 /// <summary>A matrix of a model that can change between solves.</summary>
 public sealed class ParameterMatrix : AffineMatrix
 {
+    private readonly Model model;
+    private readonly Declaration declaration;
     private readonly double[] byRows;
 
-    internal ParameterMatrix(int rows, int columns, Func<int, int, Node> symbol)
-        : base(rows, columns, symbol) => byRows = new double[Nodes.Length];
+    internal ParameterMatrix(Model model, Declaration declaration, Func<int, int, Node> symbol)
+        : base(declaration.Shape[0], declaration.Shape[1], symbol)
+    {
+        this.model = model;
+        this.declaration = declaration;
+        byRows = new double[Nodes.Length];
+    }
 
-    /// <summary>The values for the next solve. They are copied both ways, so change one entry through the indexer.</summary>
+    /// <summary>
+    /// The values for the next solve. Writing to the array, as in <c>p.Value[0, 0] = 7</c>, changes the parameter. An array that
+    /// is assigned is copied. Once the parameter or an entry is assigned, or a batch runs, an array from before is just a copy.
+    /// </summary>
     /// <exception cref="ArgumentException">The size differs, or a value is NaN.</exception>
     public new double[,] Value
     {
-        get => base.Value;
+        get => declaration.Lent ?? model.Lend(declaration, base.Value);
         set
         {
             ArgumentNullException.ThrowIfNull(value);
