@@ -55,7 +55,8 @@ internal abstract class DenseKernels
 
     /// <summary>
     /// Factors the leading columns of a quasi-definite matrix as L diag(signs) Lᵀ, in place. The panel may have more rows
-    /// than columns. A pivot d with sign·d ≤ floor becomes sign·replacement. Returns how many did, or -1 on a NaN.
+    /// than columns. A pivot d with sign·d ≤ floor becomes sign·max(replacement, -sign·d).
+    /// Returns how many did, or -1 on a NaN.
     /// </summary>
     public abstract int SignedCholesky(
         MatrixView panel, ReadOnlySpan<double> signs, ReadOnlySpan<double> floors, ReadOnlySpan<double> replacements);

@@ -172,6 +172,32 @@ public class FactorizationTests
     }
 
     [Test]
+    public void LostPivotsDoNotMagnifyTheErrorsThatLostThem([Values(12, 60)] int n)
+    {
+        // A matrix of rank one, with errors far above the rounding that the floors allow for.
+        var random = new Random(n);
+        Graph graph = Graph.OfTriangle(SparseMatrix.FromTriplets(n, n,
+            from j in Enumerable.Range(0, n) from i in Enumerable.Range(0, j) select (j, i, 1.0)));
+        var structure = new Supernodes(
+            graph, new EliminationTree(graph, [.. Enumerable.Range(0, n)]), [.. Enumerable.Repeat((sbyte)1, n)]);
+        var factor = new SupernodalLdl(structure, DenseKernels.Create());
+        for (int j = 0; j < n; j++)
+        {
+            for (int i = j; i < n; i++)
+            {
+                factor.Values[structure.Locate(i, j)] = 1 + (1e-12 * (i == j && j > 0 ? -4 : random.Between(-1, 1)));
+            }
+        }
+
+        double[] x = [.. Enumerable.Repeat(1.0, n)];
+        Assert.That(factor.Factor());
+        factor.Solve(x);
+
+        Assert.That(factor.ReplacedPivots, Is.Positive);
+        Assert.That(x.Sum(), Is.EqualTo(1).Within(1e-9));
+    }
+
+    [Test]
     public void ThreadsChangeNoBit([Values(0, 300)] int denseTail)
     {
         Graph cube = Cube(18);

@@ -145,7 +145,7 @@ internal sealed unsafe partial class ManagedKernels<TSimd>
                         return -1;
                     }
 
-                    pivot = replacements[j + c];
+                    pivot = Math.Max(replacements[j + c], -pivot);
                     replaced = replaced + 1;
                 }
 

@@ -107,7 +107,7 @@ internal sealed unsafe class PanelFactorizer
                     return false;
                 }
 
-                pivot = Pivots.Replacement(floors[c]);
+                pivot = Pivots.Replacement(floors[c], pivot);
                 Replaced++;
             }
 
@@ -125,7 +125,7 @@ internal sealed unsafe class PanelFactorizer
         for (int c = 0; c < width; c++)
         {
             signs[c] = node.Sign;
-            replacements[c] = Pivots.Replacement(floors[c]);
+            replacements[c] = Pivots.Replacement(floors[c], pivot: 0);
         }
 
         var panel = new MatrixView(values.AsSpan(node.ValuesAt), node.Height, width);

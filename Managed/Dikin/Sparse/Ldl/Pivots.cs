@@ -9,6 +9,9 @@ internal static class Pivots
     /// </summary>
     public const double Noise = 1e-15;
 
-    /// <summary>A lost pivot stays small, since later rows may yet determine its unknown.</summary>
-    public static double Replacement(double floor) => (10 * floor) + 1e-30;
+    /// <summary>
+    /// A lost pivot stays small, since later rows may yet determine its unknown. But one of the wrong sign shows how large the
+    /// errors in its column are, and dividing those by anything smaller would square them from each column to the next.
+    /// </summary>
+    public static double Replacement(double floor, double pivot) => Math.Max((10 * floor) + 1e-30, -pivot);
 }

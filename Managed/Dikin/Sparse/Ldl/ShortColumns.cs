@@ -78,7 +78,7 @@ internal sealed unsafe class ShortColumns
                             return -1;
                         }
 
-                        pivot = Pivots.Replacement(floor);
+                        pivot = Pivots.Replacement(floor, pivot);
                         replaced = replaced + 1;
                     }
 
