@@ -14,6 +14,12 @@ internal enum Op
 /// </summary>
 internal abstract class DenseKernels
 {
+    /// <summary>
+    /// A pivot of the wrong sign shows how large the errors in its column are. Unless it is replaced by this much more, they grow
+    /// from each column to the next.
+    /// </summary>
+    public const double LostPivotMargin = 100;
+
     /// <summary>The back end that has run so far; never <see cref="Backend.Auto"/>.</summary>
     public abstract Backend Used { get; }
 
@@ -55,8 +61,8 @@ internal abstract class DenseKernels
 
     /// <summary>
     /// Factors the leading columns of a quasi-definite matrix as L diag(signs) Lᵀ, in place. The panel may have more rows
-    /// than columns. A pivot d with sign·d ≤ floor becomes sign·max(replacement, -sign·d).
-    /// Returns how many did, or -1 on a NaN.
+    /// than columns. A pivot d with sign·d ≤ floor becomes sign·replacement, or the <see cref="LostPivotMargin"/> times -d
+    /// if that is larger. Returns how many did, or -1 on a NaN.
     /// </summary>
     public abstract int SignedCholesky(
         MatrixView panel, ReadOnlySpan<double> signs, ReadOnlySpan<double> floors, ReadOnlySpan<double> replacements);

@@ -149,7 +149,7 @@ public class KernelTests(Backend backend, bool hideOptional, int bits)
     }
 
     // A pivot of the wrong sign stops dpotrf; one that is only small does not.
-    [TestCase(-0.5)]
+    [TestCase(-0.005)]
     [TestCase(0.01)]
     public void SignedCholeskyReplacesPivotsUnderTheirFloors(double pivot)
     {

@@ -145,7 +145,7 @@ internal sealed unsafe partial class ManagedKernels<TSimd>
                         return -1;
                     }
 
-                    pivot = Math.Max(replacements[j + c], -pivot);
+                    pivot = Math.Max(replacements[j + c], -LostPivotMargin * pivot);
                     replaced = replaced + 1;
                 }
 

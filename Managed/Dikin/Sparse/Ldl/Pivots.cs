@@ -1,3 +1,5 @@
+using Dikin.Dense;
+
 namespace Dikin.Sparse;
 
 /// <summary>How the sparse factorization guards its pivots.</summary>
@@ -9,9 +11,7 @@ internal static class Pivots
     /// </summary>
     public const double Noise = 1e-15;
 
-    /// <summary>
-    /// A lost pivot stays small, since later rows may yet determine its unknown. But one of the wrong sign shows how large the
-    /// errors in its column are, and dividing those by anything smaller would square them from each column to the next.
-    /// </summary>
-    public static double Replacement(double floor, double pivot) => Math.Max((10 * floor) + 1e-30, -pivot);
+    /// <summary>A lost pivot stays as small as its errors allow, since later rows may yet determine its unknown.</summary>
+    public static double Replacement(double floor, double pivot) =>
+        Math.Max((10 * floor) + 1e-30, -DenseKernels.LostPivotMargin * pivot);
 }
