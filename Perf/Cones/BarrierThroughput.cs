@@ -31,7 +31,7 @@ public class BarrierThroughput
     {
         Cone cone = Cones[Cone];
         ConeBarrier barrier =
-            (StandardBarriers.ByBarrier(cone) as BarrierCone)?.Barrier ?? new InfinityNormBarrier(cone.Dimension);
+            (cone.ByBarrier() as BarrierCone)?.Barrier ?? new InfinityNormBarrier(cone.Dimension);
         (builtIn, full, bare) = (SolverFor(cone), SolverFor(Through(barrier)), SolverFor(Through(new Bare(barrier))));
 
         Cone Through(ConeBarrier own) => cone is InfinityNormCone ? BarrierCone.Of(own) : BarrierCone.DualOf(own);

@@ -42,11 +42,13 @@ public partial class FloorTests
                 .Select(file => Path.GetRelativePath(library, file).Replace('\\', '/'))
                 .Where(file => file.Split('/')[0] is not ("bin" or "obj")),
         ];
-        Assert.That(files, Does.Contain("Dense/Backend.cs"));
+        Assert.That(files, Does.Contain("Dense/Backends/Backend.cs"));
+        Assert.That(files.CountBy(file => Path.GetDirectoryName(file)!).Where(folder => folder.Value > 25), Is.Empty);
         Assert.That(files.SelectMany(file => Faults(file, File.ReadAllText(Path.Combine(library, file)))), Is.Empty);
     }
 
-    [TestCase("Dense/Simd/A.cs", "using Dikin.Dense;\nnamespace Dikin.Dense.Simd;", null)]
+    [TestCase("Dense/Simd/A.cs", "using Dikin.Dense;\nnamespace Dikin.Dense;", null)]
+    [TestCase("Dense/Simd/A.cs", "namespace Dikin.Dense.Simd;", "is not in the namespace Dikin.Dense")]
     [TestCase("Dense/A.cs", "namespace Dikin.Sparse;", "is not in the namespace Dikin.Dense")]
     [TestCase("Tools/A.cs", "namespace Dikin.Tools;", "is in a folder that has no floor")]
     [TestCase("A.cs", "namespace Dikin;", "is in a folder that has no floor")]
@@ -57,7 +59,7 @@ public partial class FloorTests
     private static IEnumerable<string> Faults(string file, string text)
     {
         string[] parts = file.Split('/');
-        string expected = string.Join('.', ["Dikin", .. parts[..^1]]);
+        string expected = parts.Length > 1 ? $"Dikin.{parts[0]}" : "Dikin";
         if (Floors.Of(parts[0]) < 0)
         {
             yield return $"{file} is in a folder that has no floor";

@@ -79,7 +79,7 @@ public class CloudTests
     {
         double[] Walked(int width)
         {
-            var cone = (MembershipCone)SampledCones.ByMembership(new SecondOrderCone(3), width);
+            var cone = (MembershipCone)new SecondOrderCone(3).ByMembership(width);
             var walk = new Walk(new Oracle(cone.Test, 3), LaneKernels.OfWidth(width), () => false);
             walk.Walkers.Resize(2);
             for (int k = 0; k < walk.Walkers.Count; k++)

@@ -13,7 +13,7 @@ internal static class Barriers
         NonnegativeCone => (new Orthant(cone.Dimension), true),
         InfinityNormCone or OneNormCone => (new InfinityNormBarrier(cone.Dimension), cone is OneNormCone),
         DualExponentialCone => (Of(new ExponentialCone()).Barrier, false),
-        _ => (((BarrierCone)StandardBarriers.ByBarrier(cone)).Barrier, true),
+        _ => (((BarrierCone)cone.ByBarrier()).Barrier, true),
     };
 
     /// <summary>The cone through a changed barrier. A cone that is its own dual may have the barrier on either side.</summary>

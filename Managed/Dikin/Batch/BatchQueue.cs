@@ -47,7 +47,7 @@ internal abstract class BatchQueue(CancellationToken cancellation)
 }
 
 /// <summary>A known number of problems, which the threads read and write side by side.</summary>
-internal sealed class CountedFeed(long count, Action<BatchItem> fill, Action<BatchItem> collect, CancellationToken cancellation)
+internal sealed class CountedQueue(long count, Action<BatchItem> fill, Action<BatchItem> collect, CancellationToken cancellation)
     : BatchQueue(cancellation)
 {
     private long next;
@@ -71,7 +71,7 @@ internal sealed class CountedFeed(long count, Action<BatchItem> fill, Action<Bat
 }
 
 /// <summary>A stream of problems, with one callback running at a time.</summary>
-internal sealed class StreamFeed(Func<BatchItem, bool> fill, Action<BatchItem> collect, CancellationToken cancellation)
+internal sealed class StreamQueue(Func<BatchItem, bool> fill, Action<BatchItem> collect, CancellationToken cancellation)
     : BatchQueue(cancellation)
 {
     private readonly Lock gate = new();

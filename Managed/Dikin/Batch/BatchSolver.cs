@@ -1,6 +1,5 @@
 using System.Runtime.ExceptionServices;
 using System.Runtime.Intrinsics;
-using Dikin.Cones;
 using Dikin.Dense;
 using Dikin.Presolve;
 using Dikin.Problems;
@@ -100,7 +99,7 @@ public sealed class BatchSolver
         ArgumentOutOfRangeException.ThrowIfNegative(count);
         ArgumentNullException.ThrowIfNull(fill);
         ArgumentNullException.ThrowIfNull(collect);
-        return Run(new CountedFeed(count, fill, collect, cancellation));
+        return Run(new CountedQueue(count, fill, collect, cancellation));
     }
 
     /// <summary>Solves a stream of problems in bounded memory. One callback runs at a time, on any of the threads.</summary>
@@ -112,7 +111,7 @@ public sealed class BatchSolver
     {
         ArgumentNullException.ThrowIfNull(fill);
         ArgumentNullException.ThrowIfNull(collect);
-        return Run(new StreamFeed(fill, collect, cancellation));
+        return Run(new StreamQueue(fill, collect, cancellation));
     }
 
     private static bool HasPattern(SparseMatrix matrix, SparseMatrix like) =>
@@ -123,18 +122,9 @@ public sealed class BatchSolver
         !HasPattern(problem.A, template.A) ? "the pattern of A"
         : !HasPattern(problem.P, template.P) ? "the pattern of P"
         : problem.Cones.Count != template.Cones.Count
-            || !problem.Cones.Zip(template.Cones).All(pair => AreAlike(pair.First, pair.Second)) ? "its cones"
+            || !problem.Cones.Zip(template.Cones).All(pair => pair.First.IsSameAs(pair.Second)) ? "its cones"
         : problem.Constant != template.Constant ? "the objective's constant"
         : null;
-
-    private static bool AreAlike(Cone a, Cone b) => a == b || (a.Dimension == b.Dimension && (a, b) switch
-    {
-        (PowerCone first, PowerCone second) => first.Weights.SequenceEqual(second.Weights),
-        (DualPowerCone first, DualPowerCone second) => first.Weights.SequenceEqual(second.Weights),
-        _ => a.GetType() == b.GetType()
-            && a is ZeroCone or NonnegativeCone or SecondOrderCone or RotatedSecondOrderCone
-                or SemidefiniteCone or ExponentialCone or DualExponentialCone,
-    });
 
     /// <summary>The first exception stops every thread, and is thrown as it is.</summary>
     private long Run(BatchQueue queue)

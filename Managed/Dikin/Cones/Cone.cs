@@ -1,4 +1,10 @@
+using Dikin.Dense;
+using Dikin.Sampling;
+
 namespace Dikin.Cones;
+
+/// <summary>Bounds a vector's distance from a cone or its dual. The partner, if any, is its match on the other side.</summary>
+internal delegate double ConeDistance(ReadOnlySpan<double> vector, ReadOnlySpan<double> partner, bool dual);
 
 /// <summary>
 /// A closed convex cone that holds <see cref="Dimension"/> consecutive entries of the slack s. A cone is only a
@@ -23,6 +29,24 @@ public abstract class Cone
     /// <summary>Whether the cone is a product of one-dimensional cones, so that rows can be scaled or dropped singly.</summary>
     internal virtual bool IsSeparable => false;
 
+    /// <summary>Whether its rows are equalities.</summary>
+    internal virtual bool IsEquality => false;
+
+    /// <summary>Whether its rows are linear inequalities.</summary>
+    internal bool IsOrthant => IsSeparable && !IsEquality;
+
+    /// <summary>Whether the lanes of a batch have a stepper for it.</summary>
+    internal virtual bool RunsInLanes => IsSeparable;
+
+    /// <summary>The numbers that its block is sure to hold beyond vectors, and its name if they do not fit.</summary>
+    internal virtual (double Numbers, string Name) Footprint => (0, "");
+
+    /// <summary>The membership cone that it is solved as; null if it is not sampled.</summary>
+    internal virtual MembershipCone? Membership => null;
+
+    /// <summary>The declared errors of its barrier's derivatives.</summary>
+    internal virtual DerivativeErrors BarrierErrors => default;
+
     /// <summary>The dual cone; null where it is not known, and for the zero cone, whose dual constrains nothing.</summary>
     internal virtual Cone? Dual => null;
 
@@ -32,6 +56,18 @@ public abstract class Cone
 
     /// <summary>Describes the cone by cones that have blocks. False, with nothing written, if it has one itself.</summary>
     internal virtual bool Lower(ConeLowering lowering) => false;
+
+    /// <summary>The cone known only by its test, in lanes of the given width; itself if it has no test to give.</summary>
+    internal virtual Cone ByMembership(int width) => this;
+
+    /// <summary>The cone with the scaling μF''; itself if it has that already, or has no barrier of its own.</summary>
+    internal virtual Cone ByBarrier() => this;
+
+    /// <summary>Whether the two are the same set. Type and dimension settle that, unless a cone has more to it.</summary>
+    internal virtual bool IsSameAs(Cone other) => other.GetType() == GetType() && other.Dimension == Dimension;
+
+    /// <summary>For a cone whose distances need working state, that state for one verifier.</summary>
+    internal virtual ConeDistance? CreateDistance(DenseKernels kernels) => null;
 
     /// <summary>An upper bound on the distance from s to the cone, in the largest entry or eigenvalue; 0 inside.</summary>
     internal abstract double Violation(ReadOnlySpan<double> s);

@@ -11,12 +11,18 @@ namespace Dikin.Kkt;
 /// </summary>
 internal readonly record struct Regularization(double FreeVariable, double HeldVariable, double Equality, double Inequality)
 {
+    /// <summary>For an empty diagonal: √ε at first, and never so little that eliminating it leaves no digits.</summary>
+    public const double MostEmpty = 1e-8, LeastEmpty = 1e-12;
+
+    /// <summary>The other pivots are positive already, so their amount stays far below μ.</summary>
+    public const double MostOther = 1e-10, OtherPerMu = 1e-6;
+
     public static Regularization At(Point point, double tau, double mu)
     {
         // The size of z over that of x keeps the amounts in proportion as τ falls to 0.
         double x = tau + RootMeanSquare(point.X), z = tau + RootMeanSquare(point.Z), balance = z / x;
         mu /= x * z;
-        double empty = Math.Clamp(mu, 1e-12, 1e-8), other = Math.Min(1e-10, 1e-6 * mu);
+        double empty = Math.Clamp(mu, LeastEmpty, MostEmpty), other = Math.Min(MostOther, OtherPerMu * mu);
         return new(empty * balance, other * balance, empty / balance, other / balance);
     }
 

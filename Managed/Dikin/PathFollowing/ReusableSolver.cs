@@ -15,10 +15,10 @@ public sealed class ReusableSolver
     private readonly ConeContext context;
     private readonly Convexity convexity;
     private readonly SparseMatrix proposedP;
-    private readonly Solution solution, spare;
+    private readonly Solution solution;
     private readonly Problem solved;
     private StructuralReduction[] reductions = [];
-    private PathLoop loop;
+    private Recovery recovery;
     private Settings settings;
     private bool matrixChanged, hasOptimum;
 
@@ -35,12 +35,11 @@ public sealed class ReusableSolver
         convexity = new Convexity(problem.P);
         proposedP = problem.P.CopyValues();
         solution = new Solution(problem.Variables, problem.Rows);
-        spare = new Solution(problem.Variables, problem.Rows);
         convexity.Prepare();
         convexity.Require(problem.P);
         context = Solver.CreateContext(this.settings, budget, isReused: true);
         solved = Solver.AsSolved(Problem, this.settings);
-        loop = SetUp(mayDualize: this.settings.FeasibleStart is null);
+        recovery = SetUp(mayDualize: this.settings.FeasibleStart is null);
     }
 
     /// <summary>The problem with its current values, which the updates change in place.</summary>
@@ -129,7 +128,7 @@ public sealed class ReusableSolver
         s.CopyTo(solution.Point.S);
         z.CopyTo(solution.Point.Z);
         Load(cancellation);
-        loop.AdoptSolution();
+        recovery.AdoptSolution();
         return Run(warm: true);
     }
 
@@ -148,13 +147,13 @@ public sealed class ReusableSolver
     }
 
     /// <summary>Presolve looks at values, so it is left out.</summary>
-    private PathLoop SetUp(bool mayDualize)
+    private Recovery SetUp(bool mayDualize)
     {
         Dualization? dual = mayDualize ? Dualization.TryCreate(solved) : null;
         StructuralReduction?[] found = [dual, Lowering.TryCreate(dual?.Reduced ?? solved)];
         reductions = [.. found.OfType<StructuralReduction>()];
         hasOptimum = false;
-        return new PathLoop(solved, reductions, settings, context, budget, solution);
+        return new Recovery(solved, reductions, settings, context, budget, solution);
     }
 
     private void Load(CancellationToken cancellation)
@@ -162,33 +161,17 @@ public sealed class ReusableSolver
         budget.Start(settings.TimeLimit, cancellation);
         if (!Array.TrueForAll(reductions, static reduction => reduction.Load()))
         {
-            loop = SetUp(mayDualize: false);
+            recovery = SetUp(mayDualize: false);
         }
 
-        loop.Load(settings, matrixChanged);
+        recovery.Load(settings, matrixChanged);
         matrixChanged = false;
     }
 
     private Solution Run(bool warm)
     {
         hasOptimum = false;
-        var outcome = new RunOutcome(loop.Run(warm), loop.Uncertainty);
-        int mostCaution = loop.TakesLongSteps ? RunOutcome.MostCaution : 0;
-        for (int caution = 1; caution <= mostCaution && outcome.IsStuck && !budget.ShouldStop(); caution++)
-        {
-            spare.CopyAnswer(solution);
-            var next = new RunOutcome(loop.Run(warm: false, solution.Iterations, caution), loop.Uncertainty);
-            if (outcome.YieldsToRetry(next))
-            {
-                outcome = next;
-            }
-            else
-            {
-                solution.CopyAnswer(spare);
-            }
-        }
-
-        hasOptimum = solution.Status == Status.Optimal;
+        hasOptimum = recovery.Solve(warm).Status == Status.Optimal;
         return solution;
     }
 }

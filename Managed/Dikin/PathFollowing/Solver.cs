@@ -20,7 +20,13 @@ public static class Solver
         budget.Start(settings.TimeLimit, cancellation);
         ConeContext context = CreateContext(settings, budget, isReused: false);
         new Convexity(problem.P).Require(problem.P);
-        return new Attempts(AsSolved(problem, settings), settings, context, budget).Run();
+        problem = AsSolved(problem, settings);
+
+        // The other reductions change the central path, which a given start must be near.
+        Reduction[] reductions = settings.FeasibleStart is null ? Reductions.For(problem)
+            : Lowering.TryCreate(problem) is { } lowering ? [lowering] : [];
+        var solution = new Solution(problem.Variables, problem.Rows);
+        return new Recovery(problem, reductions, settings, context, budget, solution).Solve(warm: false);
     }
 
     internal static ConeContext CreateContext(Settings settings, Budget budget, bool isReused) =>

@@ -9,7 +9,7 @@ internal static class Reductions
     private const int MostFacialReductions = 8;
 
     /// <summary>The reductions that apply to a problem, each to the result of the one before.</summary>
-    public static Reduction[] For(Problem problem, bool withLinear = true)
+    public static Reduction[] For(Problem problem)
     {
         var reductions = new List<Reduction>();
         bool anyMatrices = problem.ConeArray.Any(cone => cone is SemidefiniteCone);
@@ -26,7 +26,7 @@ internal static class Reductions
 
         Add(BlockSplitting.TryCreate(problem));
         Footprint.Require(problem, withRows: false);
-        Add(withLinear ? LinearPresolve.TryCreate(problem) : null);
+        Add(LinearPresolve.TryCreate(problem));
         Add(isDual ? null : Dualization.TryCreate(problem));
         Add(Lowering.TryCreate(problem));
         return [.. reductions];

@@ -39,7 +39,7 @@ internal static class ProblemChecks
         {
             for (int end = i + cone.Dimension; i < end; i++)
             {
-                if (!double.IsFinite(b[i]) && !(cone is NonnegativeCone && double.IsPositiveInfinity(b[i])))
+                if (!double.IsFinite(b[i]) && !(cone.IsOrthant && double.IsPositiveInfinity(b[i])))
                 {
                     throw new ArgumentException($"b[{i}] is {b[i]}; it must be finite, or +∞ in a row of a NonnegativeCone.");
                 }

@@ -73,7 +73,15 @@ public sealed class Solution
     internal void CopyAnswer(Solution other)
     {
         Point.CopyFrom(other.Point);
-        (Status, Objective, DualObjective) = (other.Status, other.Objective, other.DualObjective);
+        Status = other.Status;
+        IsDualStatistical = other.IsDualStatistical;
+        (Objective, DualObjective) = (other.Objective, other.DualObjective);
         (PrimalResidual, DualResidual, Gap) = (other.PrimalResidual, other.DualResidual, other.Gap);
+    }
+
+    internal void SetFigures(in Verification check)
+    {
+        (Objective, DualObjective) = (check.Objective, check.DualObjective);
+        (PrimalResidual, DualResidual, Gap) = (check.PrimalResidual, check.DualResidual, check.Gap);
     }
 }

@@ -32,3 +32,8 @@ public enum Status
     /// </summary>
     InvalidData,
 }
+
+internal static class Statuses
+{
+    public static bool IsCertificate(this Status status) => status is Status.PrimalInfeasible or Status.DualInfeasible;
+}

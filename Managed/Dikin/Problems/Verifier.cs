@@ -19,9 +19,8 @@ public sealed class Verifier
     private const double LastDigit = 2.2e-16;
 
     private readonly Problem problem;
-    private readonly DenseKernels kernels = DenseKernels.Create();
-    private readonly double[] rowError, rowSize, rowNorm, columnError, columnSize, columnNorm, scratch;
-    private readonly BarrierProof?[] proofs;
+    private readonly double[] rowError, rowSize, rowNorm, columnError, columnSize, columnNorm;
+    private readonly ConeDistance?[] distances;
 
     /// <summary>Prepares to check answers to one problem. The checks allocate nothing, and one runs at a time.</summary>
     public Verifier(Problem problem)
@@ -31,9 +30,8 @@ public sealed class Verifier
         (int n, int m) = (problem.Variables, problem.Rows);
         (rowError, rowSize, rowNorm) = (new double[m], new double[m], new double[m]);
         (columnError, columnSize, columnNorm) = (new double[n], new double[n], new double[n]);
-        scratch = new double[
-            2 * problem.ConeArray.Select(cone => cone is SemidefiniteCone ? cone.Dimension : 0).DefaultIfEmpty().Max()];
-        proofs = Array.ConvertAll(problem.ConeArray, cone => (cone as BarrierCone)?.CreateProof());
+        var kernels = DenseKernels.Create();
+        distances = Array.ConvertAll(problem.ConeArray, cone => cone.CreateDistance(kernels));
     }
 
     /// <summary>Checks what a solution claims: its certificate if it has one, and otherwise its point as an optimum.</summary>
@@ -264,12 +262,12 @@ public sealed class Verifier
     private double ConeError(ReadOnlySpan<double> vector, bool dual, double floor, ReadOnlySpan<double> partner = default)
     {
         double worst = 0;
-        for (int k = 0, at = 0; k < proofs.Length; at += problem.ConeArray[k++].Dimension)
+        for (int k = 0, at = 0; k < distances.Length; at += problem.ConeArray[k++].Dimension)
         {
             Cone cone = problem.ConeArray[k];
             ReadOnlySpan<double> own = vector.Slice(at, cone.Dimension);
-            double distance = cone is SemidefiniteCone matrices ? matrices.Violation(own, kernels, scratch)
-                : proofs[k] is { } proof ? proof.Violation(own, partner.IsEmpty ? [] : partner.Slice(at, own.Length), dual)
+            ReadOnlySpan<double> other = partner.IsEmpty ? [] : partner.Slice(at, own.Length);
+            double distance = distances[k] is { } measure ? measure(own, other, dual)
                 : dual ? cone.DualViolation(own) : cone.Violation(own);
             if (distance > 0)
             {

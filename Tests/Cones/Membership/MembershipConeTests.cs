@@ -16,7 +16,7 @@ public class MembershipConeTests
     [Test]
     public void BatchTestsAgreeWithTheExactCones([ValueSource(nameof(BuiltIn))] Cone cone, [Values(2, 4, 8)] int width)
     {
-        var sampled = (MembershipCone)SampledCones.ByMembership(cone, width);
+        var sampled = (MembershipCone)cone.ByMembership(width);
         var random = new Random(width);
         int n = cone.Dimension, inside = 0, all = 0;
         for (int count = 8; count <= 64; count += 8)

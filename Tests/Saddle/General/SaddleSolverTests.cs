@@ -87,7 +87,7 @@ internal sealed class SaddleSolverTests
         var rows = SparseMatrix.FromDense(new double[,] { { 0, 0 }, { -1, 0 }, { 0, -1 } });
         SaddleDomain disc = ownBarrier
             ? new SaddleDomain(
-                rows, [1, 0, 0], [BarrierCone.Of(((BarrierCone)StandardBarriers.ByBarrier(new SecondOrderCone(3))).Barrier)],
+                rows, [1, 0, 0], [BarrierCone.Of(((BarrierCone)new SecondOrderCone(3).ByBarrier()).Barrier)],
                 [0.9, 0])
             : SaddleDomain.Ball([0, 0], 1);
         var function = new QuadraticSaddleFunction(new double[,] { { 1, 0 }, { 0, 1 } }, d: [-4, -5]);

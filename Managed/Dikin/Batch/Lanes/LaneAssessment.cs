@@ -1,10 +1,12 @@
 using Dikin.Dense;
+using Dikin.PathFollowing;
+using Dikin.Presolve;
 using Dikin.Problems;
 
 namespace Dikin.Batch;
 
-/// <summary>Tells cheaply which lanes are near enough to an answer for the verifier to be worth asking.</summary>
-internal sealed unsafe class LaneAssessment<T>(LanePattern pattern, LaneEmbedding<T> embedding, double tolerance)
+/// <summary>The cheap <see cref="Assessment"/> of every lane at once.</summary>
+internal sealed unsafe class LaneAssessment<T>(LanePattern pattern, LaneEmbedding<T> embedding)
     where T : unmanaged, ISimd<T>
 {
     private readonly int n = pattern.Variables, m = pattern.Rows;
@@ -28,23 +30,21 @@ internal sealed unsafe class LaneAssessment<T>(LanePattern pattern, LaneEmbeddin
         }
     }
 
-    /// <summary>The answer that a lane seems to have reached, if any.</summary>
-    public Status? Claim(int lane, double costScale, double constant)
+    public Assessment Of(int lane, Equilibration scaling)
     {
-        if (Lanes<T>.At(ref residual, lane) <= tolerance)
+        double toUser = scaling.CostScale, error = Lanes<T>.At(ref residual, lane);
+        double scale = Verifier.GapScale(
+            Lanes<T>.At(ref cost, lane) * toUser, Lanes<T>.At(ref bound, lane) * toUser, scaling.Original.Constant);
+        bool infeasible = Lanes<T>.At(ref embedding.Kappa, lane) > Lanes<T>.At(ref embedding.Tau, lane);
+        return new Assessment
         {
-            double scale =
-                Verifier.GapScale(Lanes<T>.At(ref cost, lane) * costScale, Lanes<T>.At(ref bound, lane) * costScale, constant);
-            if (Lanes<T>.At(ref uncertainty, lane) * costScale <= tolerance * scale)
-            {
-                return Status.Optimal;
-            }
-        }
-
-        return !(Lanes<T>.At(ref embedding.Kappa, lane) > Lanes<T>.At(ref embedding.Tau, lane)) ? null
-            : Lanes<T>.At(ref primalCertificate, lane) <= tolerance ? Status.PrimalInfeasible
-            : Lanes<T>.At(ref dualCertificate, lane) <= tolerance ? Status.DualInfeasible
-            : null;
+            PrimalResidual = error,
+            DualResidual = error,
+            Uncertainty = Lanes<T>.At(ref uncertainty, lane) * toUser / scale,
+            SuggestsInfeasible = infeasible,
+            PrimalCertificate = infeasible ? Lanes<T>.At(ref primalCertificate, lane) : double.PositiveInfinity,
+            DualCertificate = infeasible ? Lanes<T>.At(ref dualCertificate, lane) : double.PositiveInfinity,
+        };
     }
 
     /// <summary>‖Aᵀz‖/(-bᵀz) and max(‖Ax + s‖, ‖Px‖)/(-qᵀx).</summary>

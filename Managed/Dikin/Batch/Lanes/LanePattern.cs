@@ -1,4 +1,3 @@
-using Dikin.Cones;
 using Dikin.Problems;
 using Dikin.Sparse;
 
@@ -24,11 +23,11 @@ internal sealed class LanePattern
     {
         (Variables, Rows) = (problem.Variables, problem.Rows);
         int[] kinds = [.. problem.Cones.SelectMany(
-            cone => Enumerable.Repeat(cone is ZeroCone ? 0 : cone is NonnegativeCone ? 1 : 2, cone.Dimension))];
+            cone => Enumerable.Repeat(cone.IsEquality ? 0 : cone.IsOrthant ? 1 : 2, cone.Dimension))];
         RowSource = [.. Enumerable.Range(0, Rows).OrderBy(i => kinds[i])];
         (FirstInequality, FirstConeRow) = (kinds.Count(kind => kind < 1), kinds.Count(kind => kind < 2));
         int end = FirstConeRow;
-        ConeStarts = [FirstConeRow, .. problem.Cones.OfType<SecondOrderCone>().Select(cone => end += cone.Dimension)];
+        ConeStarts = [FirstConeRow, .. problem.Cones.Where(cone => !cone.IsSeparable).Select(cone => end += cone.Dimension)];
         int[] place = EliminationTree.Invert(RowSource);
         AEntries = [.. Entries(problem.A).Select(entry => entry with { Row = place[entry.Row] })];
         PEntries = [.. Entries(problem.P).Where(entry => entry.Row > entry.Column)];
@@ -93,7 +92,7 @@ internal sealed class LanePattern
     /// <summary>Null if the problem has a cone that lanes do not handle, or is too large to gain from them.</summary>
     public static LanePattern? TryCreate(Problem problem)
     {
-        bool suits = problem.Cones.All(cone => cone is ZeroCone or NonnegativeCone or SecondOrderCone)
+        bool suits = problem.Cones.All(cone => cone.RunsInLanes)
             && problem.A.Entries.Length + (problem.P.Entries.Length / 2) <= MostEntries;
         if (!suits || new LanePattern(problem) is not { tree.Entries: <= MostEntries } pattern)
         {

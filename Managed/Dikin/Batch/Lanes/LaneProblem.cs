@@ -5,30 +5,28 @@ using Dikin.Problems;
 
 namespace Dikin.Batch;
 
-/// <summary>
-/// The scalar side of one lane: its problem, the way to the scaled form, and the referee who judges answers on the way back.
-/// </summary>
+/// <summary>The scalar side of one lane: its problem, the way to the scaled form, and the way back to an answer.</summary>
 internal sealed class LaneProblem
 {
     private readonly Lowering? lowering;
     private long started;
     private bool hadOwnA = true;
 
-    public LaneProblem(Problem template)
+    public LaneProblem(Problem template, double tolerance)
     {
         Item = new BatchItem(template);
         lowering = Lowering.TryCreate(Item.Problem);
-        Problem lowered = lowering?.Reduced ?? Item.Problem;
-        Scaling = new Equilibration(lowered);
-        Referee = new Referee(Item.Problem, lowering is null ? [] : [lowering], Scaling, Item.OwnSolution);
-        Point = new Iterate(lowered.Variables, lowered.Rows);
+        var restoration = new Restoration(Item.Problem, lowering is null ? [] : [lowering], Item.OwnSolution);
+        Scaling = restoration.Scaling;
+        Termination = new Termination(restoration) { Tolerance = tolerance };
+        Point = new Iterate(Scaling.Scaled.Variables, Scaling.Scaled.Rows);
     }
 
     public BatchItem Item { get; }
 
     public Equilibration Scaling { get; }
 
-    public Referee Referee { get; }
+    public Termination Termination { get; }
 
     public Iterate Point { get; }
 

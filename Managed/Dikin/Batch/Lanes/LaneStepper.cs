@@ -1,5 +1,7 @@
 using System.Numerics;
 using Dikin.Dense;
+using Dikin.Kkt;
+using static Dikin.PathFollowing.StepTuning;
 
 namespace Dikin.Batch;
 
@@ -10,6 +12,12 @@ namespace Dikin.Batch;
 internal sealed unsafe class LaneStepper<T>
     where T : unmanaged, ISimd<T>
 {
+    /// <summary>The share of the way to the boundary that a step leaves. A lane has no correctors to recentre it.</summary>
+    private const double BoundaryShare = 0.01;
+
+    /// <summary>How far inside the cones a start lies at least. Lanes hold small problems, which gain from a near one.</summary>
+    private const double StartMargin = 0.01;
+
     /// <summary>The length of the last step.</summary>
     public T Length;
 
@@ -56,11 +64,11 @@ internal sealed unsafe class LaneStepper<T>
     {
         Factor();
         T affine = One / Predict();
-        T rest = One - affine, sigma = T.Max(T.Broadcast(1e-6), rest * rest * (pattern.Cones > 0 ? One : rest));
-        T rate = Correct(sigma, T.IfGreater(T.Broadcast(0.1), affine, affine, One));
+        T rest = One - affine, sigma = T.Max(T.Broadcast(LeastCentring), rest * rest * (pattern.Cones > 0 ? One : rest));
+        T rate = Correct(sigma, T.IfGreater(T.Broadcast(ShortAffineStep), affine, affine, One));
 
         // Once the predictor all but reaches the answer, a margin of 1 % would be the only thing to hold the method back.
-        T margin = T.Min(T.Broadcast(0.01), T.Max(T.Broadcast(1e-4), rest * rest));
+        T margin = T.Min(T.Broadcast(BoundaryShare), T.Max(T.Broadcast(LeastBoundaryShare), rest * rest));
         Length = T.Min(One, (One - margin) / rate);
         Lanes<T>.AddScaled(Length, dx, e.X, e.X, n + m);
         Lanes<T>.AddScaled(Length, ds, e.S, e.S, m);
@@ -72,13 +80,13 @@ internal sealed unsafe class LaneStepper<T>
         }
     }
 
-    /// <summary>The amounts are those of <see cref="Kkt.Regularization"/>.</summary>
+    /// <summary>The amounts are those of <see cref="Regularization"/>.</summary>
     private void Factor()
     {
         T x = e.Tau + e.OfX.Size, z = e.Tau + e.OfZ.Size, balance = z / x;
         T mu = e.Products / (x * z * T.Broadcast(pattern.Degree));
-        T empty = T.Min(T.Max(mu, T.Broadcast(1e-12)), T.Broadcast(1e-8));
-        T other = T.Min(T.Broadcast(1e-10), mu * T.Broadcast(1e-6));
+        T empty = T.Min(T.Max(mu, T.Broadcast(Regularization.LeastEmpty)), T.Broadcast(Regularization.MostEmpty));
+        T other = T.Min(T.Broadcast(Regularization.MostOther), mu * T.Broadcast(Regularization.OtherPerMu));
         WriteDiagonal(empty * balance, empty / balance, other / balance);
         cones.Update(other / balance);
         e.Factor.Factor();
@@ -138,7 +146,8 @@ internal sealed unsafe class LaneStepper<T>
         Lanes<T>.AddScaled(default(T) - eta, e.ResidualZ, r, dz, m);
         ClearExtras(dx);
         e.Factor.Solve(dx);
-        return Complete(eta, r, rKappa, (eta * e.Products) - rKappa - Lanes<T>.Dot(e.Z, r, m), T.Broadcast(0.99), first: 0);
+        T gap = (eta * e.Products) - rKappa - Lanes<T>.Dot(e.Z, r, m);
+        return Complete(eta, r, rKappa, gap, T.Broadcast(1 - BoundaryShare), first: 0);
     }
 
     private void TargetInequalities(T target, T weight)
@@ -250,7 +259,7 @@ internal sealed unsafe class LaneStepper<T>
             least = T.Min(least, v[i]);
         }
 
-        return T.MultiplyAdd(least, T.Broadcast(-1.5), T.Broadcast(0.01));
+        return T.MultiplyAdd(least, T.Broadcast(-StartOvershoot), T.Broadcast(StartMargin));
     }
 
     /// <summary>Adds a multiple of the cones' centre, and returns the inner product with that centre.</summary>

@@ -1,4 +1,5 @@
 using Dikin.Dense;
+using Dikin.PathFollowing;
 using Dikin.Problems;
 
 namespace Dikin.Batch;
@@ -26,8 +27,8 @@ internal sealed class LaneWorker<T> : Worker
         this.settings = settings;
         embedding = new LaneEmbedding<T>(pattern);
         stepper = new LaneStepper<T>(pattern, embedding);
-        assessment = new LaneAssessment<T>(pattern, embedding, settings.Tolerance);
-        problems = [.. Enumerable.Range(0, T.Count).Select(_ => new LaneProblem(template))];
+        assessment = new LaneAssessment<T>(pattern, embedding);
+        problems = [.. Enumerable.Range(0, T.Count).Select(_ => new LaneProblem(template, settings.Tolerance))];
     }
 
     public override void Run(BatchQueue queue)
@@ -39,7 +40,7 @@ internal sealed class LaneWorker<T> : Worker
             for (int lane = 0; lane < problems.Length; lane++)
             {
                 uint bit = 1u << lane;
-                if ((busy & bit) != 0 && Finish(lane, queue))
+                if ((busy & bit) != 0 && TryFinish(lane, queue))
                 {
                     busy &= ~bit;
                     queue.Deliver(problems[lane].Item);
@@ -64,22 +65,16 @@ internal sealed class LaneWorker<T> : Worker
     }
 
     /// <summary>Writes the lane's solution if it has an answer or must stop. False if it is to go on.</summary>
-    private bool Finish(int lane, BatchQueue queue)
+    private bool TryFinish(int lane, BatchQueue queue)
     {
         LaneProblem held = problems[lane];
         held.Iterations++;
-        if (assessment.Claim(lane, held.Scaling.CostScale, held.Scaling.Constant) is { } claim
-            && Judge(lane, claim) <= settings.Tolerance)
-        {
-            return true;
-        }
-
+        Assessment state = assessment.Of(lane, held.Scaling);
         Status? limit = queue.Cancellation.IsCancellationRequested ? Status.Cancelled
             : settings.TimeLimit is { } most && held.Elapsed >= most ? Status.TimeLimit
             : null;
-        if (limit is not null)
+        if ((limit is not null || held.Termination.ProposesAny(state)) && TryAnswer(lane, state, limit))
         {
-            Judge(lane, limit.Value);
             return true;
         }
 
@@ -94,13 +89,20 @@ internal sealed class LaneWorker<T> : Worker
         return true;
     }
 
-    private double Judge(int lane, Status claim)
+    private bool TryAnswer(int lane, in Assessment state, Status? limit)
     {
         LaneProblem held = problems[lane];
         embedding.Read(lane, held.Point);
-        double error = held.Referee.Judge(claim, held.Point);
+        bool granted = held.Termination.TryGrant(state, held.Point);
+        if (!granted && limit is not null)
+        {
+            held.Termination.Settle(limit.Value, state, held.Point);
+        }
+
         Solution solution = held.Item.Solution;
-        (solution.Iterations, solution.Elapsed, solution.Backend) = (held.Iterations, held.Elapsed, Backend.Managed);
-        return error;
+        solution.Iterations = held.Iterations;
+        solution.Elapsed = held.Elapsed;
+        solution.Backend = Backend.Managed;
+        return granted || limit is not null;
     }
 }

@@ -1,4 +1,5 @@
 using Dikin.Dense;
+using Dikin.Sampling;
 
 namespace Dikin.Cones;
 
@@ -27,7 +28,16 @@ public sealed class BarrierCone : Cone
     /// <exception cref="ArgumentException">The barrier fails at its own interior point.</exception>
     public static BarrierCone DualOf(ConeBarrier barrier) => new(Checked(barrier), isForDual: true);
 
+    internal override (double Numbers, string Name) Footprint =>
+        (2.0 * Dimension * Dimension, $"a barrier cone of dimension {Dimension}");
+
+    internal override DerivativeErrors BarrierErrors => new(Barrier.GradientError, Barrier.HessianError);
+
     internal override ConeBlock CreateBlock(ConeContext context) => new BarrierBlock(Barrier, IsForDual, context.Kernels);
+
+    internal override bool IsSameAs(Cone other) => other == this;
+
+    internal override ConeDistance CreateDistance(DenseKernels kernels) => CreateProof().Violation;
 
     internal override double Violation(ReadOnlySpan<double> s) => CreateProof().Violation(s, [], dual: false);
 
@@ -36,7 +46,7 @@ public sealed class BarrierCone : Cone
     internal BarrierProof CreateProof() => new(Barrier, IsForDual);
 
     /// <summary>The cone known only by its interior test. A barrier for the dual gives no such test, and stays.</summary>
-    internal Cone ByMembership()
+    internal override Cone ByMembership(int width)
     {
         if (IsForDual)
         {

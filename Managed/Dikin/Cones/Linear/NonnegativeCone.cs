@@ -13,6 +13,8 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
 
     internal override ConeBlock CreateBlock(ConeContext context) => new Block(Dimension);
 
+    internal override Cone ByBarrier() => new BarrierOrthant(Dimension);
+
     internal override double Violation(ReadOnlySpan<double> s) => Math.Max(0, -Least(s));
 
     internal override double DualViolation(ReadOnlySpan<double> z) => Violation(z);

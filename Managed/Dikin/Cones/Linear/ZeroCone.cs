@@ -8,6 +8,8 @@ public sealed class ZeroCone(int dimension) : Cone(dimension, least: 0)
 {
     internal override bool IsSeparable => true;
 
+    internal override bool IsEquality => true;
+
     internal override ConeBlock CreateBlock(ConeContext context) => new Block(Dimension);
 
     internal override double Violation(ReadOnlySpan<double> s) => Vectors.MaxAbs(s);

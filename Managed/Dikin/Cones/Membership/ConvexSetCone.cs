@@ -62,6 +62,10 @@ public sealed class ConvexSetCone : Cone
         where TTest : IMembershipTest =>
         new(new PointwiseTest<TTest>(test ?? throw new ArgumentNullException(nameof(test))), interior);
 
+    internal override (double Numbers, string Name) Footprint => fitted.Footprint;
+
+    internal override bool IsSameAs(Cone other) => other == this;
+
     internal override bool Lower(ConeLowering lowering)
     {
         lowering.AddRow((0, 1));

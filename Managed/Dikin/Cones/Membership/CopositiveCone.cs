@@ -18,21 +18,23 @@ public sealed class CopositiveCone : Cone
         : base(TriangleSize(order))
     {
         layout = new SemidefiniteCone(order);
-        ByMembership = new MembershipCone(
+        Membership = new MembershipCone(
             new LaneTest<CopositiveTest>(new(order), LaneKernels.BestWidth), Matrix(1, 0.5), Matrix(1, 1.0 / order));
     }
 
     /// <summary>The number of rows and columns of the matrix.</summary>
     public int Order => layout.Order;
 
-    internal MembershipCone ByMembership { get; }
+    internal override MembershipCone Membership { get; }
+
+    internal override (double Numbers, string Name) Footprint => Membership.Footprint;
 
     /// <summary>The row, within the cone, of a matrix entry from either triangle.</summary>
     public int IndexOf(int row, int column) => layout.IndexOf(row, column);
 
-    internal override ConeBlock CreateBlock(ConeContext context) => ByMembership.CreateBlock(context);
+    internal override ConeBlock CreateBlock(ConeContext context) => Membership.CreateBlock(context);
 
-    internal override double Violation(ReadOnlySpan<double> s) => ByMembership.Violation(s);
+    internal override double Violation(ReadOnlySpan<double> s) => Membership.Violation(s);
 
     internal override double DualViolation(ReadOnlySpan<double> z) => double.NaN;
 

@@ -79,6 +79,14 @@ public sealed class MembershipCone : Cone
         where TTest : IMembershipTest =>
         new(new PointwiseTest<TTest>(test ?? throw new ArgumentNullException(nameof(test))), interior, dualInterior);
 
+    /// <summary>25n walkers, each kept at the start, now and after four legs of a walk; and the Hessian's factors.</summary>
+    internal override (double Numbers, string Name) Footprint =>
+        (((25.0 * 6) + 6) * Dimension * Dimension, $"a sampled cone of dimension {Dimension}");
+
+    internal override MembershipCone Membership => this;
+
+    internal override bool IsSameAs(Cone other) => other == this;
+
     internal override ConeBlock CreateBlock(ConeContext context) => new SampledBlock(this, context);
 
     /// <summary>The distance to the cone along the interior point, to within a factor of two.</summary>

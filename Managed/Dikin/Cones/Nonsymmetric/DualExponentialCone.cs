@@ -16,6 +16,8 @@ public sealed class DualExponentialCone() : Cone(3)
         return true;
     }
 
+    internal override Cone ByMembership(int width) => SampledCones.Of(new ExponentialTest(dual: true), width, [-1, 0.5, 1.25]);
+
     internal override double Violation(ReadOnlySpan<double> s) => ExponentialCone.DualDistance(s);
 
     internal override double DualViolation(ReadOnlySpan<double> z) => ExponentialCone.Distance(z[0], z[1], z[2]);

@@ -21,6 +21,11 @@ public sealed class DualPowerCone : Cone
 
     internal override bool Lower(ConeLowering lowering) => shape.Lower(lowering, dual: true);
 
+    internal override Cone ByMembership(int width) =>
+        SampledCones.Of(new PowerTest(shape.Weights, dual: true), width, SampledCones.Ones(Weights.Length, Dimension));
+
+    internal override bool IsSameAs(Cone other) => base.IsSameAs(other) && ((DualPowerCone)other).Weights.SequenceEqual(Weights);
+
     internal override double Violation(ReadOnlySpan<double> s) => shape.Violation(s, dual: true);
 
     internal override double DualViolation(ReadOnlySpan<double> z) => shape.Violation(z, dual: false);

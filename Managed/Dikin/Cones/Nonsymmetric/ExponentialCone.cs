@@ -20,6 +20,10 @@ public sealed class ExponentialCone() : Cone(3)
 
     internal override ConeBlock CreateBlock(ConeContext context) => new TripleBlock<Barrier>(default);
 
+    internal override Cone ByMembership(int width) => SampledCones.Of(new ExponentialTest(dual: false), width, [-1, 0.5, 1.25]);
+
+    internal override Cone ByBarrier() => BarrierCone.DualOf(new TripleBarrier<Barrier>(default));
+
     internal override double Violation(ReadOnlySpan<double> s) => Distance(s[0], s[1], s[2]);
 
     internal override double DualViolation(ReadOnlySpan<double> z) => DualDistance(z);

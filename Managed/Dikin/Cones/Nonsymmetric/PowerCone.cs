@@ -24,6 +24,13 @@ public sealed class PowerCone : Cone
     internal override bool Lower(ConeLowering lowering) =>
         (Weights.Length, NormDimension) != (2, 1) && shape.Lower(lowering, dual: false);
 
+    internal override Cone ByMembership(int width) =>
+        SampledCones.Of(new PowerTest(shape.Weights, dual: false), width, SampledCones.Ones(Weights.Length, Dimension));
+
+    internal override Cone ByBarrier() => BarrierCone.DualOf(new TripleBarrier<Barrier>(new Barrier(Weights[0], Weights[1])));
+
+    internal override bool IsSameAs(Cone other) => base.IsSameAs(other) && ((PowerCone)other).Weights.SequenceEqual(Weights);
+
     internal override double Violation(ReadOnlySpan<double> s) => shape.Violation(s, dual: false);
 
     internal override double DualViolation(ReadOnlySpan<double> z) => shape.Violation(z, dual: true);

@@ -26,6 +26,8 @@ public sealed class InfinityNormCone(int dimension) : Cone(dimension)
         return true;
     }
 
+    internal override Cone ByMembership(int width) => NormCones.ByMembership(Dimension, u => Violation(u) == 0);
+
     internal override double Violation(ReadOnlySpan<double> s) => NormCones.InfinityViolation(s);
 
     internal override double DualViolation(ReadOnlySpan<double> z) => NormCones.OneViolation(z);

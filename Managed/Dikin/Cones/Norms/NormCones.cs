@@ -13,10 +13,6 @@ internal static class NormCones
 
     public static double OneViolation(ReadOnlySpan<double> v) => Math.Max(0, TensorPrimitives.SumOfMagnitudes(v[1..]) - v[0]);
 
-    public static MembershipCone ByMembership(int dimension, Func<ReadOnlySpan<double>, bool> contains)
-    {
-        double[] axis = new double[dimension];
-        axis[0] = 1;
-        return new MembershipCone(contains, axis, axis);
-    }
+    public static MembershipCone ByMembership(int dimension, Func<ReadOnlySpan<double>, bool> contains) =>
+        new(contains, SampledCones.Ones(1, dimension), SampledCones.Ones(1, dimension));
 }

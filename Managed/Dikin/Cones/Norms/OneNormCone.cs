@@ -31,6 +31,8 @@ public sealed class OneNormCone(int dimension) : Cone(dimension)
         return true;
     }
 
+    internal override Cone ByMembership(int width) => NormCones.ByMembership(Dimension, u => Violation(u) == 0);
+
     internal override double Violation(ReadOnlySpan<double> s) => NormCones.OneViolation(s);
 
     internal override double DualViolation(ReadOnlySpan<double> z) => NormCones.InfinityViolation(z);

@@ -22,6 +22,9 @@ public sealed class RotatedSecondOrderCone(int dimension) : Cone(dimension, leas
         return true;
     }
 
+    internal override Cone ByMembership(int width) =>
+        SampledCones.Of(new SecondOrderTest(rotated: true), width, SampledCones.Ones(2, Dimension));
+
     internal override double Violation(ReadOnlySpan<double> s) =>
         Math.Max(0, double.Hypot((s[0] - s[1]) * Math.Sqrt(0.5), Vectors.Norm(s[2..])) - ((s[0] + s[1]) * Math.Sqrt(0.5)));
 

@@ -9,10 +9,17 @@ public sealed class SecondOrderCone(int dimension) : Cone(dimension)
     /// <summary>Above this, mixing the cone's rows costs more fill than two extra unknowns do.</summary>
     private const int LargestWhitened = 6;
 
+    internal override bool RunsInLanes => true;
+
     internal override Cone Dual => this;
 
     internal override ConeBlock CreateBlock(ConeContext context) =>
         Dimension <= LargestWhitened ? new SmallBlock(Dimension) : new LargeBlock(Dimension);
+
+    internal override Cone ByMembership(int width) =>
+        SampledCones.Of(new SecondOrderTest(rotated: false), width, SampledCones.Ones(1, Dimension));
+
+    internal override Cone ByBarrier() => BarrierCone.DualOf(new SecondOrderBarrier(Dimension));
 
     internal override double Violation(ReadOnlySpan<double> s) => Math.Max(0, -SecondOrderScaling.Margin(s));
 

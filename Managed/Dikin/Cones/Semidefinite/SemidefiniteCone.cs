@@ -27,6 +27,8 @@ public sealed class SemidefiniteCone(int order) : Cone(TriangleSize(order))
     /// <summary>The rows of a definite matrix that s starts from, in place of the identity.</summary>
     internal double[]? Centre { get; init; }
 
+    internal override (double Numbers, string Name) Footprint => (7.0 * Order * Order, $"a semidefinite cone of order {Order}");
+
     internal override Cone Dual => Centre is null ? this : new SemidefiniteCone(Order);
 
     internal void CopyCentre(Span<double> s)
@@ -37,8 +39,22 @@ public sealed class SemidefiniteCone(int order) : Cone(TriangleSize(order))
 
     internal override ConeBlock CreateBlock(ConeContext context) => new SemidefiniteBlock(this, context);
 
-    internal override double Violation(ReadOnlySpan<double> s) =>
-        Violation(s, DenseKernels.Create(), new double[Order * (Order + 1)]);
+    internal override Cone ByMembership(int width)
+    {
+        double[] identity = new double[Dimension];
+        Svec.Identity(Order, identity);
+        return SampledCones.Of(new SemidefiniteTest(Order), width, identity);
+    }
+
+    internal override Cone ByBarrier() => BarrierCone.DualOf(new SemidefiniteBarrier(Order));
+
+    internal override ConeDistance CreateDistance(DenseKernels kernels)
+    {
+        double[] scratch = new double[Order * (Order + 1)];
+        return (vector, _, _) => Violation(vector, kernels, scratch);
+    }
+
+    internal override double Violation(ReadOnlySpan<double> s) => CreateDistance(DenseKernels.Create())(s, [], dual: false);
 
     internal override double DualViolation(ReadOnlySpan<double> z) => Violation(z);
 

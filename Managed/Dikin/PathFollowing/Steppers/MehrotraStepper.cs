@@ -1,16 +1,12 @@
 using Dikin.Cones;
+using static Dikin.PathFollowing.StepTuning;
 
 namespace Dikin.PathFollowing;
 
 /// <summary>Mehrotra's predictor-corrector with Gondzio's centrality correctors, for cones with a primal-dual scaling.</summary>
 internal sealed class MehrotraStepper : Stepper
 {
-    private const double ShortestStep = 1e-7, LeastCentring = 1e-8, Backtrack = 0.85;
-
-    /// <summary>
-    /// A step this short, or this short beside the predictor's, shows that the second-order term is not to be trusted.
-    /// </summary>
-    private const double ShortAffineStep = 0.1;
+    private const double ShortestStep = 1e-7, Backtrack = 0.85;
 
     /// <summary>Steps are measured a little beyond 1, so that a full step can keep its distance from the boundary.</summary>
     private const double Lookahead = 1.2;
@@ -112,7 +108,7 @@ internal sealed class MehrotraStepper : Stepper
     private double ShareToBoundary(double sigma, double reach) =>
         Caution > 0 ? 0.8 + (0.15 * reach)
         : anySchur ? 0.8 + (0.19 * reach)
-        : 1 - (isPolyhedral ? Math.Clamp(sigma, 1e-4, 5e-3) : Math.Clamp(sigma, 1e-3, 0.05));
+        : 1 - (isPolyhedral ? Math.Clamp(sigma, LeastBoundaryShare, 5e-3) : Math.Clamp(sigma, 1e-3, 0.05));
 
     /// <summary>
     /// Gondzio's correctors: each aims at a longer step and moves the products that would block it. Returns the longest step.

@@ -27,10 +27,8 @@ internal sealed class MethodPlan
         int sampledCones = 0;
         foreach (Cone cone in scaled.ConeArray)
         {
-            sampledCones += AsMembership(cone) is null ? 0 : 1;
-            errors = cone is BarrierCone { Barrier: var barrier }
-                ? errors.With(new(barrier.GradientError, barrier.HessianError))
-                : errors;
+            sampledCones += cone.Membership is null ? 0 : 1;
+            errors = errors.With(cone.BarrierErrors);
         }
 
         DerivativeErrors? limit = sampledCones > 0 ? settings.SamplingErrors : null;
@@ -43,19 +41,19 @@ internal sealed class MethodPlan
             limit ??= sampledCones > 0 ? new(left, rule.HessianError) : null;
             errors = errors.With(limit ?? default);
             CheckPermitted(rule, errors, limit);
-            scaled = scaled.WithCones(StandardBarriers.ByBarrier);
+            scaled = scaled.WithCones(cone => cone.ByBarrier());
         }
 
         if (settings.Method is Method.PrimalShortStep or Method.PrimalLongStep)
         {
-            scaled = scaled.WithCones(cone => cone is NonnegativeCone ? new PrimalOrthant(cone.Dimension) : cone);
+            scaled = scaled.WithCones(cone => cone.IsOrthant ? new PrimalOrthant(cone.Dimension) : cone);
         }
 
         if (settings.FixedSample > 0 && sampledCones > 0)
         {
             DerivativeErrors each = Share(limit ?? FixedSampleLimit, sampledCones);
             int index = 0;
-            scaled = scaled.WithCones(cone => AsMembership(cone) is not { } tested ? cone : new BarrierCone(
+            scaled = scaled.WithCones(cone => cone.Membership is not { } tested ? cone : new BarrierCone(
                 new FixedSampleBarrier(
                     tested, settings.FixedSample, each, new RandomStream((ulong)context.Seed).Fork(index++), context.ShouldStop),
                 isForDual: true));
@@ -87,18 +85,18 @@ internal sealed class MethodPlan
     public static DerivativeErrors? EstimateErrors(ISampled[] sampled) =>
         sampled.Length == 0 ? null : sampled.Aggregate(default(DerivativeErrors), (sum, one) => sum.With(one.EstimateErrors()));
 
-    /// <summary>Null for the default method.</summary>
-    public Stepper? CreateStepper(NewtonSystem system, StartingData start) => settings.Method switch
+    /// <summary>The named method's stepper. For the default method, the blocks decide.</summary>
+    public Stepper CreateStepper(NewtonSystem system, StartingData start) => settings.Method switch
     {
         Method.ShortStep => new ShortStepper(Embedding, system, start, rule!, errors),
         Method.PrimalShortStep => new PrimalBarrierStepper(Embedding, system, start, longSteps: false),
         Method.PrimalLongStep => new PrimalBarrierStepper(Embedding, system, start, longSteps: true),
         Method.PrimalDualShortStep => new PrimalDualShortStepper(Embedding, system, start),
         Method.MizunoToddYe => new MizunoToddYeStepper(Embedding, system, start),
-        _ => null,
+        _ when Embedding.Blocks.All(block => block.HasPrimalDualScaling) => new MehrotraStepper(Embedding, system),
+        _ when BarrierStepper.Suits(Embedding.Blocks) => new BarrierStepper(Embedding, system),
+        _ => new CurveStepper(Embedding, system),
     };
-
-    private static MembershipCone? AsMembership(Cone cone) => cone as MembershipCone ?? (cone as CopositiveCone)?.ByMembership;
 
     private static DerivativeErrors Share(DerivativeErrors whole, int cones) =>
         whole with { Gradient = whole.Gradient / Math.Sqrt(cones) };

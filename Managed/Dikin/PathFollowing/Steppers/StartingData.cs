@@ -1,20 +1,21 @@
 using Dikin.Cones;
 using Dikin.Dense;
-using Dikin.Presolve;
 using Dikin.Problems;
 
 namespace Dikin.PathFollowing;
 
 /// <summary>Checks the user's starting point on the user's data, and takes it to the problem that the loop solves.</summary>
-internal sealed class StartingData(FeasiblePoint? given, Problem problem, Referee referee, Equilibration scaling)
+internal sealed class StartingData(FeasiblePoint? given, Restoration restoration)
 {
     /// <summary>The relative error in an equation that passes for rounding.</summary>
     private const double Feasible = 1e-9;
 
+    private readonly Problem problem = restoration.Problem;
+
     public bool IsGiven => given is not null;
 
     /// <summary>The user's objective over the loop's.</summary>
-    public double CostScale => scaling.CostScale;
+    public double CostScale => restoration.Scaling.CostScale;
 
     /// <summary>Overwrites x, s and z, if a point was given.</summary>
     public void WriteTo(Iterate iterate)
@@ -25,7 +26,7 @@ internal sealed class StartingData(FeasiblePoint? given, Problem problem, Refere
         }
 
         CheckShape(given);
-        Point point = referee.Solution.Point;
+        Point point = restoration.Solution.Point;
         given.X.CopyTo(point.X);
         given.Z.CopyTo(point.Z);
         problem.B.CopyTo(point.S);
@@ -33,7 +34,7 @@ internal sealed class StartingData(FeasiblePoint? given, Problem problem, Refere
         int row = 0;
         foreach (Cone cone in problem.ConeArray)
         {
-            point.S.AsSpan(row, cone is ZeroCone ? cone.Dimension : 0).Clear();
+            point.S.AsSpan(row, cone.IsEquality ? cone.Dimension : 0).Clear();
             row += cone.Dimension;
         }
 
@@ -44,8 +45,8 @@ internal sealed class StartingData(FeasiblePoint? given, Problem problem, Refere
                 $"The starting point is not feasible: primal residual {check.PrimalResidual:g2}, dual {check.DualResidual:g2}."));
         }
 
-        referee.ProjectSolution();
-        scaling.Project(referee.Reduced, iterate);
+        restoration.ProjectSolution();
+        restoration.Scaling.Project(restoration.Reduced, iterate);
     }
 
     private void CheckShape(FeasiblePoint start)

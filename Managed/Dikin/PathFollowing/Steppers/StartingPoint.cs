@@ -57,8 +57,8 @@ internal sealed class StartingPoint(Embedding embedding, KktSystem kkt)
             leastZ = Math.Min(leastZ, block.Margin(block.Of(point.Z)));
         }
 
-        Vectors.AddScaled(Math.Max(-1.5 * leastS, 0) + LeastMargin, centre.S, point.S);
-        Vectors.AddScaled(Math.Max(-1.5 * leastZ, 0) + LeastMargin, centre.Z, point.Z);
+        Vectors.AddScaled(Math.Max(-StepTuning.StartOvershoot * leastS, 0) + LeastMargin, centre.S, point.S);
+        Vectors.AddScaled(Math.Max(-StepTuning.StartOvershoot * leastZ, 0) + LeastMargin, centre.Z, point.Z);
         double product = Vectors.Dot(point.S, point.Z), sumS = Vectors.Dot(point.S, centre.Z);
         double sumZ = Vectors.Dot(point.Z, centre.S);
         if (product > 0)

@@ -11,9 +11,9 @@ namespace Dikin.PathFollowing;
 /// </summary>
 internal readonly record struct Assessment
 {
-    public double Objective { get; private init; }
+    public double Objective { get; init; }
 
-    public double DualObjective { get; private init; }
+    public double DualObjective { get; init; }
 
     public double PrimalResidual { get; init; }
 
@@ -25,16 +25,16 @@ internal readonly record struct Assessment
     /// The gap is sᵀz + xᵀrx - zᵀrz, and can be small because these cancel. This is the largest of the three, which
     /// estimates the error in the objective.
     /// </summary>
-    public double Uncertainty { get; private init; }
+    public double Uncertainty { get; init; }
 
-    /// <summary>‖Aᵀz‖/(-bᵀz) on the scaled data; infinite unless the iterate leans towards infeasibility.</summary>
-    public double PrimalCertificate { get; private init; }
+    /// <summary>‖Aᵀz‖/(-bᵀz) on the scaled data; infinite unless the iterate suggests infeasibility.</summary>
+    public double PrimalCertificate { get; init; }
 
     /// <summary>max(‖Ax + s‖, ‖Px‖)/(-qᵀx), likewise.</summary>
-    public double DualCertificate { get; private init; }
+    public double DualCertificate { get; init; }
 
     /// <summary>Whether κ exceeds τ, as it comes to when there is no optimum.</summary>
-    public bool Leans { get; private init; }
+    public bool SuggestsInfeasible { get; init; }
 
     public double Error => Math.Max(Gap, Math.Max(PrimalResidual, DualResidual));
 
@@ -45,24 +45,25 @@ internal readonly record struct Assessment
         Iterate point = embedding.Point;
         double tau = point.Tau, toUser = scaling.CostScale / tau, half = Vectors.Dot(point.X, embedding.Px) / (2 * tau);
         double qx = Vectors.Dot(problem.Q, point.X), bz = Vectors.Dot(problem.B, point.Z);
-        double cost = (half + qx) * toUser, bound = (-half - bz) * toUser, moved = scaling.Constant - userConstant;
+        double constant = scaling.Original.Constant;
+        double cost = (half + qx) * toUser, bound = (-half - bz) * toUser, moved = constant - userConstant;
         double scale = Verifier.GapScale(cost + moved, bound + moved, userConstant);
         double cancelling =
             Math.Max(Math.Abs(Vectors.Dot(point.X, embedding.ResidualX)), Math.Abs(Vectors.Dot(point.Z, embedding.ResidualZ)));
-        bool leans = point.Kappa > tau;
+        bool infeasible = point.Kappa > tau;
         return new Assessment
         {
-            Objective = cost + scaling.Constant,
-            DualObjective = bound + scaling.Constant,
+            Objective = cost + constant,
+            DualObjective = bound + constant,
             PrimalResidual = RowError(embedding, scaling),
             DualResidual = ColumnError(embedding, scaling),
-            Leans = leans,
+            SuggestsInfeasible = infeasible,
             Gap = Math.Abs(cost - bound) / scale,
             Uncertainty = Math.Max(cancelling, Vectors.Dot(point.S, point.Z)) * toUser / tau / scale,
-            PrimalCertificate = leans && bz < 0
+            PrimalCertificate = infeasible && bz < 0
                 ? Leftover(embedding.ResidualX, embedding.Px, -tau, problem.Q) / -bz
                 : double.PositiveInfinity,
-            DualCertificate = leans && qx < 0
+            DualCertificate = infeasible && qx < 0
                 ? Math.Max(Leftover(embedding.ResidualZ, [], tau, problem.B), Vectors.MaxAbs(embedding.Px) / scaling.Stiffening)
                     / -qx
                 : double.PositiveInfinity,

@@ -36,7 +36,7 @@ internal sealed class Equilibration
         {
             for (int i = 0; i < cone.Dimension; i++)
             {
-                isInequality[row] = cone is NonnegativeCone;
+                isInequality[row] = cone.IsOrthant;
                 groupOf[row++] = cone.IsSeparable || i == 0 ? groups++ : groups - 1;
             }
         }
@@ -68,7 +68,7 @@ internal sealed class Equilibration
     /// <summary>A further factor on P̃; 1 unless <see cref="Isolate"/> has set it.</summary>
     public double Stiffening { get; private set; }
 
-    public double Constant => original.Constant;
+    public Problem Original => original;
 
     /// <summary>Scales the original's current values. The balance of rows and columns is kept if A has not changed.</summary>
     public void Load(bool matrixChanged = true)

@@ -175,12 +175,12 @@ public class ShortStepTests
     /// <summary>The stepper at its start, for a test to drive.</summary>
     internal static (Embedding Embedding, Stepper Stepper) Begin(Problem problem, Settings settings)
     {
-        var scaling = new Equilibration(problem);
+        var restoration = new Restoration(problem, [], new Solution(problem.Variables, problem.Rows));
+        Equilibration scaling = restoration.Scaling;
         scaling.Load();
         var plan = new MethodPlan(problem, scaling.Scaled, settings, new ConeContext(DenseKernels.Create()));
         var system = new NewtonSystem(plan.Embedding);
-        var referee = new Referee(problem, [], scaling, new Solution(problem.Variables, problem.Rows));
-        Stepper stepper = plan.CreateStepper(system, new StartingData(settings.FeasibleStart, problem, referee, scaling))!;
+        Stepper stepper = plan.CreateStepper(system, new StartingData(settings.FeasibleStart, restoration));
         system.Load();
         Assert.That(stepper.Start());
         return (plan.Embedding, stepper);

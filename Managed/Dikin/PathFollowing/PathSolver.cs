@@ -1,0 +1,124 @@
+using Dikin.Cones;
+using Dikin.Presolve;
+using Dikin.Problems;
+using Dikin.Sampling;
+
+namespace Dikin.PathFollowing;
+
+/// <summary>The loop set up for one form of a problem, and the ways to start a run of it. Each run writes the solution.</summary>
+internal sealed class PathSolver
+{
+    /// <summary>A warm start that has taken this long is not helping.</summary>
+    private const int WarmIterations = 40;
+
+    private readonly Budget budget;
+    private readonly Embedding embedding;
+    private readonly NewtonSystem system;
+    private readonly Stepper stepper;
+    private readonly ISampled[] sampled;
+    private readonly StoppingRules rules;
+    private readonly PathLoop loop;
+    private Settings settings;
+
+    public PathSolver(Restoration restoration, Settings settings, ConeContext context, Budget budget)
+    {
+        (Restoration, this.settings, this.budget) = (restoration, settings, budget);
+        Scaling.Load();
+        var plan = new MethodPlan(restoration.Problem, Scaling.Scaled, settings, context);
+        (embedding, sampled) = (plan.Embedding, plan.Sampled);
+        system = new NewtonSystem(embedding);
+        stepper = plan.CreateStepper(system, new StartingData(settings.FeasibleStart, restoration));
+        rules = new StoppingRules(embedding, stepper, restoration, budget);
+        loop = new PathLoop(stepper, rules, Report);
+    }
+
+    public Restoration Restoration { get; }
+
+    public bool TakesLongSteps => stepper is MehrotraStepper;
+
+    private Equilibration Scaling => Restoration.Scaling;
+
+    private Solution Solution => Restoration.Solution;
+
+    /// <summary>Takes in the problem's current values, and the settings that need no new set-up.</summary>
+    public void Load(Settings current, bool matrixChanged)
+    {
+        settings = current;
+        Scaling.Load(matrixChanged);
+    }
+
+    public RunOutcome RunCold(int caution)
+    {
+        Prepare(caution);
+        return Run(stepper.Start());
+    }
+
+    /// <summary>Starts near the last point, which is only a guess now that the data have changed.</summary>
+    public RunOutcome RunWarm()
+    {
+        Prepare(caution: 0);
+        Scaling.Project(Restoration.Reduced, rules.Guess);
+        return stepper.StartNear(rules.Guess) ? Run(true, WarmIterations) with { WasWarm = true } : Run(stepper.Start());
+    }
+
+    /// <summary>Goes on from the last point, which is interior.</summary>
+    public RunOutcome Resume(int caution)
+    {
+        Prepare(caution);
+        Scaling.Project(Restoration.Reduced, rules.Guess);
+        return Run(stepper.StartAt(rules.Guess));
+    }
+
+    /// <summary>Looks for one kind of certificate for the user's problem, and for nothing else.</summary>
+    public RunOutcome Seek(Status certificate)
+    {
+        Status claim = Restoration.Across(certificate);
+        Scaling.Isolate(claim);
+        Prepare(stepper.Caution);
+        RunOutcome outcome = Run(stepper.Start(), sought: claim);
+        Scaling.Load(matrixChanged: false);
+        return outcome;
+    }
+
+    private void Prepare(int caution)
+    {
+        stepper.Caution = caution;
+        system.Load();
+    }
+
+    private RunOutcome Run(bool hasStarted, int patientIterations = int.MaxValue, Status? sought = null)
+    {
+        rules.Begin(settings, patientIterations, sought);
+        loop.Iterations = Solution.Iterations;
+        loop.Run(hasStarted);
+        Solution.Iterations = loop.Iterations;
+        Solution.Backend = embedding.Context.Kernels.Used;
+        Solution.MembershipCalls = MembershipCalls();
+        Solution.IterationBound = stepper.IterationBound(settings.Tolerance);
+        Solution.SamplingErrors = MethodPlan.EstimateErrors(sampled);
+        Solution.IsDualStatistical = sampled.Length > 0 && Solution.Status != Status.DualInfeasible;
+        return new RunOutcome(Solution, rules.Uncertainty) { SuggestsInfeasible = rules.SuggestsInfeasible };
+    }
+
+    private long MembershipCalls() => sampled.Length == 0 ? 0 : sampled.Sum(block => block.MembershipCalls);
+
+    private void Report(Assessment state, double step)
+    {
+        bool swapped = Restoration.SwapsSides;
+        (rules.Sought is null ? settings.Progress : null)?.Invoke(stepper.Describe(new IterationInfo
+        {
+            Iteration = loop.Iterations,
+            Objective = swapped ? -state.DualObjective : state.Objective,
+            DualObjective = swapped ? -state.Objective : state.DualObjective,
+            PrimalResidual = swapped ? state.DualResidual : state.PrimalResidual,
+            DualResidual = swapped ? state.PrimalResidual : state.DualResidual,
+            Gap = state.Gap,
+            Mu = embedding.Mu,
+            Step = step,
+            MembershipCalls = MembershipCalls(),
+            SamplingErrors = MethodPlan.EstimateErrors(sampled),
+            IterationBound = stepper.IterationBound(settings.Tolerance),
+            Elapsed = budget.Elapsed,
+        }));
+    }
+}

@@ -1,0 +1,150 @@
+using Dikin.Cones;
+using Dikin.Presolve;
+using Dikin.Problems;
+
+namespace Dikin.PathFollowing;
+
+/// <summary>The one place that decides what follows a run without an answer. The solution ends with the best run's.</summary>
+internal sealed class Recovery
+{
+    private const int MostRebasings = 2, MostRestarts = 3;
+
+    /// <summary>An optimum whose objective is less sure than this many tolerances is worth another run.</summary>
+    private const double Doubtful = 1000;
+
+    private readonly ConeContext context;
+    private readonly Budget budget;
+    private readonly Solution solution;
+    private readonly PathSolver first;
+    private PathSolver current;
+    private Settings settings;
+
+    /// <summary>The best answer so far, while another run writes the solution.</summary>
+    private Solution? kept;
+
+    private RunOutcome best, last;
+    private int restarts, rebasings;
+    private bool hasSought;
+
+    public Recovery(
+        Problem problem, Reduction[] reductions, Settings settings, ConeContext context, Budget budget, Solution solution)
+    {
+        (this.settings, this.context, this.budget, this.solution) = (settings, context, budget, solution);
+        first = current = new PathSolver(new Restoration(problem, reductions, solution), settings, context, budget);
+        kept = context.IsReused ? solution.Copy() : null;
+    }
+
+    private enum Remedy
+    {
+        None,
+        ColdStart,
+        SeekCertificate,
+        Rebase,
+        Restart,
+    }
+
+    private Remedy Next => last switch
+    {
+        { Status: Status.IterationLimit or Status.TimeLimit or Status.Cancelled } => Remedy.None,
+        { IsStuck: true, WasWarm: true } => Remedy.ColdStart,
+
+        // A ray says little if there is no point to start it from.
+        { Status: Status.DualInfeasible } when !hasSought => Remedy.SeekCertificate,
+        _ when !first.TakesLongSteps || !(best.IsStuck || IsDoubtful(best)) => Remedy.None,
+
+        // A run that got nowhere may have been torn between the two certificates.
+        { Status: Status.NumericalTrouble, SuggestsInfeasible: true } when !hasSought => Remedy.SeekCertificate,
+
+        // A semidefinite problem goes on in a basis that suits the point reached, which needs new memory.
+        _ when rebasings < MostRebasings && !context.IsReused => Remedy.Rebase,
+
+        // Any problem starts again, further inside the cones and with shorter steps.
+        _ when best.IsStuck && restarts < MostRestarts => Remedy.Restart,
+        _ => Remedy.None,
+    };
+
+    /// <summary>Takes in the problem's current values, and the settings that need no new set-up.</summary>
+    public void Load(Settings changed, bool matrixChanged)
+    {
+        settings = changed;
+        first.Load(settings, matrixChanged);
+    }
+
+    /// <summary>Makes the point that is now in the solution the one that a warm solve starts from.</summary>
+    public void AdoptSolution() => first.Restoration.ProjectSolution();
+
+    public Solution Solve(bool warm)
+    {
+        solution.Iterations = restarts = rebasings = 0;
+        hasSought = false;
+        best = last = warm ? first.RunWarm() : first.RunCold(caution: 0);
+        while (Next is var remedy and not Remedy.None && !budget.ShouldStop())
+        {
+            (kept ??= solution.Copy()).CopyAnswer(solution);
+            if (!TryImprove(remedy))
+            {
+                solution.CopyAnswer(kept);
+            }
+        }
+
+        solution.Elapsed = budget.Elapsed;
+        return solution;
+    }
+
+    private bool IsDoubtful(in RunOutcome outcome) =>
+        outcome.Status == Status.Optimal && outcome.Uncertainty > Doubtful * settings.Tolerance;
+
+    private bool TryImprove(Remedy remedy) => remedy switch
+    {
+        Remedy.ColdStart => TryAdopt(first.RunCold(caution: 0)),
+        Remedy.SeekCertificate => TrySeek(),
+        Remedy.Rebase => TryRebase(),
+        _ => TryRestart(),
+    };
+
+    private bool TryAdopt(in RunOutcome outcome)
+    {
+        last = outcome;
+        bool improves = best.IsImprovedBy(outcome);
+        best = improves ? outcome : best;
+        return improves;
+    }
+
+    private bool TrySeek()
+    {
+        hasSought = true;
+        RunOutcome outcome = current.Seek(Status.PrimalInfeasible);
+        outcome = outcome.Status.IsCertificate() || !last.IsStuck ? outcome : current.Seek(Status.DualInfeasible);
+        if (outcome.Status.IsCertificate())
+        {
+            best = last = outcome;
+        }
+
+        return outcome.Status.IsCertificate();
+    }
+
+    private bool TryRebase()
+    {
+        Restoration from = current.Restoration;
+        if (Rebasing.TryCreate(from.Scaling.Original, from.Reduced, context.Kernels) is not { } rebasing)
+        {
+            rebasings = MostRebasings;
+            return false;
+        }
+
+        current = new PathSolver(from.Then(rebasing), settings, context, budget);
+        rebasing.Project(from.Reduced, current.Restoration.Reduced);
+        RunOutcome before = last;
+        bool improves = TryAdopt(current.Resume(restarts));
+        rebasings = last.IsStuck && before.IsImprovedBy(last) ? rebasings + 1 : MostRebasings;
+        return improves;
+    }
+
+    private bool TryRestart()
+    {
+        rebasings = 0;
+        hasSought = false;
+        current = first;
+        return TryAdopt(first.RunCold(caution: ++restarts));
+    }
+}
