@@ -69,6 +69,15 @@ public class ListingTests
     }
 
     [Test]
+    public void AFunctionPrintsWithItsSettings()
+    {
+        var model = new Model();
+        AffineVector x = model.Vector("x", 4);
+        Convex sum = QuadForm(x, model.Parameter("S", new double[4, 4])) + Power(x[0], 3) + CVaR(x, 0.9);
+        Assert.That(sum.ToString(), Is.EqualTo("QuadForm(x, S) + Power(x[0], 3) + CVaR(x, 0.9)"));
+    }
+
+    [Test]
     public void ALargeModelPrintsBriefly()
     {
         var model = new Model();

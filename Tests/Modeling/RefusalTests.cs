@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Reflection;
+using System.Text.RegularExpressions;
 using Dikin.Cones;
 using Dikin.Modeling;
 using static Dikin.Modeling.Functions;
@@ -13,14 +15,18 @@ public class RefusalTests
     public void NoOperatorThatCompilesBreaksConvexity()
     {
         Dictionary<Type, int> curvature =
-            new() { [typeof(Convex)] = 1, [typeof(Affine)] = 0, [typeof(Concave)] = -1, [typeof(double)] = 0 };
+            typeof(Model).Assembly.GetExportedTypes()
+                .Where(type => type.Namespace == typeof(Model).Namespace && Regex.IsMatch(type.Name, "^(Affine|Convex|Concave)"))
+                .ToDictionary(type => type, type => type.Name[..4] switch { "Conv" => 1, "Conc" => -1, _ => 0 });
+        curvature[typeof(double)] = 0;
         MethodInfo[] operators =
         [
             .. curvature.Keys.SkipLast(1).SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Static))
+                .Where(method => method.IsSpecialName)
                 .Where(method => method.GetCustomAttribute<ObsoleteAttribute>()?.IsError != true)
                 .Where(method => method.GetParameters().All(parameter => curvature.ContainsKey(parameter.ParameterType))),
         ];
-        Assert.That(operators, Has.Length.GreaterThan(25));
+        Assert.That(operators, Has.Length.GreaterThan(125));
         foreach (MethodInfo method in operators)
         {
             int[] given = [.. method.GetParameters().Select(parameter => curvature[parameter.ParameterType])];
@@ -28,7 +34,7 @@ public class RefusalTests
             {
                 "op_LessThanOrEqual" => ([given[0], -given[1]], 1),
                 "op_GreaterThanOrEqual" => ([-given[0], given[1]], 1),
-                "op_Equality" => (given, 0),
+                "op_Equality" or "op_LeftShift" or "op_RightShift" => (given, 0),
                 "op_Subtraction" => ([given[0], -given[1]], curvature[method.ReturnType]),
                 "op_UnaryNegation" => ([-given[0]], curvature[method.ReturnType]),
                 _ => (given, curvature[method.ReturnType]),
@@ -57,6 +63,16 @@ public class RefusalTests
         Refused(() => Root(t, 0.5), "at least 1");
         Refused(() => InversePower(t, -1), "p > 0");
         Refused(() => GeoMean(x, [1, -1]), "positive weight");
+        Refused(() => -2 * Abs(x), "Multiplying Abs(x[0]) by -2");
+        Refused(() => Dot([1, -1], Log(x)), "Multiplying Log(x[1]) by -1");
+        Refused(() => Dot(x, Exp(x)), "both have variables");
+        Refused(() => Norm(Abs(x) - 1), "Norm(Abs(x[0]) - 1) need not be convex");
+        Refused(() => SumSquares(-Log(x.AsRow())), "may be negative");
+        Refused(() => Huber(Exp(t) - 1), "may be negative");
+        Refused(() => Huber(t, 0), "positive threshold");
+        Refused(() => Kron(x.AsRow(), x.AsRow()), "both have variables");
+        Refused(() => QuadForm(x, Diag(x)), "has variables, as in x[0]");
+        Refused(() => QuadForm(x, -Diag([1, 2])), "is not convex");
     }
 
     [Test]
@@ -80,6 +96,21 @@ public class RefusalTests
         Refused(() => x.In(new ExponentialCone()), "dimension 3");
         Refused(() => x.In(_ => true, [0]), "interior point has 1");
         Refused(() => AffineMatrix.FromBlocks(new[,] { { p, x.AsColumn().Transpose() } }), "Block [0, 1] is 1 × 2");
+        Refused(() => x * new double[3, 2], "2 entries, cannot multiply a 3 × 2");
+        Refused(() => p <= new double[2, 3], "2 × 2 and 2 × 3");
+        Refused(() => p + new double[][] { [1, 2], [3] }, "Row 1 of the matrix has 1 entries, but row 0 has 2");
+        Refused(() => p[0, 1..3], "1..3 is outside 0..2");
+        Refused(() => p[[0, 2], ..], "Entry [2, 0] is outside");
+        Refused(() => x[[0, -1]], "Entry -1 is outside");
+        Refused(() => p.Reshape(3, 1), "do not fill a 3 × 1");
+        Refused(() => VStack(x, [1]), "Block [1, 0] is 1 × 1");
+        Refused(() => Max(x, x[..1]), "differ in length");
+        Refused(() => MaxEigenvalue(p * a), "MaxEigenvalue needs a symmetric matrix");
+        Refused(() => MatrixFraction([1], p), "is 2 × 2, but its first argument has 1 rows");
+        Refused(() => SumLargest(x, 3), "3 of 2 entries");
+        Refused(() => CVaR(x, 95), "such as 0.95, not 95");
+        Refused(() => CVaR(x, 0.9, [0, 0]), "not all may be zero");
+        Refused(() => (Complex.ImaginaryOne * model.Hermitian("H", 1)) >> 0, "Hermitian matrix, but entry [0, 0]");
         Refused(() => x[0] + double.NaN, "NaN");
         Refused(() => double.PositiveInfinity * x[1], "The coefficient of x[1]");
         Refused(() => Log(-1), "Log(-1) is outside");

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Dikin.Modeling;
@@ -53,6 +54,20 @@ public sealed partial class Model
         return matrix;
     }
 
+    /// <summary>
+    /// A new Hermitian matrix. Its variables are the lower triangles of "name.Real" and, without the diagonal, "name.Imaginary".
+    /// </summary>
+    public ComplexAffineMatrix Hermitian(string name, int order)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        AffineMatrix real = Symmetric(name + ".Real", order);
+        var declaration = new Declaration(name + ".Imaginary", order, order);
+        AffineMatrix both = Symmetry.FromLower(order, (i, j) => i == j ? Constant.Zero : NewVariable(declaration, i, j));
+        AffineMatrix imaginary = new(order, order, (i, j) => WeightedSum.Of(i < j ? -1 : 1, both.At(i, j)));
+        Declare(declaredVariables, declaration, imaginary.Nodes);
+        return new ComplexAffineMatrix(real, imaginary);
+    }
+
     /// <summary>A number that can change between solves.</summary>
     public Parameter Parameter(string name, double value)
     {
@@ -77,6 +92,11 @@ public sealed partial class Model
         Declare(declaredParameters, declaration, matrix.Nodes);
         return matrix;
     }
+
+    /// <summary>A matrix that can change between solves, given by its rows.</summary>
+    /// <exception cref="ArgumentException">The rows differ in length.</exception>
+    [OverloadResolutionPriority(-1)]
+    public ParameterMatrix Parameter(string name, double[][] value) => Parameter(name, AffineMatrix.Rectangular(value));
 
     /// <summary>Makes an array the home of a matrix parameter's values, so that what is written to it counts.</summary>
     internal double[,] Lend(Declaration matrix, double[,] values)

@@ -1,6 +1,5 @@
 using Dikin.Cones;
 using Dikin.Problems;
-using Dikin.Sparse;
 
 namespace Dikin.Modeling;
 
@@ -15,7 +14,6 @@ internal sealed class Assembler
     private readonly Queue<Atom> unbounded = [];
     private readonly List<Group> groups = [];
     private readonly List<Cone> otherCones = [];
-    private readonly List<Term> quadratics = [];
 
     /// <summary>The constraint being added; null for the objective.</summary>
     private Constraint? source;
@@ -54,6 +52,8 @@ internal sealed class Assembler
 
     public AffineVector NewVector(int length) => new([.. Enumerable.Range(0, length).Select(_ => NewSymbol())]);
 
+    public AffineMatrix NewSymmetric(int order) => Symmetry.FromLower(order, (_, _) => NewSymbol());
+
     /// <summary>Adds a constraint of the user's, and returns its first row.</summary>
     public int Add(Constraint constraint)
     {
@@ -77,28 +77,39 @@ internal sealed class Assembler
     /// <summary>Adds a constraint of an epigraph.</summary>
     public void Require(Constraint constraint) => Add(constraint.Cone, constraint.Slacks);
 
+    /// <summary>Adds the rows that keep a matrix, which is known to be symmetric, positive semidefinite.</summary>
+    public void RequireSemidefinite(AffineMatrix matrix) => Add(new SemidefiniteCone(matrix.Rows), Symmetry.Pack(matrix));
+
     public void Minimize(Node objective)
     {
         source = null;
         Node varyingOffset = Constant.Zero;
-        quadratics.Clear();
-        foreach (Term term in flattener.Flatten(objective))
+        List<Term> quadratics = [];
+        Queue<Node> parts = new([objective]);
+        while (parts.TryDequeue(out Node? part))
         {
-            if (term.Node is Quadratic)
+            foreach (Term term in flattener.Flatten(part))
             {
-                quadratics.Add(term);
-            }
-            else if (term.Node.HasVariables)
-            {
-                Q.Add(ColumnOf(term.Node), 0, term.Weight, term.Factor);
-            }
-            else if (term.Factor is not null)
-            {
-                varyingOffset = WeightedSum.Plus(varyingOffset, term.Coefficient);
-            }
-            else
-            {
-                Offset += term.Weight;
+                if (term.Node is Infimum infimum)
+                {
+                    parts.Enqueue(Product.Of(term.Coefficient, infimum.Expand(this).Node));
+                }
+                else if (term.Node is Quadratic)
+                {
+                    quadratics.Add(term);
+                }
+                else if (term.Node.HasVariables)
+                {
+                    Q.Add(ColumnOf(term.Node), 0, term.Weight, term.Factor);
+                }
+                else if (term.Factor is not null)
+                {
+                    varyingOffset = WeightedSum.Plus(varyingOffset, term.Coefficient);
+                }
+                else
+                {
+                    Offset += term.Weight;
+                }
             }
         }
 
@@ -230,23 +241,12 @@ internal sealed class Assembler
     private void AddToCost(Term term)
     {
         var quadratic = (Quadratic)term.Node;
-        (int Column, double Scale)[] x = Array.ConvertAll(quadratic.Arguments, AsColumn);
-        for (int j = 0; j < x.Length; j++)
+        (int Column, double Scale)[] x = Array.ConvertAll(quadratic.MainArguments, AsColumn);
+        foreach ((int i, int j, double entry, Node? factor) in quadratic.Entries(Tape))
         {
-            if (quadratic.Matrix is not SparseMatrix q)
-            {
-                Add(j, j, 1);
-                continue;
-            }
-
-            for (int p = q.Starts[j]; p < q.Starts[j + 1]; p++)
-            {
-                Add(q.Indices[p], j, q.Entries[p]);
-            }
+            double weight = 2 * term.Weight * entry * (x[i].Scale * x[j].Scale);
+            P.Add(x[i].Column, x[j].Column, weight, factor is null ? term.Factor : Product.OfFactors(term.Factor, factor));
         }
-
-        void Add(int i, int j, double entry) =>
-            P.Add(x[i].Column, x[j].Column, 2 * term.Weight * entry * (x[i].Scale * x[j].Scale), term.Factor);
     }
 
     /// <summary>The expression as a multiple of one variable. A new variable for a sum keeps P as sparse as the data.</summary>

@@ -8,14 +8,19 @@ namespace Dikin.Modeling;
 /// </summary>
 internal static class Symmetry
 {
+    /// <summary>Why the matrix is not symmetric, or null.</summary>
+    public static string? Fault(AffineMatrix matrix) =>
+        matrix.Rows != matrix.Columns ? $"it is {matrix.Rows} × {matrix.Columns}"
+        : Mismatch(matrix) is (int i, int j) ? $"entry [{i}, {j}] is {matrix.At(i, j)} and entry [{j}, {i}] is {matrix.At(j, i)}"
+        : null;
+
     /// <summary>
-    /// Why the matrix is not symmetric, or null. Two entries may be one polynomial written in two ways, so they are compared at
-    /// an arbitrary point, where different polynomials all but surely differ.
+    /// An entry of a square matrix that differs from its mirror image, or null. Two entries may be one polynomial written in two
+    /// ways, so they are compared at an arbitrary point, where different polynomials all but surely differ.
     /// </summary>
     /// <remarks>The variables are first zero and then huge, so that large constants cannot hide their coefficients.</remarks>
-    public static string? Fault(AffineMatrix matrix) => matrix.Rows != matrix.Columns
-        ? $"it is {matrix.Rows} × {matrix.Columns}"
-        : FaultAt(matrix, scale: 0) ?? FaultAt(matrix, scale: 1e60);
+    public static (int Row, int Column)? Mismatch(AffineMatrix matrix) =>
+        MismatchAt(matrix, scale: 0) ?? MismatchAt(matrix, scale: 1e60);
 
     public static AffineMatrix Require(AffineMatrix matrix, string user) =>
         Fault(matrix) is { } fault ? throw new ArgumentException($"{user} needs a symmetric matrix, but {fault}.") : matrix;
@@ -65,7 +70,7 @@ internal static class Symmetry
         return AffineMatrix.ToArray(square, order, order);
     }
 
-    private static string? FaultAt(AffineMatrix matrix, double scale)
+    private static (int, int)? MismatchAt(AffineMatrix matrix, double scale)
     {
         const double Rounding = 1e-10, Cancellation = 1e-14;
         int n = matrix.Rows;
@@ -78,7 +83,7 @@ internal static class Symmetry
                 double size = Math.Abs(m[(i * n) + j]) + Math.Sqrt(Math.Abs(m[i * (n + 1)] * m[j * (n + 1)]));
                 if (Math.Abs(m[(i * n) + j] - m[(j * n) + i]) > floor + (Rounding * size))
                 {
-                    return $"entry [{i}, {j}] is {matrix.At(i, j)} and entry [{j}, {i}] is {matrix.At(j, i)}";
+                    return (i, j);
                 }
             }
         }

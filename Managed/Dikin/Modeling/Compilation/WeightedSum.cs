@@ -1,3 +1,5 @@
+using Dikin.Sparse;
+
 namespace Dikin.Modeling;
 
 /// <summary>
@@ -30,6 +32,13 @@ internal abstract class WeightedSum : Node
         return Array.TrueForAll(nodes, node => node is Constant)
             ? new Constant(sum.Evaluate(Array.ConvertAll(nodes, node => ((Constant)node).Value)))
             : sum;
+    }
+
+    /// <summary>Σ aᵢⱼxᵢ over the entries of column j.</summary>
+    public static Node OfColumn(SparseMatrix a, int j, Converter<int, Node> x)
+    {
+        Range column = a.Starts[j]..a.Starts[j + 1];
+        return Of(a.Entries[column], Array.ConvertAll(a.Indices[column], x));
     }
 
     public static Node Plus(Node a, Node b) => Of(1, a, 1, b);

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace Dikin.Modeling;
 
 /// <summary>A linear function of the variables plus a constant. It is both convex and concave, and converts to either.</summary>
@@ -35,6 +38,22 @@ public class Affine : ScalarExpression
 
     /// <summary>A multiple of a constant matrix.</summary>
     public static AffineMatrix operator *(Affine a, double[,] b) => a * (AffineMatrix)b;
+
+    /// <summary>A multiple of a constant matrix, given by its rows.</summary>
+    [OverloadResolutionPriority(-1)]
+    public static AffineMatrix operator *(Affine a, double[][] b) => a * (AffineMatrix)b;
+
+    /// <summary>A multiple of a constant matrix, given by its rows.</summary>
+    [OverloadResolutionPriority(-1)]
+    public static AffineMatrix operator *(double[][] a, Affine b) => b * a;
+
+    /// <summary>A multiple of a constant complex matrix.</summary>
+    [OverloadResolutionPriority(-1)]
+    public static ComplexAffineMatrix operator *(Affine a, Complex[,] b) => a * (ComplexAffineMatrix)b;
+
+    /// <summary>A multiple of a constant complex matrix.</summary>
+    [OverloadResolutionPriority(-1)]
+    public static ComplexAffineMatrix operator *(Complex[,] a, Affine b) => b * a;
 
     /// <summary>The quotient by a number or an expression of parameters.</summary>
     public static Affine operator /(Affine a, Affine b) => new(Product.Of(NodeOf(a), Product.Reciprocal(NodeOf(b))));

@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
 using Dikin.Cones;
+using Dikin.Sparse;
 
 namespace Dikin.Modeling;
 
-// There is no <= or >=, which some would read entry by entry and others as the semidefinite order.
+// <=, >= and == compare entry by entry, and a scalar beside them or beside + and - stands for that scalar in every entry.
+// << and >> are the semidefinite order. Where null would fit two overloads, the one for two matrices has priority.
 public partial class AffineMatrix
 {
     /// <summary>A constant matrix, indexed [row, column].</summary>
@@ -12,14 +15,32 @@ public partial class AffineMatrix
         return new AffineMatrix(values.GetLength(0), values.GetLength(1), (i, j) => new Constant(values[i, j]));
     }
 
+    /// <summary>A constant matrix, given by its rows.</summary>
+    /// <exception cref="ArgumentException">The rows differ in length.</exception>
+    public static implicit operator AffineMatrix(double[][] rows) => Rectangular(rows);
+
     /// <summary>The sum.</summary>
+    [OverloadResolutionPriority(1)]
     public static AffineMatrix operator +(AffineMatrix a, AffineMatrix b) => Zip(a, b, WeightedSum.Plus);
 
+    /// <summary>Adds a scalar to every entry.</summary>
+    public static AffineMatrix operator +(AffineMatrix a, Affine b) => a + Repeat(b, a);
+
+    /// <summary>Adds a scalar to every entry.</summary>
+    public static AffineMatrix operator +(Affine a, AffineMatrix b) => Repeat(a, b) + b;
+
     /// <summary>The difference.</summary>
+    [OverloadResolutionPriority(1)]
     public static AffineMatrix operator -(AffineMatrix a, AffineMatrix b) => Zip(a, b, WeightedSum.Minus);
 
+    /// <summary>Subtracts a scalar from every entry.</summary>
+    public static AffineMatrix operator -(AffineMatrix a, Affine b) => a - Repeat(b, a);
+
+    /// <summary>Subtracts every entry from a scalar.</summary>
+    public static AffineMatrix operator -(Affine a, AffineMatrix b) => Repeat(a, b) - b;
+
     /// <summary>The negation.</summary>
-    public static AffineMatrix operator -(AffineMatrix a) => -1 * a;
+    public static AffineMatrix operator -(AffineMatrix a) => Map(a, entry => WeightedSum.Of(-1, entry));
 
     /// <summary>A multiple. One of the factors must be free of variables.</summary>
     public static AffineMatrix operator *(Affine a, AffineMatrix b) =>
@@ -32,13 +53,53 @@ public partial class AffineMatrix
     public static AffineMatrix operator /(AffineMatrix a, Affine b) => a * (1 / b);
 
     /// <summary>The matrix product. One of the factors must be free of variables.</summary>
-    public static AffineMatrix operator *(AffineMatrix a, AffineMatrix b) => Given(a).Columns == Given(b).Rows
-        ? new(a.Rows, b.Columns, (i, j) => WeightedSum.Dot(a.Columns, k => a.At(i, k), k => b.At(k, j)))
-        : throw new ArgumentException($"A {a.Rows} × {a.Columns} matrix cannot multiply a {b.Rows} × {b.Columns} matrix.");
+    public static AffineMatrix operator *(AffineMatrix a, AffineMatrix b)
+    {
+        RequireProduct(Given(a).Rows, a.Columns, Given(b).Rows, b.Columns);
+        return new(a.Rows, b.Columns, (i, j) => WeightedSum.Dot(a.Columns, k => a.At(i, k), k => b.At(k, j)));
+    }
 
     /// <summary>The product with a vector. One of the factors must be free of variables.</summary>
     public static AffineVector operator *(AffineMatrix a, AffineVector b) =>
         (a * new AffineVector(AffineVector.AsFactorOf(Given(a).Rows, a.Columns, b)).AsColumn()).Entries;
+
+    /// <summary>The product aᵀb of a row and a matrix. One of the factors must be free of variables.</summary>
+    public static AffineVector operator *(AffineVector a, AffineMatrix b) =>
+        (new AffineVector(AffineVector.AsLeftFactorOf(Given(b).Rows, b.Columns, a)).AsRow() * b).Entries;
+
+    /// <summary>The product with a sparse matrix.</summary>
+    public static AffineMatrix operator *(SparseMatrix a, AffineMatrix b)
+    {
+        ArgumentNullException.ThrowIfNull(a);
+        RequireProduct(a.Rows, a.Columns, Given(b).Rows, b.Columns);
+        return (b.Transpose() * a.Transpose()).Transpose();
+    }
+
+    /// <summary>The product with a sparse matrix.</summary>
+    public static AffineMatrix operator *(AffineMatrix a, SparseMatrix b)
+    {
+        ArgumentNullException.ThrowIfNull(b);
+        RequireProduct(Given(a).Rows, a.Columns, b.Rows, b.Columns);
+        return new(a.Rows, b.Columns, (i, j) => WeightedSum.OfColumn(b, j, k => a.At(i, k)));
+    }
+
+    /// <summary>The constraints aᵢⱼ ≤ bᵢⱼ.</summary>
+    public static MatrixConstraint operator <=(AffineMatrix a, AffineMatrix b) => Relation.AtMost.Of(a, b);
+
+    /// <summary>The constraints aᵢⱼ ≤ b.</summary>
+    public static MatrixConstraint operator <=(AffineMatrix a, Affine b) => Relation.AtMost.Of(a, b);
+
+    /// <summary>The constraints a ≤ bᵢⱼ.</summary>
+    public static MatrixConstraint operator <=(Affine a, AffineMatrix b) => Relation.AtMost.Of(a, b);
+
+    /// <summary>The constraints aᵢⱼ ≥ bᵢⱼ.</summary>
+    public static MatrixConstraint operator >=(AffineMatrix a, AffineMatrix b) => Relation.AtLeast.Of(a, b);
+
+    /// <summary>The constraints aᵢⱼ ≥ b.</summary>
+    public static MatrixConstraint operator >=(AffineMatrix a, Affine b) => Relation.AtLeast.Of(a, b);
+
+    /// <summary>The constraints a ≥ bᵢⱼ.</summary>
+    public static MatrixConstraint operator >=(Affine a, AffineMatrix b) => Relation.AtLeast.Of(a, b);
 
     /// <summary>The constraint that a - b is positive semidefinite.</summary>
     /// <exception cref="ArgumentException">The difference is not symmetric.</exception>
@@ -48,7 +109,7 @@ public partial class AffineMatrix
     /// <summary>The constraint that a - bI is positive semidefinite: no eigenvalue is below b.</summary>
     /// <exception cref="ArgumentException">The matrix is not symmetric.</exception>
     public static MatrixConstraint operator >>(AffineMatrix a, Affine b) =>
-        Semidefinite(a - TimesIdentity(b, a), () => $"{NodeText.Brief(a)} >> {b}");
+        Semidefinite(a - TimesIdentity(b, Given(a).Rows, a.Columns), () => $"{NodeText.Brief(a)} >> {b}");
 
     /// <summary>The constraint that b - a is positive semidefinite.</summary>
     /// <exception cref="ArgumentException">The difference is not symmetric.</exception>
@@ -58,12 +119,27 @@ public partial class AffineMatrix
     /// <summary>The constraint that bI - a is positive semidefinite: no eigenvalue is above b.</summary>
     /// <exception cref="ArgumentException">The matrix is not symmetric.</exception>
     public static MatrixConstraint operator <<(AffineMatrix a, Affine b) =>
-        Semidefinite(TimesIdentity(b, a) - a, () => $"{NodeText.Brief(a)} << {b}");
+        Semidefinite(TimesIdentity(b, Given(a).Rows, a.Columns) - a, () => $"{NodeText.Brief(a)} << {b}");
 
     /// <summary>
     /// The constraints aᵢⱼ = bᵢⱼ. If the difference is symmetric, one triangle is imposed and the dual is symmetric.
     /// </summary>
+    [OverloadResolutionPriority(1)]
     public static MatrixConstraint operator ==(AffineMatrix a, AffineMatrix b) => Relation.Equal.Of(a, b);
+
+    /// <summary>The constraints aᵢⱼ = b.</summary>
+    public static MatrixConstraint operator ==(AffineMatrix a, Affine b) => Relation.Equal.Of(a, b);
+
+    /// <summary>The constraints a = bᵢⱼ.</summary>
+    public static MatrixConstraint operator ==(Affine a, AffineMatrix b) => Relation.Equal.Of(a, b);
+
+    /// <summary>Not allowed.</summary>
+    [Obsolete(Nonconvex.Unequal, error: true)]
+    public static MatrixConstraint operator !=(AffineMatrix a, Affine b) => throw new NotSupportedException(Nonconvex.Unequal);
+
+    /// <summary>Not allowed.</summary>
+    [Obsolete(Nonconvex.Unequal, error: true)]
+    public static MatrixConstraint operator !=(Affine a, AffineMatrix b) => throw new NotSupportedException(Nonconvex.Unequal);
 
     /// <summary>Not allowed.</summary>
     [Obsolete(Nonconvex.Unequal, error: true)]
@@ -76,17 +152,37 @@ public partial class AffineMatrix
     /// <inheritdoc/>
     public override int GetHashCode() => base.GetHashCode();
 
-    internal static AffineMatrix Zip(AffineMatrix a, AffineMatrix b, Func<Node, Node, Node> combine) =>
-        (Given(a).Rows, a.Columns) == (Given(b).Rows, b.Columns)
-            ? new(a.Rows, a.Columns, (i, j) => combine(a.At(i, j), b.At(i, j)))
-            : throw new ArgumentException($"The matrices differ in size: {a.Rows} × {a.Columns} and {b.Rows} × {b.Columns}.");
+    internal static AffineMatrix Map(AffineMatrix a, Converter<Node, Node> change) =>
+        new(Given(a).Rows, a.Columns, (i, j) => change(a.At(i, j)));
+
+    internal static AffineMatrix Zip(AffineMatrix a, AffineMatrix b, Func<Node, Node, Node> combine)
+    {
+        RequireSameSize(a, b);
+        return new(a.Rows, a.Columns, (i, j) => combine(a.At(i, j), b.At(i, j)));
+    }
+
+    internal static void RequireSameSize(AffineMatrix a, AffineMatrix b)
+    {
+        if ((Given(a).Rows, a.Columns) != (Given(b).Rows, b.Columns))
+        {
+            throw new ArgumentException($"The matrices differ in size: {a.Rows} × {a.Columns} and {b.Rows} × {b.Columns}.");
+        }
+    }
 
     internal static AffineMatrix Repeat(ScalarExpression entry, AffineMatrix like) =>
         new(Given(like).Rows, like.Columns, (_, _) => ScalarExpression.NodeOf(entry));
 
+    private static void RequireProduct(int rows, int columns, int otherRows, int otherColumns)
+    {
+        if (columns != otherRows)
+        {
+            throw new ArgumentException($"A {rows} × {columns} matrix cannot multiply a {otherRows} × {otherColumns} matrix.");
+        }
+    }
+
     private static MatrixConstraint Semidefinite(AffineMatrix slack, Func<string> formula) =>
         new(new SemidefiniteCone(slack.Rows), Symmetry.Require(slack, "A matrix inequality"), isPacked: true, formula);
 
-    private static AffineMatrix TimesIdentity(Affine scalar, AffineMatrix like) =>
-        new(Given(like).Rows, like.Columns, (i, j) => i == j ? ScalarExpression.NodeOf(scalar) : Constant.Zero);
+    internal static AffineMatrix TimesIdentity(Affine scalar, int rows, int columns) =>
+        new(rows, columns, (i, j) => i == j ? ScalarExpression.NodeOf(scalar) : Constant.Zero);
 }

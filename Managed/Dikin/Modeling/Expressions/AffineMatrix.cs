@@ -1,8 +1,9 @@
+using System.Runtime.CompilerServices;
 using Dikin.Cones;
 
 namespace Dikin.Modeling;
 
-/// <summary>An immutable matrix of affine expressions. A two-dimensional array of numbers converts to it.</summary>
+/// <summary>An immutable matrix of affine expressions. A two-dimensional or jagged array of numbers converts to it.</summary>
 public partial class AffineMatrix
 {
     internal AffineMatrix(int rows, int columns, Func<int, int, Node> entry)
@@ -25,7 +26,7 @@ public partial class AffineMatrix
     /// <summary>The number of columns.</summary>
     public int Columns { get; }
 
-    /// <summary>All the entries, row after row; for bounds on each, and for norms.</summary>
+    /// <summary>All the entries, row after row.</summary>
     public AffineVector Entries => new(Nodes);
 
     /// <summary>The entries [i, i].</summary>
@@ -40,6 +41,7 @@ public partial class AffineMatrix
     internal int TriangleSize => (int)((long)Rows * (Rows + 1) / 2);
 
     /// <summary>One entry, counted from 0.</summary>
+    [OverloadResolutionPriority(1)]
     public Affine this[int row, int column] => new(At(row, column));
 
     /// <summary>The matrix with these entries, indexed [row, column].</summary>
@@ -85,6 +87,10 @@ public partial class AffineMatrix
     /// <summary>The transpose.</summary>
     public AffineMatrix Transpose() => new(Columns, Rows, (i, j) => At(j, i));
 
+    /// <summary>The matrix that the entries, taken row after row, fill row after row.</summary>
+    /// <exception cref="ArgumentException">It has another number of entries.</exception>
+    public AffineMatrix Reshape(int rows, int columns) => Entries.Reshape(rows, columns);
+
     /// <summary>
     /// The constraint that the matrix lies in a cone whose rows are laid out as a <see cref="SemidefiniteCone"/>'s.
     /// </summary>
@@ -103,6 +109,17 @@ public partial class AffineMatrix
     public override string ToString() => $"{Rows} × {Columns} {NodeText.Of(Nodes)}";
 
     internal static AffineMatrix Given(AffineMatrix matrix) => matrix ?? throw new ArgumentNullException(nameof(matrix));
+
+    internal static double[,] Rectangular(double[][] rows)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        int columns = rows.FirstOrDefault()?.Length ?? 0, odd = Array.FindIndex(rows, row => row?.Length != columns);
+        return odd < 0
+            ? ToArray([.. rows.SelectMany(row => row)], rows.Length, columns)
+            : throw new ArgumentException(rows[odd] is null
+                ? $"Row {odd} of the matrix is null."
+                : $"Row {odd} of the matrix has {rows[odd].Length} entries, but row 0 has {columns}.");
+    }
 
     internal static double[,] ToArray(ReadOnlySpan<double> byRows, int rows, int columns)
     {

@@ -1,8 +1,9 @@
+using System.Runtime.CompilerServices;
 using Dikin.Sparse;
 
 namespace Dikin.Modeling;
 
-// A scalar beside a vector stands for that scalar in every entry.
+// A scalar beside a vector stands for that scalar in every entry. Overloads that null would make ambiguous come last.
 public partial class AffineVector
 {
     /// <summary>A constant vector.</summary>
@@ -50,15 +51,29 @@ public partial class AffineVector
     public static AffineVector operator *(SparseMatrix a, AffineVector b)
     {
         ArgumentNullException.ThrowIfNull(a);
-        Node[] x = AsFactorOf(a.Rows, a.Columns, b), product = new Node[a.Rows];
-        SparseMatrix rows = a.Transpose();
-        for (int i = 0; i < product.Length; i++)
-        {
-            Range row = rows.Starts[i]..rows.Starts[i + 1];
-            product[i] = WeightedSum.Of(rows.Entries[row], Array.ConvertAll(rows.Indices[row], j => x[j]));
-        }
+        return new AffineVector(AsFactorOf(a.Rows, a.Columns, b)) * a.Transpose();
+    }
 
-        return new AffineVector(product);
+    /// <summary>The product with a matrix given by its rows.</summary>
+    [OverloadResolutionPriority(-1)]
+    public static AffineVector operator *(double[][] a, AffineVector b) => AffineMatrix.Rectangular(a) * b;
+
+    /// <summary>The product aᵀb of a row and a matrix indexed [row, column].</summary>
+    [OverloadResolutionPriority(-1)]
+    public static AffineVector operator *(AffineVector a, double[,] b) => a * SparseMatrix.FromDense(b);
+
+    /// <summary>The product aᵀb of a row and a matrix given by its rows.</summary>
+    [OverloadResolutionPriority(-1)]
+    public static AffineVector operator *(AffineVector a, double[][] b) => a * AffineMatrix.Rectangular(b);
+
+    /// <summary>The product aᵀb of a row and a sparse matrix.</summary>
+    [OverloadResolutionPriority(-1)]
+    public static AffineVector operator *(AffineVector a, SparseMatrix b)
+    {
+        ArgumentNullException.ThrowIfNull(b);
+        Node[] x = AsLeftFactorOf(b.Rows, b.Columns, a);
+        Converter<int, Node> entry = i => x[i];
+        return new AffineVector([.. Enumerable.Range(0, b.Columns).Select(j => WeightedSum.OfColumn(b, j, entry))]);
     }
 
     /// <summary>The constraints aᵢ ≤ bᵢ.</summary>

@@ -24,6 +24,10 @@ public partial class AffineVector : IReadOnlyList<Affine>
     /// <summary>One entry, counted from 0.</summary>
     public Affine this[int index] => new(At(index));
 
+    /// <summary>The entries at these indices, in their order: x[[0, 2, 5]].</summary>
+    [OverloadResolutionPriority(-1)]
+    public AffineVector this[IEnumerable<int> indices] => new([.. indices.Select(At)]);
+
     /// <summary>The vector with these entries.</summary>
     public static AffineVector Create(ReadOnlySpan<Affine> entries) =>
         new([.. entries.ToArray().Select(ScalarExpression.NodeOf)]);
@@ -32,7 +36,16 @@ public partial class AffineVector : IReadOnlyList<Affine>
     public AffineVector Slice(int start, int length) => new([.. Nodes.AsSpan(start, length)]);
 
     /// <summary>The matrix with this one column.</summary>
-    public AffineMatrix AsColumn() => new(Count, 1, (i, _) => Nodes[i]);
+    public AffineMatrix AsColumn() => Reshape(Count, 1);
+
+    /// <summary>The matrix with this one row.</summary>
+    public AffineMatrix AsRow() => Reshape(1, Count);
+
+    /// <summary>The matrix that these entries fill row after row.</summary>
+    /// <exception cref="ArgumentException">It has another number of entries.</exception>
+    public AffineMatrix Reshape(int rows, int columns) => (long)rows * columns == Count
+        ? new(rows, columns, (i, j) => Nodes[(i * columns) + j])
+        : throw new ArgumentException($"The {Count} entries of {this} do not fill a {rows} × {columns} matrix.");
 
     /// <summary>The constraint that the vector lies in a cone.</summary>
     /// <exception cref="ArgumentException">The length is not the cone's dimension.</exception>
@@ -80,6 +93,10 @@ public partial class AffineVector : IReadOnlyList<Affine>
     internal static Node[] AsFactorOf(int rows, int columns, AffineVector x) => NodesOf(x).Length == columns
         ? x.Nodes
         : throw new ArgumentException($"A {rows} × {columns} matrix cannot multiply {x}, which has {x.Count} entries.");
+
+    internal static Node[] AsLeftFactorOf(int rows, int columns, AffineVector x) => NodesOf(x).Length == rows
+        ? x.Nodes
+        : throw new ArgumentException($"{x}, which has {x.Count} entries, cannot multiply a {rows} × {columns} matrix.");
 
     private protected Node At(int index) => (uint)index < (uint)Count
         ? Nodes[index]

@@ -6,7 +6,7 @@ namespace Dikin.Modeling;
 /// <summary>Writes an expression for a message or a debugger, leaving out what is too deep or too long.</summary>
 internal static class NodeText
 {
-    private const int Deepest = 8, Longest = 100;
+    private const int Deepest = 8, Longest = 100, MostListed = 3;
 
     public static string Of(Node node)
     {
@@ -62,8 +62,7 @@ internal static class NodeText
                 text.Append(symbol.Name);
                 break;
             case Atom atom when depth > 0:
-                WriteList(text.Append(atom.Name).Append('('), atom.Arguments, depth - 1);
-                text.Append(')');
+                WriteAtom(text, atom, depth - 1);
                 break;
             case Product product when depth > 0:
                 Write(text, product.Factor, depth - 1, isFactor: true);
@@ -77,6 +76,26 @@ internal static class NodeText
                 text.Append('…');
                 break;
         }
+    }
+
+    private static void WriteAtom(StringBuilder text, Atom atom, int depth)
+    {
+        text.Append(atom.Name).Append('(');
+        if (atom.MainArguments.Length > MostListed && NameOfWhole(atom.MainArguments) is string name)
+        {
+            text.Append(name);
+        }
+        else
+        {
+            WriteList(text, atom.MainArguments, depth);
+        }
+
+        text.Append(atom.Setting switch
+        {
+            double number => $", {Of(number)})",
+            AffineMatrix matrix => $", {Brief(matrix)})",
+            _ => ")",
+        });
     }
 
     private static void WriteList(StringBuilder text, Node[] nodes, int depth)

@@ -27,6 +27,12 @@ internal abstract class Atom : Node
 
     public Node[] Arguments { get; }
 
+    /// <summary>The arguments, but for a matrix that only holds the function's data.</summary>
+    public virtual Node[] MainArguments => Arguments;
+
+    /// <summary>What is printed after the main arguments: an exponent, a threshold or such a matrix.</summary>
+    public object? Setting { get; init; }
+
     public override int Count => Arguments.Length;
 
     public override Node Operand(int k) => Arguments[k];
@@ -57,7 +63,11 @@ internal sealed class FormulaAtom(
     /// <summary>Any function of an argument without variables, which needs no epigraph.</summary>
     public static Node OfKnown(string name, Node argument, Func<double, double> function) => argument is Constant constant
         ? new Constant(function(constant.Value))
-        : new FormulaAtom(name, [argument], false, x => function(x[0]), (_, _, _) => throw new UnreachableException());
+        : OfKnown(name, [argument], x => function(x[0]));
+
+    /// <summary>Any function of arguments without variables.</summary>
+    public static Node OfKnown(string name, Node[] arguments, Func<ReadOnlySpan<double>, double> function) =>
+        new FormulaAtom(name, arguments, false, function, (_, _, _) => throw new UnreachableException());
 
     public override double Evaluate(ReadOnlySpan<double> operands) => formula(
         IsOnOrthant && HasVariables ? Array.ConvertAll(operands.ToArray(), operand => Math.Max(operand, 0)) : operands);
@@ -66,27 +76,35 @@ internal sealed class FormulaAtom(
 }
 
 /// <summary>
+/// A nonnegative function that is the least value of an expression over variables of its own. The objective takes that expression
+/// in its place, so that the squares in it go into P and need no cone.
+/// </summary>
+internal sealed class Infimum(
+    string name, Node[] arguments, Func<ReadOnlySpan<double>, double> formula, Func<Assembler, Convex> expression)
+    : Atom(name, arguments, isNonnegative: true)
+{
+    public Convex Expand(Assembler rows) => expression(rows);
+
+    public override double Evaluate(ReadOnlySpan<double> operands) => formula(operands);
+
+    public override void Bound(Assembler rows, Affine t) => rows.Require(Expand(rows) <= t);
+}
+
+/// <summary>
 /// xᵀQx, with Q = I if there is no matrix. The objective and the inequalities take it without a variable of its own.
 /// </summary>
-internal sealed class Quadratic(string name, Node[] arguments, SparseMatrix? matrix = null) : Atom(name, arguments, true)
+internal class Quadratic(string name, Node[] arguments, SparseMatrix? matrix = null) : Atom(name, arguments, true)
 {
     private Node[]? roots;
 
-    public SparseMatrix? Matrix => matrix;
-
     /// <summary>Fx, whose squares add up to the value. Q is factored only if a cone needs it.</summary>
-    public Node[] Roots => roots ??= matrix is null
+    public virtual Node[] Roots => roots ??= matrix is null
         ? Arguments
         : ((QuadraticRow.FactorOf(matrix) ?? throw NotConvex()) * new AffineVector(Arguments)).Nodes;
 
     public static Quadratic Form(Node[] x, SparseMatrix q)
     {
-        if (q.Rows != x.Length || q.Columns != x.Length)
-        {
-            throw new ArgumentException(
-                $"The matrix of QuadForm is {q.Rows} × {q.Columns}, but the vector has {x.Length} entries.");
-        }
-
+        RequireSize(x, q.Rows, q.Columns);
         QuadraticRow.CheckSymmetric(q);
         var form = new Quadratic("QuadForm", x, q);
         try
@@ -101,6 +119,13 @@ internal sealed class Quadratic(string name, Node[] arguments, SparseMatrix? mat
         return form;
     }
 
+    /// <summary>The entries of Q, each a weight times a factor, in which null stands for 1.</summary>
+    public virtual IEnumerable<(int Row, int Column, double Weight, Node? Factor)> Entries(Tape tape) => matrix is null
+        ? Arguments.Select((_, j) => (j, j, 1.0, (Node?)null))
+        : from j in Enumerable.Range(0, matrix.Columns)
+          from p in Enumerable.Range(matrix.Starts[j], matrix.Starts[j + 1] - matrix.Starts[j])
+          select (matrix.Indices[p], j, matrix.Entries[p], (Node?)null);
+
     public override double Evaluate(ReadOnlySpan<double> operands)
     {
         double sum = 0;
@@ -114,6 +139,14 @@ internal sealed class Quadratic(string name, Node[] arguments, SparseMatrix? mat
 
     public override void Bound(Assembler rows, Affine t) =>
         rows.Add(new RotatedSecondOrderCone(Roots.Length + 2), [t, 0.5, .. new AffineVector(Roots)]);
+
+    protected static void RequireSize(Node[] x, int rows, int columns)
+    {
+        if (rows != x.Length || columns != x.Length)
+        {
+            throw new ArgumentException($"The matrix of QuadForm is {rows} × {columns}, but the vector has {x.Length} entries.");
+        }
+    }
 
     private ArgumentException NotConvex() => new($"{this} is not convex: its matrix is not positive semidefinite.");
 }

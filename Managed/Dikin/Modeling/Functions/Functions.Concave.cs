@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Dikin.Cones;
 using Dikin.Dense;
 using static Dikin.Modeling.ScalarExpression;
@@ -9,10 +10,12 @@ namespace Dikin.Modeling;
 public static partial class Functions
 {
     /// <summary>The natural logarithm, on x > 0.</summary>
+    [OverloadResolutionPriority(1)]
     public static Concave Log(Concave x) => new(OnOrthant(
         "Log", [NodeOf(x)], false, v => Math.Log(v[0]), (rows, t, v) => rows.Add(new ExponentialCone(), [t, 1, v[0]])));
 
     /// <summary>-x log x, on x ≥ 0.</summary>
+    [OverloadResolutionPriority(1)]
     public static Concave Entropy(Affine x) => new(OnOrthant(
         "Entropy",
         [NodeOf(x)],
@@ -21,17 +24,20 @@ public static partial class Functions
         (rows, t, v) => rows.Add(new ExponentialCone(), [t, v[0], 1])));
 
     /// <summary>-Σ xᵢ log xᵢ, on x ≥ 0.</summary>
+    [OverloadResolutionPriority(1)]
     public static Concave Entropy(AffineVector x) => Sum(x.Select(entry => Entropy(entry)));
 
     /// <summary>√x, on x ≥ 0.</summary>
+    [OverloadResolutionPriority(1)]
     public static Concave Sqrt(Concave x) => Mean("Sqrt", [NodeOf(x), Constant.One], [1, 1], shown: 1);
 
     /// <summary>x^(1/degree), on x ≥ 0. The degree need not be whole: x^0.8 is Root(x, 1 / 0.8).</summary>
     /// <exception cref="ArgumentException">The degree is less than 1.</exception>
+    [OverloadResolutionPriority(1)]
     public static Concave Root(Concave x, double degree) => degree switch
     {
-        1 => Mean("Root", [NodeOf(x)], [1], shown: 1),
-        > 1 and < double.PositiveInfinity => Mean("Root", [NodeOf(x), Constant.One], [1, degree - 1], shown: 1),
+        1 => Mean("Root", [NodeOf(x)], [1], shown: 1, degree),
+        > 1 and < double.PositiveInfinity => Mean("Root", [NodeOf(x), Constant.One], [1, degree - 1], shown: 1, degree),
         _ => throw new ArgumentException(
             $"Root needs a finite degree of at least 1 to be concave, not {degree}.", nameof(degree)),
     };
@@ -46,13 +52,16 @@ public static partial class Functions
         GeoMean(AtLeastOne(terms, "GeoMean"), weights);
 
     /// <summary>The least term.</summary>
+    [OverloadResolutionPriority(1)]
     public static Concave Min(params IEnumerable<Concave> terms) => Min(AtLeastOne(terms, "Min"));
 
     /// <summary>The least of a vector's entries, or of any affine terms.</summary>
+    [OverloadResolutionPriority(1)]
     public static Concave Min(IEnumerable<Affine> terms) => Min(AtLeastOne(terms, "Min"));
 
     /// <summary>log det X, on positive definite X.</summary>
     /// <exception cref="ArgumentException">X is not symmetric.</exception>
+    [OverloadResolutionPriority(1)]
     public static Concave LogDet(AffineMatrix x)
     {
         int n = Symmetry.Require(AffineMatrix.Given(x), "LogDet").Rows;
@@ -60,10 +69,8 @@ public static partial class Functions
         {
             // With Z lower triangular, [X Z; Zᵀ diag Z] ⪰ 0 gives det X ≥ ∏ Zᵢᵢ, and some Z attains it.
             AffineMatrix z = new(n, n, (i, j) => i >= j ? rows.NewVariable().Node : Constant.Zero);
-            AffineMatrix diagonal = new(n, n, (i, j) => i == j ? z.At(i, i) : Constant.Zero);
-            AffineMatrix whole = AffineMatrix.FromBlocks(new[,] { { x, z }, { z.Transpose(), diagonal } });
-            rows.Add(new SemidefiniteCone(2 * n), new AffineVector(Symmetry.Pack(whole)));
-            rows.Require(t <= Sum(z.Diagonal.Select(entry => Log(entry))));
+            rows.RequireSemidefinite(Bordered(x, z, Diag(z.Diagonal)));
+            rows.Require(t <= Sum(Log(z.Diagonal)));
         }).Folded());
     }
 
@@ -79,7 +86,7 @@ public static partial class Functions
     }
 
     /// <summary>A weighted geometric mean whose first terms are shown as its arguments; the others are 1.</summary>
-    private static Concave Mean(string name, Node[] x, double[] weights, int shown)
+    private static Concave Mean(string name, Node[] x, double[] weights, int shown, double? setting = null)
     {
         double total = weights.Sum();
         return new(OnOrthant(name, x[..shown], false, Formula, (rows, t, _) =>
@@ -92,15 +99,16 @@ public static partial class Functions
                 _ => (new PowerCone(weights), [.. v, t]),
             };
             rows.Add(bound.Cone, bound.Slacks);
-        }));
+        }, setting));
 
         double Formula(ReadOnlySpan<double> v) =>
             Math.Exp(v.ToArray().Select((entry, i) => weights[i] / total * Math.Log(entry)).Sum());
     }
 
     private static Node OnOrthant(
-        string name, Node[] x, bool isNonnegative, Func<ReadOnlySpan<double>, double> formula, Epigraph epigraph) =>
-        new FormulaAtom(name, x, isNonnegative, formula, epigraph) { IsOnOrthant = true }.Folded();
+        string name, Node[] x, bool isNonnegative, Func<ReadOnlySpan<double>, double> formula, Epigraph epigraph,
+        double? setting = null) =>
+        new FormulaAtom(name, x, isNonnegative, formula, epigraph) { IsOnOrthant = true, Setting = setting }.Folded();
 
     private static double LogDeterminant(ReadOnlySpan<double> entries, int order)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static Dikin.Modeling.ScalarExpression;
 
 namespace Dikin.Modeling;
@@ -18,19 +19,24 @@ public static partial class Functions
     public static Concave Sum(IEnumerable<Concave> terms) => new(WeightedSum.Of(null, NodesOf(terms)));
 
     /// <summary>Σ aᵢbᵢ. One of the vectors must be free of variables.</summary>
+    [OverloadResolutionPriority(1)]
     public static Affine Dot(AffineVector a, AffineVector b) =>
         new(WeightedSum.Dot(AffineVector.CommonLength(a, b), i => a.Nodes[i], i => b.Nodes[i]));
 
     /// <summary>Σ aᵢⱼbᵢⱼ, which is the trace of aᵀb. One of the matrices must be free of variables.</summary>
-    public static Affine Dot(AffineMatrix a, AffineMatrix b) =>
-        (AffineMatrix.Given(a).Rows, a.Columns) == (AffineMatrix.Given(b).Rows, b.Columns)
-            ? Dot(a.Entries, b.Entries)
-            : throw new ArgumentException($"The matrices differ in size: {a.Rows} × {a.Columns} and {b.Rows} × {b.Columns}.");
+    [OverloadResolutionPriority(1)]
+    public static Affine Dot(AffineMatrix a, AffineMatrix b)
+    {
+        AffineMatrix.RequireSameSize(a, b);
+        return Dot(a.Entries, b.Entries);
+    }
 
     /// <summary>The vector of the aᵢbᵢ. One of the vectors must be free of variables.</summary>
+    [OverloadResolutionPriority(1)]
     public static AffineVector Multiply(AffineVector a, AffineVector b) => AffineVector.Zip(a, b, Product.Of);
 
     /// <summary>The sum of the diagonal.</summary>
+    [OverloadResolutionPriority(1)]
     public static Affine Trace(AffineMatrix x) => Sum(AffineMatrix.Given(x).Diagonal);
 
     private static Node[] NodesOf(IEnumerable<ScalarExpression> terms) =>
