@@ -10,14 +10,21 @@ public class MemoryTests
     private const int Limit = 128;
 
     [Test]
-    public void ALargeSemidefiniteBlockIsRefusedByName() =>
-        ToolRun.WithMemory(Limit, Tridiagonal(1500, coupled: true), "solve", "-", "-q")
-            .AssertRefused("with a semidefinite cone of order 1500, needs at least");
+    public void ALargeSemidefiniteBlockIsRefusedByName()
+    {
+        // With so many scattered entries, any chordal pattern is nearly full.
+        var random = new Random(1);
+        string file = Tridiagonal(1500, coupled: true) + string.Concat(
+            from i in Enumerable.Range(1, 1498)
+            from j in Enumerable.Range(i + 2, 1499 - i)
+            where random.Next(40) == 0
+            select $"0 1 {i} {j} 1\n");
+        ToolRun.WithMemory(Limit, file, "solve", "-", "-q").AssertRefused("a semidefinite cone of order 1500, needs at least");
+    }
 
     [Test]
-    public void ABlockThatPresolveSplitsIsNotRefused() =>
-        Assert.That(
-            ToolRun.WithMemory(Limit, Tridiagonal(1500, coupled: false), "solve", "-", "-q").Output, Does.Contain("optimal"));
+    public void ABlockThatPresolveSplitsIsNotRefused([Values] bool coupled) =>
+        Assert.That(ToolRun.WithMemory(Limit, Tridiagonal(1500, coupled), "solve", "-", "-q").Output, Does.Contain("optimal"));
 
     [Test]
     public void ASchurComplementPastTheLimitIsRefused()

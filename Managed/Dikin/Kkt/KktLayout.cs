@@ -90,6 +90,10 @@ internal sealed class KktLayout
     public double CliqueEntries =>
         Enumerable.Range(0, Blocks.Length).Sum(k => Blocks[k] is SchurBlock ? Math.Pow(Rows[k]!.Variables.Length, 2) / 2 : 0);
 
+    /// <summary>The cubes of those cliques' orders.</summary>
+    public double CliqueCubes =>
+        Enumerable.Range(0, Blocks.Length).Sum(k => Blocks[k] is SchurBlock ? Math.Pow(Rows[k]!.Variables.Length, 3) : 0);
+
     /// <summary>Lists the off-diagonal entries whose values stay the same through a solve.</summary>
     public void VisitFixed(Action<int, int, SparseMatrix, int> visit)
     {

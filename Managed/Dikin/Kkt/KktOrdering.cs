@@ -26,7 +26,9 @@ internal static class KktOrdering
     public static Supernodes Analyse(KktLayout layout)
     {
         int tail = layout.Kinds.Count(kind => !IsConeRow(kind));
-        bool dense = layout.CliqueEntries > 0.1 * tail * tail;
+
+        // The cliques must be a good part of a dense factor's work, or have more edges than it has entries.
+        bool dense = layout.CliqueCubes > 0.3 * Math.Pow(tail, 3) || layout.CliqueEntries > 0.5 * tail * tail;
         Graph graph = layout.ToGraph(withCliques: !dense);
         EliminationTree tree = dense ? DenseForm(graph, layout, tail) : Cheapest(graph, layout);
         return new Supernodes(graph, tree, layout.Signs);

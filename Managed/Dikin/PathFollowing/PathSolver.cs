@@ -27,6 +27,9 @@ internal sealed class PathSolver
         var plan = new MethodPlan(restoration.Problem, Scaling.Scaled, settings, context);
         (embedding, sampled) = (plan.Embedding, plan.Sampled);
         system = new NewtonSystem(embedding);
+
+        // An error that is harmless in a new basis may be large in the user's.
+        system = restoration.KeepsResiduals ? system : system.Exactly();
         stepper = plan.CreateStepper(system, new StartingData(settings.FeasibleStart, restoration));
         rules = new StoppingRules(embedding, stepper, restoration, budget);
         loop = new PathLoop(stepper, rules, Report);

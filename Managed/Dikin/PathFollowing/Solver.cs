@@ -23,10 +23,15 @@ public static class Solver
         problem = AsSolved(problem, settings);
 
         // The other reductions change the central path, which a given start must be near.
-        Reduction[] reductions = settings.FeasibleStart is null ? Reductions.For(problem)
+        PatternRestriction? restriction = settings.FeasibleStart is null ? PatternRestriction.TryCreate(problem) : null;
+        problem = restriction?.Reduced ?? problem;
+        Reduction[] reductions = settings.FeasibleStart is null
+            ? Reductions.For(problem, overlaps: settings.Method == Method.Default)
             : Lowering.TryCreate(problem) is { } lowering ? [lowering] : [];
         var solution = new Solution(problem.Variables, problem.Rows);
-        return new Recovery(problem, reductions, settings, context, budget, solution).Solve(warm: false);
+        new Recovery(problem, reductions, settings, context, budget, solution).Solve(warm: false);
+        restriction?.RestoreOnDemand(solution);
+        return solution;
     }
 
     internal static ConeContext CreateContext(Settings settings, Budget budget, bool isReused) =>

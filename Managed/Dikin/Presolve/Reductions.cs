@@ -9,9 +9,13 @@ internal static class Reductions
     private const int MostFacialReductions = 8;
 
     /// <summary>The reductions that apply to a problem, each to the result of the one before.</summary>
-    public static Reduction[] For(Problem problem)
+    /// <param name="problem">The problem, with the cones that are to be split already restricted to their patterns.</param>
+    /// <param name="overlaps">Whether a cone may be split into cliques that overlap.</param>
+    public static Reduction[] For(Problem problem, bool overlaps = true)
     {
         var reductions = new List<Reduction>();
+        Add(CliqueSplitting.TryCreate(problem, overlaps));
+        int unchanged = reductions.Count;
         bool anyMatrices = problem.ConeArray.Any(cone => cone is SemidefiniteCone);
 
         // Matrix variables go first: once an equality has fixed one of their entries, they no longer look like variables.
@@ -24,7 +28,12 @@ internal static class Reductions
             }
         }
 
-        Add(BlockSplitting.TryCreate(problem));
+        // The data of a matrix variable show their pattern only in the dual.
+        if (reductions.Count > unchanged && Add(PatternRestriction.TryCreate(problem)))
+        {
+            Add(CliqueSplitting.TryCreate(problem, overlaps));
+        }
+
         Footprint.Require(problem, withRows: false);
         Add(LinearPresolve.TryCreate(problem));
         Add(isDual ? null : Dualization.TryCreate(problem));

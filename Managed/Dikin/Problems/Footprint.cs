@@ -12,6 +12,11 @@ internal static class Footprint
     /// <summary>The iterates, directions, residuals and scratch that have one entry for each row.</summary>
     private const int RowVectors = 20;
 
+    /// <summary>Whether such cones would fit with room to spare, as the bound leaves out the factor.</summary>
+    public static bool Fits(IEnumerable<Cone> cones) =>
+        2 * sizeof(double) * cones.Sum(cone => cone.Footprint.Numbers + (RowVectors * (double)cone.Dimension))
+        <= MemoryGuard.Available;
+
     /// <param name="problem">The problem, after any reduction that shrinks its cones.</param>
     /// <param name="withRows">False while presolve may still drop rows.</param>
     public static void Require(Problem problem, bool withRows)

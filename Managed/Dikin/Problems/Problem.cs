@@ -1,4 +1,5 @@
 using Dikin.Cones;
+using Dikin.Dense;
 using Dikin.Sparse;
 
 namespace Dikin.Problems;
@@ -6,6 +7,14 @@ namespace Dikin.Problems;
 /// <summary>Minimize ½xᵀPx + qᵀx + constant subject to Ax + s = b, with s in a product of cones. Immutable.</summary>
 public sealed class Problem
 {
+    /// <summary>From this length on, a b that is mostly zeros, as that of a large semidefinite cone is, is kept sparse.</summary>
+    private const int LongRightSide = 1 << 20;
+
+    /// <summary>b as one column. It counts only until something asks for the dense vector.</summary>
+    private readonly SparseMatrix? sparseRightSide;
+
+    private double[]? rightSide;
+
     /// <summary>Checks the data and copies the vectors.</summary>
     /// <param name="q">The linear cost, one entry for each variable.</param>
     /// <param name="a">The constraint matrix, one column for each variable.</param>
@@ -17,18 +26,29 @@ public sealed class Problem
     public Problem(
         ReadOnlySpan<double> q, SparseMatrix a, ReadOnlySpan<double> b, IEnumerable<Cone> cones, SparseMatrix? p = null,
         double constant = 0)
-        : this(p ?? SparseMatrix.Zero(q.Length, q.Length), q.ToArray(), a, b.ToArray(), [.. cones], constant)
+        : this(p ?? SparseMatrix.Zero(q.Length, q.Length), q.ToArray(), a, b.Length, [.. cones], constant)
     {
+        bool staysSparse = b.Length >= LongRightSide && ConeArray.Any(cone => cone is SemidefiniteCone)
+            && b.Count(0.0) > b.Length / 2;
+        sparseRightSide = staysSparse ? ColumnOf(b) : null;
+        rightSide = staysSparse ? null : b.ToArray();
         ProblemChecks.Check(this);
     }
 
     /// <summary>Takes over data that is known to be sound.</summary>
     internal Problem(SparseMatrix p, double[] q, SparseMatrix a, double[] b, Cone[] cones, double constant)
+        : this(p, q, a, b.Length, cones, constant) => rightSide = b;
+
+    /// <summary>The same with b as one sparse column.</summary>
+    internal Problem(SparseMatrix p, double[] q, SparseMatrix a, SparseMatrix b, Cone[] cones, double constant)
+        : this(p, q, a, b.Rows, cones, constant) => sparseRightSide = b;
+
+    private Problem(SparseMatrix p, double[] q, SparseMatrix a, int rows, Cone[] cones, double constant)
     {
         P = p;
         Cost = q;
         A = a;
-        RightSide = b;
+        Rows = rows;
         ConeArray = cones;
         Constant = constant;
     }
@@ -55,14 +75,40 @@ public sealed class Problem
     public int Variables => Cost.Length;
 
     /// <summary>The length of s and of z.</summary>
-    public int Rows => RightSide.Length;
+    public int Rows { get; }
 
     internal double[] Cost { get; }
 
-    internal double[] RightSide { get; }
+    internal double[] RightSide => rightSide ?? Densify();
 
     internal Cone[] ConeArray { get; }
 
     internal Problem WithCones(Converter<Cone, Cone> replace) =>
         new(P, Cost, A, RightSide, Array.ConvertAll(ConeArray, replace), Constant);
+
+    /// <summary>The nonzeros of b. Unlike <see cref="RightSide"/>, this never takes memory for each row.</summary>
+    internal SparseMatrix RightSideColumn() => rightSide is { } dense ? ColumnOf(dense) : sparseRightSide!;
+
+    private static SparseMatrix ColumnOf(ReadOnlySpan<double> b)
+    {
+        var rows = new List<int>();
+        var entries = new List<double>();
+        for (int i = 0; i < b.Length; i++)
+        {
+            if (b[i] != 0)
+            {
+                rows.Add(i);
+                entries.Add(b[i]);
+            }
+        }
+
+        return new SparseMatrix(b.Length, 1, [0, rows.Count], [.. rows], [.. entries]);
+    }
+
+    private double[] Densify()
+    {
+        double[] dense = MemoryGuard.Allocate(Rows, "The right side b, with all its zeros,");
+        sparseRightSide!.MultiplyAdd(1, [1], dense);
+        return Interlocked.CompareExchange(ref rightSide, dense, null) ?? dense;
+    }
 }

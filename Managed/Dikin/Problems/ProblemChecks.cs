@@ -11,7 +11,7 @@ internal static class ProblemChecks
         ArgumentNullException.ThrowIfNull(problem.A, "a");
         CheckSizes(problem);
         CheckFinite(problem.Q, "q");
-        CheckRightSide(problem.B, problem.ConeArray);
+        CheckRightSide(problem.RightSideColumn(), problem.ConeArray);
         CheckFinite(problem.A, "A");
         CheckFinite(problem.P, "P");
         CheckSymmetric(problem.P);
@@ -39,11 +39,29 @@ internal static class ProblemChecks
         {
             for (int end = i + cone.Dimension; i < end; i++)
             {
-                if (!double.IsFinite(b[i]) && !(cone.IsOrthant && double.IsPositiveInfinity(b[i])))
-                {
-                    throw new ArgumentException($"b[{i}] is {b[i]}; it must be finite, or +∞ in a row of a NonnegativeCone.");
-                }
+                CheckRightSide(i, b[i], cone);
             }
+        }
+    }
+
+    private static void CheckRightSide(SparseMatrix b, Cone[] cones)
+    {
+        for (int at = 0, k = -1, end = 0; at < b.Entries.Length; at++)
+        {
+            while (b.Indices[at] >= end)
+            {
+                end += cones[++k].Dimension;
+            }
+
+            CheckRightSide(b.Indices[at], b.Entries[at], cones[k]);
+        }
+    }
+
+    private static void CheckRightSide(int row, double value, Cone cone)
+    {
+        if (!double.IsFinite(value) && !(cone.IsOrthant && double.IsPositiveInfinity(value)))
+        {
+            throw new ArgumentException($"b[{row}] is {value}; it must be finite, or +∞ in a row of a NonnegativeCone.");
         }
     }
 

@@ -6,13 +6,18 @@ namespace Dikin.Problems;
 /// <summary>The outcome of a solve: an optimum, a certificate, or the best point found.</summary>
 public sealed class Solution
 {
-    internal Solution(int variables, int rows) => Point = new Point(variables, rows);
+    private Point point;
+
+    /// <summary>Null unless <see cref="point"/> leaves out the rows that lie outside the pattern of a sparse cone.</summary>
+    private Lazy<Point>? whole;
+
+    internal Solution(int variables, int rows) => point = new Point(variables, rows);
 
     /// <summary>How the solve ended.</summary>
     public Status Status { get; internal set; }
 
     /// <summary>The variables; for <see cref="Status.DualInfeasible"/>, a direction of endless descent.</summary>
-    public ReadOnlySpan<double> X => Point.X;
+    public ReadOnlySpan<double> X => point.X;
 
     /// <summary>The slacks b - Ax.</summary>
     public ReadOnlySpan<double> S => Point.S;
@@ -58,15 +63,22 @@ public sealed class Solution
     /// </summary>
     public int? IterationBound { get; internal set; }
 
-    internal Point Point { get; private set; }
+    internal Point Point => whole?.Value ?? point;
 
     /// <summary>A copy to keep, since a solver that is reused overwrites its solution.</summary>
     public Solution Copy()
     {
         var copy = (Solution)MemberwiseClone();
-        copy.Point = new Point(X.Length, S.Length);
-        copy.Point.CopyFrom(Point);
+        copy.point = new Point(point.X.Length, point.S.Length);
+        copy.point.CopyFrom(point);
         return copy;
+    }
+
+    /// <summary>Makes this the solution of a problem with more rows, whose s and z are formed when first read.</summary>
+    internal void Widen(Func<Point, Point> restore)
+    {
+        Point reached = point;
+        whole = new Lazy<Point>(() => restore(reached), LazyThreadSafetyMode.PublicationOnly);
     }
 
     /// <summary>Takes over the answer of another solve of the same problem, without allocating.</summary>

@@ -5,6 +5,9 @@ namespace Dikin.Sparse;
 /// <summary>Collects entries in any order and compresses them in linear time.</summary>
 internal sealed class TripletList(int capacity = 0)
 {
+    /// <summary>With more, as in a large semidefinite cone, comparing the entries costs less than counting by row.</summary>
+    private const int MostRowsPerEntry = 32;
+
     private readonly List<(int Row, int Column, double Value)> entries = new(capacity);
 
     public int Count => entries.Count;
@@ -50,7 +53,21 @@ internal sealed class TripletList(int capacity = 0)
 
     private static int[] OrderByRow(ReadOnlySpan<(int Row, int Column, double Value)> all, int rows)
     {
-        int[] next = new int[rows + 1], order = new int[all.Length];
+        var order = new int[all.Length];
+        if (rows / MostRowsPerEntry > all.Length)
+        {
+            var keys = new long[all.Length];
+            for (int k = 0; k < all.Length; k++)
+            {
+                keys[k] = ((long)all[k].Row << 32) + k;
+                order[k] = k;
+            }
+
+            Array.Sort(keys, order);
+            return order;
+        }
+
+        var next = new int[rows + 1];
         foreach ((int row, _, _) in all)
         {
             next[row + 1]++;

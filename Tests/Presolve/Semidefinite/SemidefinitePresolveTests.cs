@@ -10,16 +10,6 @@ namespace Dikin.Tests.Presolve;
 public class SemidefinitePresolveTests
 {
     [Test]
-    public void HiddenBlocksAreSplit()
-    {
-        // The largest eigenvalue of a path on the even indices, beside three lone entries.
-        Problem problem = Small.Semidefinite([1], 7, (k, i, j) => k == 1 ? (i == j ? 1 : 0) : i == j + 2 && j % 2 == 0 ? 1 : 0);
-
-        Assert.That(BlockSplitting.TryCreate(problem)!.Reduced.Cones.Select(cone => cone.Dimension), Is.EqualTo(new[] { 10, 3 }));
-        AssertOptimum(problem, 2 * Math.Cos(Math.PI / 5));
-    }
-
-    [Test]
     public void ALargeSparseSlackGivesTheClosedForm([Values(67, 101)] int order)
     {
         // The max-cut bound of an odd cycle, whose slack has a sparse factor.

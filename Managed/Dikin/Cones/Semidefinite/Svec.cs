@@ -15,6 +15,16 @@ internal static class Svec
 
     private const int WorthSimd = 12;
 
+    /// <summary>The entries of a lower triangle.</summary>
+    public static int Length(int order) => (int)((long)order * (order + 1) / 2);
+
+    /// <summary>The row of an entry from either triangle.</summary>
+    public static int Index(int row, int column, int order)
+    {
+        (int i, int j) = (Math.Max(row, column), Math.Min(row, column));
+        return (int)((long)j * ((2L * order) - j - 1) / 2) + i;
+    }
+
     public static void Identity(int order, Span<double> packed)
     {
         packed.Clear();
@@ -24,9 +34,10 @@ internal static class Svec
         }
     }
 
+    /// <summary>The matrix may be only the first columns of a square one.</summary>
     public static void UnpackLower(ReadOnlySpan<double> packed, MatrixView matrix)
     {
-        for (int j = 0, at = 0, n = matrix.Rows; j < n; at += n - j++)
+        for (int j = 0, at = 0, n = matrix.Rows; j < matrix.Columns; at += n - j++)
         {
             Span<double> column = matrix.Column(j)[j..];
             if (column.Length >= WorthSimd)

@@ -15,8 +15,8 @@ internal sealed class Recovery
     private readonly ConeContext context;
     private readonly Budget budget;
     private readonly Solution solution;
-    private readonly PathSolver first;
-    private PathSolver current;
+    private PathSolver first, current;
+    private Reduction[] reductions;
     private Settings settings;
 
     /// <summary>The best answer so far, while another run writes the solution.</summary>
@@ -30,6 +30,7 @@ internal sealed class Recovery
         Problem problem, Reduction[] reductions, Settings settings, ConeContext context, Budget budget, Solution solution)
     {
         (this.settings, this.context, this.budget, this.solution) = (settings, context, budget, solution);
+        this.reductions = reductions;
         first = current = new PathSolver(new Restoration(problem, reductions, solution), settings, context, budget);
         kept = context.IsReused ? solution.Copy() : null;
     }
@@ -40,8 +41,11 @@ internal sealed class Recovery
         ColdStart,
         SeekCertificate,
         Rebase,
+        Rejoin,
         Restart,
     }
+
+    private bool MayRejoin => Array.Exists(reductions, step => step is CliqueSplitting { MayRejoin: true });
 
     private Remedy Next => last switch
     {
@@ -57,6 +61,9 @@ internal sealed class Recovery
 
         // A semidefinite problem goes on in a basis that suits the point reached, which needs new memory.
         _ when rebasings < MostRebasings && !context.IsReused => Remedy.Rebase,
+
+        // Overlapping cliques square the condition of the Newton system, so the last digits may need the whole cone.
+        _ when best.IsStuck && restarts > 0 && MayRejoin => Remedy.Rejoin,
 
         // Any problem starts again, further inside the cones and with shorter steps.
         _ when best.IsStuck && restarts < MostRestarts => Remedy.Restart,
@@ -99,7 +106,8 @@ internal sealed class Recovery
         Remedy.ColdStart => TryAdopt(first.RunCold(caution: 0)),
         Remedy.SeekCertificate => TrySeek(),
         Remedy.Rebase => TryRebase(),
-        _ => TryRestart(),
+        Remedy.Rejoin => TryRejoin(),
+        _ => TryRestart(restarts + 1),
     };
 
     private bool TryAdopt(in RunOutcome outcome)
@@ -140,11 +148,20 @@ internal sealed class Recovery
         return improves;
     }
 
-    private bool TryRestart()
+    private bool TryRejoin()
     {
+        Problem problem = first.Restoration.Problem;
+        reductions = Reductions.For(problem, overlaps: false);
+        first = new PathSolver(new Restoration(problem, reductions, solution), settings, context, budget);
+        return TryRestart(caution: 0);
+    }
+
+    private bool TryRestart(int caution)
+    {
+        restarts = caution;
         rebasings = 0;
         hasSought = false;
         current = first;
-        return TryAdopt(first.RunCold(caution: ++restarts));
+        return TryAdopt(first.RunCold(caution));
     }
 }

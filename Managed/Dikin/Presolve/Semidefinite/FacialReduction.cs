@@ -65,13 +65,8 @@ internal sealed class FacialReduction : Reduction
     public static FacialReduction? TryCreate(Problem problem)
     {
         SparseMatrix matrix = problem.A;
-        int[] ends = new int[problem.ConeArray.Length];
-        var hasInterior = new bool?[ends.Length];
-        for (int k = 0; k < ends.Length; k++)
-        {
-            ends[k] = problem.ConeArray[k].Dimension + (k > 0 ? ends[k - 1] : 0);
-        }
-
+        var rows = new ConeIndex(problem.ConeArray);
+        var hasInterior = new bool?[problem.ConeArray.Length];
         for (int j = 0; j < matrix.Columns && problem.ConeArray.Length > 0; j++)
         {
             if (problem.Cost[j] != 0 || problem.P.Find(j, j) >= 0 || matrix.Starts[j] == matrix.Starts[j + 1])
@@ -79,10 +74,10 @@ internal sealed class FacialReduction : Reduction
                 continue;
             }
 
-            int index = ~ends.AsSpan().BinarySearch(new FirstAbove(matrix.Indices[matrix.Starts[j]]));
-            int offset = ends[index] - problem.ConeArray[index].Dimension;
+            int index = rows.Find(matrix.Indices[matrix.Starts[j]]).Cone, offset = rows.FirstRow(index);
             if (problem.ConeArray[index] is SemidefiniteCone { Order: > 1 } cone
-                && matrix.Indices[matrix.Starts[j + 1] - 1] < ends[index] && RankOneFactor(matrix, j, offset, cone.Order) is { } a
+                && matrix.Indices[matrix.Starts[j + 1] - 1] < offset + cone.Dimension
+                && RankOneFactor(matrix, j, offset, cone.Order) is { } a
                 && (hasInterior[index] ??= cone.Centre is not null || CanRaiseDiagonal(matrix, offset, cone)))
             {
                 return new FacialReduction(problem, j, index, offset, a);
@@ -207,11 +202,5 @@ internal sealed class FacialReduction : Reduction
         }
 
         return entries.ToMatrix(Original.Rows - removedRows, Original.Rows);
-    }
-
-    /// <summary>Never equal, so that a binary search returns the complement of the first end above the row.</summary>
-    private readonly struct FirstAbove(int row) : IComparable<int>
-    {
-        public int CompareTo(int other) => row < other ? -1 : 1;
     }
 }

@@ -1,0 +1,127 @@
+using Dikin.Cones;
+using Dikin.PathFollowing;
+using Dikin.Presolve;
+using Dikin.Problems;
+using Dikin.Sparse;
+using Dikin.Tests.Support;
+
+namespace Dikin.Tests.Presolve;
+
+/// <summary>Every answer is checked on the whole matrices, completed, by a verifier that knows nothing of cliques.</summary>
+public class ChordalTests
+{
+    private const int Order = 150;
+
+    [Test]
+    public void ASplitConeGivesThePlantedAnswer(
+        [ValueSource(typeof(SparseMatrices), nameof(SparseMatrices.Shapes))] string shape,
+        [Values(Status.Optimal, Status.PrimalInfeasible, Status.DualInfeasible)] Status status)
+    {
+        var random = new Random(shape.Length + (10 * (int)status));
+        foreach ((double bScale, double qScale) in new[] { (1, 1), (1e5, 1e-3), (1e-3, 1e6) })
+        {
+            Planted planted = SparseMatrices.Plant(status, shape, Order, random, bScale, qScale);
+
+            Assert.That(SparseMatrices.ConeOf(planted).Tree.LargestOrder, Is.LessThan(Order / 3));
+            planted.Check(Solver.Solve(planted.Problem), $"{bScale} {qScale}");
+        }
+    }
+
+    [Test]
+    public void HiddenBlocksAreSplit()
+    {
+        // The largest eigenvalue of a path on the even indices, beside three lone entries.
+        Problem problem = Small.Semidefinite([1], 7, (k, i, j) => k == 1 ? (i == j ? 1 : 0) : i == j + 2 && j % 2 == 0 ? 1 : 0);
+        Problem split = CliqueSplitting.TryCreate(PatternRestriction.TryCreate(problem)!.Reduced, overlaps: true)!.Reduced;
+
+        Assert.That(split.Cones.Select(cone => cone.Dimension), Is.EqualTo(new[] { 10, 3 }));
+        new Planted(problem, Status.Optimal, 2 * Math.Cos(Math.PI / 5)).Check(Solver.Solve(problem), "");
+    }
+
+    [Test]
+    public void APatternThatFillsInIsLeftWhole()
+    {
+        Planted planted = SparseMatrices.Plant(Status.Optimal, "expander", Order, new Random(1));
+
+        Assert.That(PatternRestriction.TryCreate(planted.Problem), Is.Null);
+    }
+
+    [Test]
+    public void TheLeavesOfAnArrowDoNotAllMeetInOneCone()
+    {
+        CliqueTree tree = SparseMatrices.ConeOf(SparseMatrices.Plant(Status.Optimal, "arrow", 1000, new Random(2))).Tree;
+
+        Assert.That(tree.LargestOrder, Is.LessThan(30));
+        Assert.That(tree.Cliques.Select((clique, k) => k + clique.Parent).CountBy(k => k).Max(own => own.Value), Is.LessThan(5));
+    }
+
+    [Test]
+    public void AVariableStaysInOneCliqueWhereItCan()
+    {
+        // Each edge of a path has a variable that also touches the corner of the arrow, which the root owns.
+        var cone = new SemidefiniteCone(Order);
+        var a = SparseMatrix.FromTriplets(cone.Dimension, Order - 2,
+            from k in Enumerable.Range(0, Order - 2)
+            from at in new[] { (0, 0), (0, k + 1), (0, k + 2), (k + 1, k + 1), (k + 1, k + 2), (k + 2, k + 2) }
+            select (cone.IndexOf(at.Item1, at.Item2), k, 1.0));
+        var problem = new Problem(new double[a.Columns], a, new double[a.Rows], [cone]);
+        Problem split = CliqueSplitting.TryCreate(PatternRestriction.TryCreate(problem)!.Reduced, overlaps: true)!.Reduced;
+        var rows = new ConeIndex(split.ConeArray);
+
+        Assert.That(split.Cones, Has.Count.GreaterThan(5));
+        Assert.That(
+            Enumerable.Range(0, a.Columns).Select(
+                j => split.A.Indices[split.A.Starts[j]..split.A.Starts[j + 1]].DistinctBy(row => rows.Find(row).Cone).Count()),
+            Is.All.EqualTo(1));
+    }
+
+    [Test]
+    public void AMatrixVariableWithSparseDataIsSplitAndCompleted()
+    {
+        // With a unit diagonal, the sum along a path is least when the signs alternate, which fixes every entry of X.
+        var cone = new SemidefiniteCone(Order);
+        var q = new double[cone.Dimension];
+        for (int i = 1; i < Order; i++)
+        {
+            q[cone.IndexOf(i, i - 1)] = Math.Sqrt(2);
+        }
+
+        var diagonal = Enumerable.Range(0, Order).Select(i => (i, cone.IndexOf(i, i), 1.0));
+        var a = SparseMatrix.FromTriplets(q.Length + Order, q.Length, [.. q.Select((_, k) => (k + Order, k, -1.0)), .. diagonal]);
+        var problem = new Problem(q, a, [.. Enumerable.Repeat(1.0, Order), .. new double[q.Length]], [new ZeroCone(Order), cone]);
+        Solution solution = Solver.Solve(problem);
+
+        Assert.That(Reductions.For(problem)[^1].Reduced.Rows, Is.LessThan(problem.Rows / 5));
+        new Planted(problem, Status.Optimal, -2 * (Order - 1)).Check(solution, "");
+        Assert.That(solution.X[cone.IndexOf(0, Order - 1)], Is.EqualTo(-Math.Sqrt(2)).Within(1e-4));
+    }
+
+    [Test]
+    public void ATolerancePastWhatCliquesReachIsMetOnTheWholeCone()
+    {
+        // The max-cut bound of a strip, whose dual has a lower rank than the separators.
+        var random = new Random(3);
+        var weights = SparseMatrices.Edges("band", Order, random).ToDictionary(edge => edge, _ => random.Normal());
+        Problem problem = Small.Semidefinite([.. Enumerable.Repeat(1.0, Order)], Order, (k, i, j) =>
+            k == 0 ? weights.GetValueOrDefault((i, j)) + weights.GetValueOrDefault((j, i)) : i == j && k == i + 1 ? 1 : 0);
+        Problem restricted = PatternRestriction.TryCreate(problem)!.Reduced;
+        Solution solution = Solver.Solve(problem, new Settings { Tolerance = 1e-12 });
+
+        Assert.That(CliqueSplitting.TryCreate(restricted, overlaps: false)!.Reduced.Rows, Is.EqualTo(problem.Rows));
+        Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
+        Assert.That(new Verifier(problem).Check(solution).Error, Is.LessThan(2e-12));
+    }
+
+    [Test]
+    public void ALongSparseRightSideKeepsItsMeaning()
+    {
+        var cone = new SemidefiniteCone(1500);
+        var b = new double[cone.Dimension];
+        b[cone.IndexOf(700, 3)] = 5;
+        Problem Create() => new([], SparseMatrix.Zero(b.Length, 0), b, [cone]);
+
+        Assert.That(Create().B.SequenceEqual(b));
+        b[^1] = double.NaN;
+        Assert.That(Create, Throws.ArgumentException.With.Message.Contains($"b[{b.Length - 1}] is NaN"));
+    }
+}
