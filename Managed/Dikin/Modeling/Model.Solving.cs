@@ -36,7 +36,8 @@ public sealed partial class Model
     public Status Solve(Settings? settings = null, CancellationToken cancellation = default)
     {
         answer = null;
-        answer = (Compiled, Solver.Solve(ToProblem(), settings, cancellation));
+        answer = (Compiled, Solver.Solve(ToProblem(), BeginLog(settings), cancellation));
+        EndLog();
         return Solution.Status;
     }
 
@@ -50,7 +51,8 @@ public sealed partial class Model
     public Status SolveWarm(Settings? settings = null, CancellationToken cancellation = default)
     {
         answer = null;
-        answer = (Compiled, Compiled.SolveWarm(settings, cancellation));
+        answer = (Compiled, Compiled.SolveWarm(BeginLog(settings), cancellation));
+        EndLog();
         return Solution.Status;
     }
 

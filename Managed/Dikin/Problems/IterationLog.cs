@@ -1,8 +1,7 @@
 using System.Globalization;
 using Dikin.Cones;
-using Dikin.Problems;
 
-namespace Dikin.Cli;
+namespace Dikin.Problems;
 
 /// <summary>Prints a solve's progress as a table, one line an iteration.</summary>
 /// <param name="writer">Where the table goes.</param>
