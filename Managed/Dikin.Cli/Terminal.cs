@@ -34,14 +34,15 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, Func<Stream
     /// <summary>Reads a file, or standard input for "-". The reader gets the stream and the name to use in messages.</summary>
     public T Read<T>(string path, Func<Stream, string, T> read)
     {
-        if (path != "-" && !File.Exists(path))
+        string file = RealPath.ToOpen(path);
+        if (path != "-" && !File.Exists(file))
         {
-            throw new IOException(Directory.Exists(path) ? $"{path}: this is a folder, not a file" : $"{path}: no such file");
+            throw new IOException(Directory.Exists(file) ? $"{path}: this is a folder, not a file" : $"{path}: no such file");
         }
 
         // Someone may be typing the input.
         Doing(path == "-" ? null : $"reading {Path.GetFileName(path)}");
-        using Stream stream = path == "-" ? OpenInput() : File.OpenRead(path);
+        using Stream stream = path == "-" ? OpenInput() : File.OpenRead(file);
         return read(stream, path == "-" ? "standard input" : path);
     }
 

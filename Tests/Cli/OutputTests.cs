@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Dikin.Cli;
 using Dikin.Formats;
@@ -37,6 +38,7 @@ public class OutputTests
 
     [TestCase("plan.CBF.gz", FileFormat.Cbf)]
     [TestCase("plan.qps", FileFormat.Mps)]
+    [TestCase("plan.lp", FileFormat.Lp)]
     [TestCase("plan.txt", FileFormat.Cbf, "--to=cbf")]
     public void ConvertTakesTheFormatFromTheName(string name, FileFormat format, params string[] options)
     {
@@ -60,6 +62,64 @@ public class OutputTests
     {
         File.Copy(Workshop, In("model.mps"));
         ToolRun.Of("solve", In("model.mps"), "--output", In("./model.mps")).AssertRefused("would replace the input");
+    }
+
+    [Test]
+    [Platform(Exclude = "Win")]
+    public void LinksAreFollowedAlongTheWholePath()
+    {
+        Directory.CreateDirectory(In("deep/real"));
+        Directory.CreateSymbolicLink(In("link"), "deep/real");
+        File.Copy(Workshop, In("deep/real/a.mps"));
+        ToolRun.Of("solve", In("deep/real/a.mps"), "-o", In("link/a.mps")).AssertRefused("would replace the input");
+        ToolRun.Of("solve", In("link/../real/a.mps"), "-o", In("deep/real/a.mps")).AssertRefused("would replace the input");
+
+        // The link's ".." starts from the folder that really holds it.
+        File.WriteAllText(In("out.json"), "unrelated");
+        File.CreateSymbolicLink(In("deep/real/latest"), "../out.json");
+        Assert.That(ToolRun.Of("solve", In("link/../real/a.mps"), "-o", In("link/latest")).Exit, Is.Zero);
+        Assert.That(File.ReadAllText(In("out.json")), Is.EqualTo("unrelated"));
+        Assert.That(File.ReadAllText(In("deep/out.json")), Does.Contain("dikin-solution"));
+
+        File.CreateSymbolicLink(In("loop"), "loop");
+        ToolRun.Of("solve", Workshop, "-o", In("loop/x.json")).AssertRefused("form a loop");
+    }
+
+    [Test]
+    public void ACsvOutputMatchesItsSample()
+    {
+        static string Rounded(string cell) =>
+            double.TryParse(cell, CultureInfo.InvariantCulture, out double value) ? $"{Math.Round(value * 1e4) + 0.0}" : cell;
+        static IEnumerable<string[]> Cells(string path) =>
+            File.ReadLines(path).Select(line => line.Split(',').Select(Rounded).ToArray());
+        ToolRun.Of("solve", Samples.PathOf("Formats/Saved/cplex-format.lp"), "-o", In("x.CSV"));
+        Assert.That(Cells(In("x.CSV")), Is.EqualTo(Cells(Samples.PathOf("Cli/Outputs/dikin-solution-1.csv"))));
+    }
+
+    [TestCase("cover stations.scp", "prices,row 1,")]
+    [TestCase("flow town_net.tntp town_trips.tntp", "flows,link 1,")]
+    [TestCase("maxcut pentagon.gset", "sides,vertex 5,")]
+    [TestCase("portfolio online prices.csv", "wealthCurve,period 0,1,")]
+    public void EveryOutputMayBeCsv(string line, string row)
+    {
+        ToolRun.Of([.. ToolRun.Words(line), "-o", In("x.csv")]);
+        Assert.That(File.ReadAllText(In("x.csv")), Does.StartWith("kind,name,value,dual\nresult,optimal,").And.Contain(row));
+    }
+
+    [TestCase("x[1,2]", "\"x[1,2]\"")]
+    [TestCase("=HYPERLINK(\"a\")", "\"'=HYPERLINK(\"\"a\"\")\"")]
+    [TestCase("-x", "'-x")]
+    [TestCase("@a", "'@a")]
+    [TestCase("007", "'007")]
+    [TestCase("SEPT2", "'SEPT2")]
+    [TestCase("true", "'true")]
+    [TestCase("'q", "''q")]
+    [TestCase("stühle", "stühle")]
+    public void ANameInCsvStaysText(string name, string cell)
+    {
+        ToolRun.WithInput($"ROWS\n N c\nCOLUMNS\n {name} c 1\nENDATA", ["solve", "-", "-o", In("x.csv")]);
+        Assert.That(File.ReadAllLines(In("x.csv"))[2], Does.StartWith($"variable,{cell},"));
+        Assert.That(File.ReadAllBytes(In("x.csv"))[0], Is.EqualTo(name == "stühle" ? 0xEF : 'k'));
     }
 
     [Test]

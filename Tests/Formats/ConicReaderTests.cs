@@ -38,7 +38,10 @@ public class ConicReaderTests
     [TestCase(Cbf + "OBJACOORD|1|2 1", 10, "outside the range 0 to 1")]
     [TestCase(Cbf + "OBJACOORD|0|CON|0 0", 10, "must come before")]
     [TestCase(Cbf + "HCOORD|1|0 0 0 0 1", 10, "declares none")]
-    [TestCase("VER|4", 2, "version")]
+    [TestCase("VER|5", 2, "version")]
+    [TestCase(Cbf + "CON|4 1|SVECPSD 4", 10, "n(n + 1)/2")]
+    [TestCase(Cbf + "PSDVARRANK1|1|0", 8, "rank 1")]
+    [TestCase("VER|1|VAR|1 1|F 1|OBJACOORD|0", 7, "no OBJSENSE")]
     public void FaultsAreLocated(string text, int line, string cause) => AssertRefused(text, line, cause);
 
     [Test]

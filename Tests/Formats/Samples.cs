@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Text;
 using Dikin.Cones;
 using Dikin.Formats;
+using Dikin.PathFollowing;
 using Dikin.Problems;
 using Dikin.Sparse;
 
@@ -13,8 +14,14 @@ internal static class Samples
     public static IEnumerable<string> All() =>
         from folder in new[] { "Cases/Files", "examples" }
         from path in Directory.GetFiles(PathOf(folder)).Order()
-        where Path.GetExtension(path) is ".mps" or ".qps" or ".dat-s" or ".cbf"
+        where Path.GetExtension(path) is ".lp" or ".mps" or ".qps" or ".dat-s" or ".cbf"
         select $"{folder}/{Path.GetFileName(path)}";
+
+    /// <summary>Also files with the sections and comments that other tools add.</summary>
+    public static IEnumerable<string> WithSaved() => All().Concat(
+        from path in Directory.GetFiles(PathOf("Formats/Saved")).Order()
+        where Path.GetExtension(path) != ".csv"
+        select $"Formats/Saved/{Path.GetFileName(path)}");
 
     public static string PathOf(string name) => Path.Join(AppContext.BaseDirectory, name);
 
@@ -32,6 +39,21 @@ internal static class Samples
         InputFileException fault = Assert.Throws<InputFileException>(() => Read(text, options))!;
         Assert.That(fault.Cause, Does.Contain(cause));
         Assert.That(fault.Line, Is.EqualTo(line));
+    }
+
+    public static ProblemFile Rewrite(Action<Stream> write)
+    {
+        var stream = new MemoryStream();
+        write(stream);
+        return Read(stream.ToArray());
+    }
+
+    public static Solution AssertOptimum(ProblemFile file, double optimum)
+    {
+        Solution solution = Solver.Solve(file.Problem);
+        Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
+        Assert.That(file.ToFileObjective(solution.Objective), Is.EqualTo(optimum).Within(1e-6 * Math.Max(1, Math.Abs(optimum))));
+        return solution;
     }
 
     public static byte[] Gzip(byte[] bytes)

@@ -13,7 +13,8 @@ public class WriterTests
     public void AFileReadsBackToTheLastBit(string name)
     {
         var file = ProblemFile.Read(PathOf(name));
-        foreach (FileFormat format in file.Problem.P.Values.IsEmpty ? new[] { file.Format, FileFormat.Cbf } : [file.Format])
+        FileFormat[] formats = file.Format is FileFormat.Mps or FileFormat.Lp ? [FileFormat.Mps, FileFormat.Lp] : [file.Format];
+        foreach (FileFormat format in file.Problem.P.Values.IsEmpty ? [.. formats, FileFormat.Cbf] : formats)
         {
             ProblemFile again = Rewrite(stream => file.Write(stream, format));
             AssertSame(again.Problem, file.Problem);
@@ -27,21 +28,21 @@ public class WriterTests
         var random = new Random(seed);
         Cone[] cones = format switch
         {
-            FileFormat.Mps => [new ZeroCone(2), new NonnegativeCone(3)],
+            FileFormat.Mps or FileFormat.Lp => [new ZeroCone(2), new NonnegativeCone(3)],
             FileFormat.Sdpa => [new SemidefiniteCone(seed + 1), new NonnegativeCone(2), new SemidefiniteCone(2)],
             _ =>
             [
                 new SecondOrderCone(3), new ZeroCone(1), new ExponentialCone(), new PowerCone([1, 2, 4], 2),
                 new RotatedSecondOrderCone(4),
                 new DualPowerCone([0.3, 0.7]), new NonnegativeCone(2), new DualExponentialCone(), new PowerCone([1, 1]),
-                new SemidefiniteCone(4),
+                new OneNormCone(3), new InfinityNormCone(2), new SemidefiniteCone(4),
             ],
         };
         double Next() => random.Next(2) * (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-12, 12));
         int n = random.Next(2, 6), m = cones.Sum(cone => cone.Dimension);
         var a = SparseMatrix.FromTriplets(
             m, n, from i in Enumerable.Range(0, m) from j in Enumerable.Range(0, n - (seed % 2)) select (i, j, Next()));
-        SparseMatrix? p = format == FileFormat.Mps
+        SparseMatrix? p = format is FileFormat.Mps or FileFormat.Lp
             ? SparseMatrix.FromTriplets(n, n, [(0, 0, 3.0), (0, 1, 0.1), (1, 0, 0.1), (1, 1, 1 / 3.0)])
             : null;
         var problem = new Problem(
@@ -50,7 +51,7 @@ public class WriterTests
 
         // Not every double is √2 times another, and weights are normalized again.
         AssertSame(
-            Rewrite(stream => ProblemFile.Write(problem, stream, format)).Problem, problem, format == FileFormat.Mps ? 0 : 2);
+            Rewrite(stream => ProblemFile.Write(problem, stream, format)).Problem, problem, p is null ? 2 : 0);
     }
 
     [Test]
@@ -75,6 +76,7 @@ public class WriterTests
     [TestCase("examples/workshop.mps", FileFormat.Sdpa, "maximization")]
     [TestCase("Cases/Files/repeated-rows.mps", FileFormat.Sdpa, "equalities")]
     [TestCase("examples/rectangle.cbf", FileFormat.Sdpa, "SecondOrderCone")]
+    [TestCase("Formats/Saved/cone-csection.mps", FileFormat.Lp, "CSECTION")]
     [TestCase("examples/eigenvalue.dat-s", FileFormat.Mps, "SemidefiniteCone")]
     public void WhatAFormatCannotHoldIsNamedBeforeAnythingIsWritten(string name, FileFormat format, string obstacle)
     {
@@ -83,12 +85,5 @@ public class WriterTests
             () => ProblemFile.Read(PathOf(name)).Write(stream, format),
             Throws.TypeOf<NotSupportedException>().With.Message.Contains(obstacle));
         Assert.That(stream.Length, Is.Zero);
-    }
-
-    private static ProblemFile Rewrite(Action<Stream> write)
-    {
-        var stream = new MemoryStream();
-        write(stream);
-        return Read(stream.ToArray());
     }
 }

@@ -109,9 +109,9 @@ internal sealed class IntervalOptions
         terminal.Doing("estimating the intervals");
         double share = parsed.GetValue(confidence) ?? DefaultConfidence;
         int count = parsed.GetValue(samples) ?? DefaultSamples;
-        string periods = $"{returns.GetLength(0)} periods";
-        return parsed.GetValue(window) is int length
-            ? (table.Names, ReturnIntervals.FromRollingWindows(returns, length, share), $"{periods}, windows of {length}")
-            : (table.Names, ReturnIntervals.FromBootstrap(returns, share, count, seed), $"{periods}, {count} bootstrap samples");
+        (ReturnIntervals intervals, string method) = parsed.GetValue(window) is int length
+            ? (ReturnIntervals.FromRollingWindows(returns, length, share), $"windows of {length}")
+            : (ReturnIntervals.FromBootstrap(returns, share, count, seed), $"{count} bootstrap samples");
+        return (table.Names, intervals, $"{returns.GetLength(0)} periods, {method}{Environment.NewLine}{table.Origin}");
     }
 }

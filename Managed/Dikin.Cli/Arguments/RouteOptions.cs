@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text.Json;
 using Dikin.Applications;
 using Dikin.Problems;
 using Dikin.Subgradient;
@@ -21,7 +20,7 @@ internal sealed class RouteOptions
     public RouteOptions(Command command, Terminal terminal, bool lowRank = false)
     {
         this.terminal = terminal;
-        solver = new SolverOptions(command, "Write the answer, and the proof of its bound, as JSON");
+        solver = new SolverOptions(command, "Write the answer, and the proof of its bound, as JSON or .csv");
         method =
             Options.Choice("--method", "The route (default auto: by predicted memory and time)", lowRank ? Names : Names[..^1]);
         command.Options.Add(method);
@@ -54,10 +53,12 @@ internal sealed class RouteOptions
     /// <summary>
     /// Prints the result, writes it to the output file with the answer and to the report, and returns the exit status.
     /// </summary>
-    public int Finish(Job job, Result result, string format, Action<Utf8JsonWriter> writeAnswer)
+    public int Finish(Job job, Result result, string format, params (string Key, string Noun, double[] Values)[] answer)
     {
         int status = result.Print(terminal, job.Json);
-        AnswerFile.Write(job.Output, format, result, writeAnswer);
+        AnswerFile.Write(
+            job.Output, format, result, json => Array.ForEach(answer, part => Result.WriteArray(json, part.Key, part.Values)),
+            Array.ConvertAll(answer, part => AnswerPart.Numbered(part.Key, part.Noun, part.Values)));
         job.WriteReport(result);
         return status;
     }

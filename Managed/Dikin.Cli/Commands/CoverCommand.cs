@@ -25,11 +25,9 @@ internal static class CoverCommand
                 $"cover: {file.Matrix.Rows} rows, {file.Matrix.Columns} columns, {file.Matrix.Values.Length} nonzeros",
                 (settings, cancellation) => Covering.Solve(file.Matrix, file.Costs, default, settings, cancellation));
             terminal.Warn(cover.Status == Status.PrimalInfeasible ? [$"no column covers row {cover.Prices.IndexOf(1) + 1}"] : []);
-            return options.Finish(job, RouteOptions.Summarize(cover, cover.Route), "dikin-cover", json =>
-            {
-                Result.WriteArray(json, "cover", cover.X);
-                Result.WriteArray(json, "prices", cover.Prices);
-            });
+            return options.Finish(
+                job, RouteOptions.Summarize(cover, cover.Route), "dikin-cover",
+                ("cover", "column", [.. cover.X]), ("prices", "row", [.. cover.Prices]));
         });
         return command;
     }

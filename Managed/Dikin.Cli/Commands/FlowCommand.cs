@@ -29,11 +29,9 @@ internal static class FlowCommand
                     ConcurrentFlow.Solve(network.Links, table.Demands, network.FirstThroughNode, settings, cancellation));
             terminal.Warn(
                 flow.Unreachable is var (from, to) ? [$"no route leads from node {from} to node {to}, so no share fits"] : []);
-            return options.Finish(job, RouteOptions.Summarize(flow, flow.Route), "dikin-flow", json =>
-            {
-                Result.WriteArray(json, "flows", flow.Flows);
-                Result.WriteArray(json, "lengths", flow.Lengths);
-            });
+            return options.Finish(
+                job, RouteOptions.Summarize(flow, flow.Route), "dikin-flow",
+                ("flows", "link", [.. flow.Flows]), ("lengths", "link", [.. flow.Lengths]));
         });
         return command;
     }

@@ -24,11 +24,8 @@ internal static class MaxCutCommand
                 $"relaxation of max-cut: {graph.Vertices} vertices, {graph.Edges.Count} edges",
                 (settings, cancellation) => MaxCut.Solve(graph.Vertices, graph.Edges, settings, cancellation));
             Result result = RouteOptions.Summarize(cut, cut.Route).Add("relaxation", cut.Relaxation);
-            return options.Finish(job, result, "dikin-maxcut", json =>
-            {
-                Result.WriteArray(json, "sides", Array.ConvertAll(cut.Signs.ToArray(), sign => (double)sign));
-                Result.WriteArray(json, "diagonal", cut.Diagonal);
-            });
+            return options.Finish(
+                job, result, "dikin-maxcut", ("sides", "vertex", [.. cut.Signs]), ("diagonal", "vertex", [.. cut.Diagonal]));
         });
         return command;
     }

@@ -1,9 +1,11 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Globalization;
+using System.Text.Json;
 using Dikin.Applications;
 using Dikin.Cli.Reports;
 using Dikin.Cli.Tables;
+using Dikin.Formats;
 using Dikin.Problems;
 
 namespace Dikin.Cli;
@@ -17,7 +19,7 @@ internal static class OnlinePortfolioCommand
     {
         Argument<string> input = Options.InputFile("A CSV file of prices, one column for each asset", "PRICES");
         var command = new Command("online", "Rebalance knowing only the past, and compare with hindsight.") { input };
-        var solver = new SolverOptions(command, "Write the result, with the wealth curves, as JSON");
+        var solver = new SolverOptions(command, "Write the result, with the wealth curves, as JSON or .csv");
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(input);
@@ -28,17 +30,14 @@ internal static class OnlinePortfolioCommand
             Settings settings = solver.Settings(parsed) with
             {
                 Progress = job.Follow(
-                    $"best constant log wealth: {table.Names.Length} assets, {table.Prices.Length - 1} periods",
+                    $"best constant log wealth: {table.Names.Length} assets, {table.Prices.Length - 1} periods"
+                    + Environment.NewLine + table.Origin,
                     log => new IterationLog(log).Write),
             };
             Comparison comparison = job.Solve(cancellation => Compare(table.Relatives(), settings, cancellation));
             Result result = Summarize(comparison, table.Names);
             int status = result.Print(terminal, job.Json);
-            AnswerFile.Write(job.Output, "dikin-online-portfolio", result, json =>
-            {
-                Result.WriteArray(json, "wealthCurve", comparison.Wealth);
-                Result.WriteArray(json, "bestWealthCurve", comparison.BestWealth);
-            });
+            WriteAnswer(job.Output, result, comparison, table.Names);
             job.WriteReport(result, page => AddWealth(page, comparison, table));
             return status;
         });
@@ -66,6 +65,23 @@ internal static class OnlinePortfolioCommand
         }
 
         return new Comparison(online, best, wealth, bestWealth, Stopwatch.GetElapsedTime(started));
+    }
+
+    private static void WriteAnswer(OutputFile? target, Result result, Comparison comparison, string[] names)
+    {
+        void WriteCurves(Utf8JsonWriter json)
+        {
+            Result.WriteArray(json, "wealthCurve", comparison.Wealth);
+            Result.WriteArray(json, "bestWealthCurve", comparison.BestWealth);
+        }
+
+        AnswerPart ByAsset(string kind, double[] weights) =>
+            new(kind, names.Zip(weights, (name, weight) => new FileValue(name, weight, double.NaN)));
+        AnswerFile.Write(
+            target, "dikin-online-portfolio", result, WriteCurves,
+            ByAsset("weights", [.. comparison.Online.Weights]), ByAsset("bestWeights", [.. comparison.Best.Weights]),
+            AnswerPart.Numbered("wealthCurve", "period", comparison.Wealth, first: 0),
+            AnswerPart.Numbered("bestWealthCurve", "period", comparison.BestWealth, first: 0));
     }
 
     private static void AddWealth(ReportPage page, Comparison comparison, PriceTable table)

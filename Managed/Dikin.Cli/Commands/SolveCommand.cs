@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using Dikin.Cli.Reports;
 using Dikin.Formats;
 using Dikin.PathFollowing;
@@ -10,7 +11,7 @@ namespace Dikin.Cli;
 internal sealed class SolveCommand
 {
     private readonly Command command = new("solve", "Solve a linear, quadratic, conic or semidefinite program from a file.");
-    private readonly Argument<string> input = Options.InputFile("An MPS, QPS, SDPA sparse or CBF file");
+    private readonly Argument<string> input = Options.InputFile("An LP, MPS, QPS, SDPA sparse or CBF file");
     private readonly Option<bool> relax = Options.Relax();
     private readonly Option<string> barrier = Options.Choice(
         "--barrier", "sampled uses all cones but equalities and the orthant through membership tests alone", "exact", "sampled");
@@ -23,7 +24,7 @@ internal sealed class SolveCommand
     private SolveCommand(Terminal terminal)
     {
         this.terminal = terminal;
-        solver = new SolverOptions(command, "Write the primal and dual values, under the file's own names, as JSON");
+        solver = new SolverOptions(command, "Write the primal and dual values, under the file's own names, as JSON or .csv");
         command.Arguments.Add(input);
         command.Options.Add(relax);
         command.Options.Add(barrier);
@@ -61,6 +62,25 @@ internal sealed class SolveCommand
         return best;
     }
 
+    private static void WriteAnswer(OutputFile? target, Result result, ProblemFile file, Solution solution)
+    {
+        if (target is null)
+        {
+            return;
+        }
+
+        AnswerPart variables = new("variable", file.Variables(solution)), rows = new("row", file.Rows(solution));
+        void WriteJson(Utf8JsonWriter json)
+        {
+            json.WriteString("name", file.Name);
+            json.WriteString("sense", file.Maximize ? "maximize" : "minimize");
+            AnswerFile.WriteValues(json, "variables", variables.Values);
+            AnswerFile.WriteValues(json, "rows", rows.Values);
+        }
+
+        AnswerFile.Write(target, "dikin-solution", result, WriteJson, variables, rows);
+    }
+
     private static void AddValues(ReportPage page, ProblemFile file, Solution solution)
     {
         static string[] Cells(FileValue value) => [value.Name, ReportPage.Number(value.Value), ReportPage.Number(value.Dual)];
@@ -85,13 +105,7 @@ internal sealed class SolveCommand
             job.Solve(cancellation => Fastest(file.Problem, settings, parsed.GetValue(repeat) ?? 1, cancellation));
         Result result = MethodOptions.AddTo(Summarize(file, solution), solution);
         int status = result.Print(terminal, job.Json);
-        AnswerFile.Write(job.Output, "dikin-solution", result, json =>
-        {
-            json.WriteString("name", file.Name);
-            json.WriteString("sense", file.Maximize ? "maximize" : "minimize");
-            AnswerFile.WriteValues(json, "variables", file.Variables(solution));
-            AnswerFile.WriteValues(json, "rows", file.Rows(solution));
-        });
+        WriteAnswer(job.Output, result, file, solution);
         job.WriteReport(
             result, below: page => AddValues(page, file, solution),
             style: file.Maximize ? ConvergenceStyle.Maximized : ConvergenceStyle.Minimized);

@@ -11,7 +11,11 @@ internal sealed class OutputFile
     public OutputFile(string path, params ReadOnlySpan<string> inputs)
     {
         this.path = path;
-        target = path is "" or "-" ? throw new IOException($"'{path}' is not a name for an output file") : Resolve(path);
+
+        // A link stays, and the file that it leads to is replaced.
+        target = path is "" or "-" || Path.EndsInDirectorySeparator(path)
+            ? throw new IOException($"'{path}' is not a name for an output file")
+            : RealPath.Of(path);
         if (Directory.Exists(target) || !Directory.Exists(Path.GetDirectoryName(target)))
         {
             throw new IOException(
@@ -20,7 +24,7 @@ internal sealed class OutputFile
 
         foreach (string input in inputs)
         {
-            if (File.Exists(input) && IsTarget(Resolve(input)))
+            if (File.Exists(RealPath.ToOpen(input)) && IsTarget(RealPath.Of(input)))
             {
                 throw new IOException($"{path}: the output would replace the input");
             }
@@ -29,6 +33,16 @@ internal sealed class OutputFile
         if (!IsDevice)
         {
             CreateDraft(FileOptions.DeleteOnClose).Dispose();
+        }
+    }
+
+    /// <summary>The end of the name in lower case, without the dot and without a last .gz.</summary>
+    public string Extension
+    {
+        get
+        {
+            string name = path.ToLowerInvariant();
+            return Path.GetExtension(name.EndsWith(".gz", StringComparison.Ordinal) ? name[..^3] : name).TrimStart('.');
         }
     }
 
@@ -42,8 +56,7 @@ internal sealed class OutputFile
     /// <summary>Writes the content, gzipped if the name ends in .gz.</summary>
     public void Write(Action<Stream> write)
     {
-        using (FileStream? present =
-            File.Exists(path) ? File.Open(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite) : null)
+        using (FileStream? present = OpenPresent())
         {
             if (present is not null && (IsDevice || !present.CanSeek))
             {
@@ -80,11 +93,20 @@ internal sealed class OutputFile
         }
     }
 
-    /// <summary>The full path, through links, so that a link stays and its file is replaced.</summary>
-    private static string Resolve(string path) =>
-        new FileInfo(path) is { LinkTarget: not null } link
-            ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
-            : Path.GetFullPath(path);
+    /// <summary>
+    /// What the path leads to now; null if nothing is there, as behind a link to a file that is still to be made.
+    /// </summary>
+    private FileStream? OpenPresent()
+    {
+        try
+        {
+            return File.Open(RealPath.ToOpen(path), FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        }
+        catch (FileNotFoundException)
+        {
+            return null;
+        }
+    }
 
     private bool IsTarget(string full) =>
         full.Equals(target, OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);

@@ -20,12 +20,18 @@ internal sealed class Result
     /// <summary>Starts with the status, which also decides the exit status.</summary>
     public Result(Status status)
     {
-        ExitStatus =
-            status is Status.Optimal or Status.PrimalInfeasible or Status.DualInfeasible ? Tool.Success : Tool.NoFirmAnswer;
+        Outcome = status;
         Add("status", NameOf(status));
     }
 
-    public int ExitStatus { get; }
+    /// <summary>Null for a result that is not that of a solve.</summary>
+    public Status? Outcome { get; }
+
+    /// <summary>The number under the key "objective"; NaN if there is none.</summary>
+    public double Objective { get; private set; } = double.NaN;
+
+    public int ExitStatus =>
+        Outcome is null or Status.Optimal or Status.PrimalInfeasible or Status.DualInfeasible ? Tool.Success : Tool.NoFirmAnswer;
 
     /// <summary>A label and its value, in the columns of a printed result.</summary>
     public static string Line(string label, string text) => $"{label,-17} {Terminal.Printable(text)}";
@@ -80,10 +86,13 @@ internal sealed class Result
         Add(key, json => json.WriteNumber(key, value), value.ToString(CultureInfo.InvariantCulture));
 
     /// <summary>Adds a number, which <paramref name="format"/> rounds for a person only.</summary>
-    public Result Add(string key, double value, string format = "g10") =>
-        Add(
+    public Result Add(string key, double value, string format = "g10")
+    {
+        Objective = key == "objective" ? value : Objective;
+        return Add(
             key, json => WriteNumber(json, key, value),
             double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : null);
+    }
 
     /// <summary>
     /// Adds anything: <paramref name="write"/> writes the key and its value, and null text hides it from a person.

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using Dikin.Formats;
 
 namespace Dikin.Cli.Tables;
@@ -7,95 +5,133 @@ namespace Dikin.Cli.Tables;
 /// <summary>
 /// Puts rows in the order of their dates. Only the order is used, so 01/02/2024 is a fault only if it leaves that open.
 /// </summary>
-internal static partial class CellDates
+internal static class CellDates
 {
-    private enum Spelling
+    private const double SecondsInYear = 366 * 86400;
+
+    /// <summary>Smaller counters may be days, weeks or months, which start again, so sorting them would mix the years.</summary>
+    private const int LeastSortedCount = 367;
+
+    /// <summary>Whole numbers below this count days or years; from here on they may be dates without separators.</summary>
+    private const int LeastRunOfDigits = 100_000;
+
+    // The letters are those of DateText.Read.
+    private static readonly string[] WithFullYear = ["YMD", "MDY", "DMY", "YM", "MY", "DmY", "YmD", "mY", "YQ", "QY", "YW", "WY"];
+    private static readonly string[] WithShortYear = ["MDy", "DMy", "My", "Dmy", "my", "Qy", "yQ"];
+    private static readonly string[] WithoutYear = ["MD", "DM", "mD", "m", ""];
+
+    /// <summary>
+    /// These are rare, and most dates with a short year fit them too, so they count only if no other is in order.
+    /// </summary>
+    private static readonly string[] ShortYearFirst = ["yMD", "ymD", "yM"];
+
+    private static readonly string[] Usual = [.. WithFullYear, .. WithShortYear, .. WithoutYear];
+    private static readonly string[] All = [.. Usual, .. ShortYearFirst];
+
+    /// <summary>Whether a cell is a date that could not be a number.</summary>
+    public static bool IsDate(string text) => (!CellNumbers.IsNumber(text) || text.Count('.') > 1) && Fits(text, All);
+
+    /// <summary>Whether all cells are dates of one layout with the year in full, such as 28102023 or 202310.</summary>
+    public static bool HaveFullYears(IEnumerable<string> cells) =>
+        Array.Exists(WithFullYear, layout => cells.All(cell => !cell.Contains('.') && Fits(cell, layout)));
+
+    /// <summary>Whether all cells are dates of one layout, and in order by it.</summary>
+    public static bool AreInOrder(string[] cells) =>
+        Readings(Array.ConvertAll(cells, DateText.Parse), All).Exists(reading => reading.IsMonotone);
+
+    /// <summary>The rows' indices, oldest first. The cells hold dates, or numbers that count time.</summary>
+    public static int[] Order(CsvTable table, List<CsvRow> rows, string[] cells)
     {
-        MonthFirst,
-        DayFirst,
-        Count,
-    }
-
-    public static bool IsDate(string text) =>
-        Key(text, Spelling.MonthFirst) is not null || Key(text, Spelling.DayFirst) is not null;
-
-    /// <summary>The rows' indices, oldest first. The column holds dates, or numbers that count time.</summary>
-    public static int[] Order(CsvTable table, List<CsvRow> rows, int column)
-    {
-        List<(double[] Keys, int[] Order)> readings = [];
-        int furthest = 0;
-        foreach (Spelling spelling in (Spelling[])[Spelling.MonthFirst, Spelling.DayFirst, Spelling.Count])
-        {
-            double[] keys =
-                [.. rows.Select(row => Key(row.Cells[column], spelling)).TakeWhile(key => key is not null).Select(
-                    key => key!.Value)];
-            furthest = Math.Max(furthest, keys.Length);
-            if (keys.Length == rows.Count)
-            {
-                readings.Add((keys, [.. Enumerable.Range(0, keys.Length).OrderBy(i => keys[i])]));
-            }
-        }
-
+        List<Reading> readings = ReadingsOf(cells);
         if (readings.Count == 0)
         {
-            string text = rows[furthest].Cells[column];
-            throw table.Error(rows[furthest].Line, text.Length == 0
+            int bad = FirstMisfit(cells);
+            throw table.Error(rows[bad].Line, cells[bad].Length == 0
                 ? "the date is missing"
-                : $"{LineReader.Quote(text)} is not a date{(IsDate(text) ? " like those before it" : "")}; "
+                : $"{LineReader.Quote(cells[bad])} is not a date{(IsDate(cells[bad]) ? " like those before it" : "")}; "
                     + "write dates as 2024-01-31");
         }
 
-        if (readings.Exists(reading => IsMonotone(reading.Order)))
-        {
-            readings.RemoveAll(reading => !IsMonotone(reading.Order));
-        }
-
-        (double[] times, int[] order) = readings[0];
+        (double[] times, int[] order) = (readings[0].Times, readings[0].Order);
         if (readings.Exists(reading => !reading.Order.SequenceEqual(order)))
         {
             throw table.Error(
-                rows[0].Line, $"dates like {LineReader.Quote(rows[0].Cells[column])} may start with the day or the month, "
-                + "and the order of the rows depends on it; write them as 2024-01-31");
+                rows[0].Line, $"dates like {LineReader.Quote(cells[0])} do not show which number is the year, the day or the "
+                + "month, and the order of the rows depends on it; write them as 2024-01-31");
         }
 
-        for (int k = 1; k < order.Length; k++)
+        foreach ((int earlier, int later) in order.Zip(order.Skip(1)))
         {
-            if (times[order[k]] == times[order[k - 1]])
+            if (times[earlier] == times[later])
             {
-                CsvRow row = rows[order[k]];
                 throw table.Error(
-                    row.Line, $"the date {LineReader.Quote(row.Cells[column])} is also on line {rows[order[k - 1]].Line}");
+                    rows[later].Line, $"the date {LineReader.Quote(cells[later])} is also on line {rows[earlier].Line}");
             }
         }
 
-        return order;
+        return readings.Exists(reading => reading.CanSort || reading.IsMonotone) ? order : throw table.Error(
+            rows[0].Line, $"dates like {LineReader.Quote(cells[0])} have no year and are not in order; write them as 2024-01-31");
     }
 
-    private static bool IsMonotone(int[] order) => order.Zip(order.Skip(1)).All(pair => Math.Abs(pair.First - pair.Second) == 1);
+    private static bool Fits(string text, params string[] layouts) =>
+        DateText.Parse(text) is DateText date && Array.Exists(layouts, layout => date.Read(layout) is not null);
 
-    private static double? Key(string text, Spelling spelling)
+    private static double? CountOf(string text) =>
+        Fields.TryParse(text.Replace(',', '.'), out double count) && double.IsFinite(count) ? count : null;
+
+    /// <summary>The ways to read all the cells: those that have the rows in order, if any has.</summary>
+    private static List<Reading> ReadingsOf(string[] cells)
     {
-        const DateTimeStyles Styles = DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces;
-        CultureInfo culture = CultureInfo.InvariantCulture;
-        if (spelling == Spelling.Count)
+        double[]? counts = Complete(cells.Select(CountOf), cells.Length);
+        bool whole = counts is not null && Array.TrueForAll(cells, cell => cell.All(char.IsAsciiDigit));
+        DateText?[] dates = whole && counts!.Max() < LeastRunOfDigits ? [null] : Array.ConvertAll(cells, DateText.Parse);
+        List<Reading> readings = Readings(dates, Usual);
+        if (!readings.Exists(reading => reading.IsMonotone))
         {
-            return Fields.TryParse(text.Replace(',', '.'), out double count) && double.IsFinite(count) ? count : null;
+            readings.AddRange(Readings(dates, ShortYearFirst));
         }
 
-        if (text.Length == 8 && DateTimeOffset.TryParseExact(text, "yyyyMMdd", culture, Styles, out DateTimeOffset date))
+        if (counts is not null && (readings.Count == 0 || !whole))
         {
-            return date.Year is >= 1800 and < 2200 ? date.ToUnixTimeMilliseconds() : null;
+            readings.Add(new Reading(counts, CanSort: counts.Max() >= LeastSortedCount));
         }
 
-        if (text.Length < 6 || (CellNumbers.IsNumber(text) && text.Count('.') < 2) || !text.Any(char.IsAsciiDigit))
-        {
-            return null;
-        }
-
-        string monthFirst = spelling == Spelling.DayFirst ? DayAndMonth().Replace(text, "$2/$1/") : text;
-        return DateTimeOffset.TryParse(monthFirst, culture, Styles, out date) ? date.ToUnixTimeMilliseconds() : null;
+        return readings.Exists(reading => reading.IsMonotone) ? readings.FindAll(reading => reading.IsMonotone) : readings;
     }
 
-    [GeneratedRegex(@"^([0-9]{1,2})[-./] ?([0-9]{1,2})[-./] ?")]
-    private static partial Regex DayAndMonth();
+    private static List<Reading> Readings(DateText?[] dates, string[] layouts)
+    {
+        List<Reading> readings = [];
+        foreach (string layout in layouts)
+        {
+            if (Complete(dates.Select(date => date?.Read(layout)), dates.Length) is double[] times)
+            {
+                // A date without a year is taken in the year that puts it nearest to the one before.
+                bool hasYear = Array.IndexOf(WithoutYear, layout) < 0;
+                for (int i = 1; i < times.Length && !hasYear; i++)
+                {
+                    times[i] -= SecondsInYear * Math.Round((times[i] - times[i - 1]) / SecondsInYear);
+                }
+
+                readings.Add(new Reading(times, CanSort: hasYear));
+            }
+        }
+
+        return readings;
+    }
+
+    private static double[]? Complete(IEnumerable<double?> times, int count) =>
+        times.TakeWhile(time => time is not null).Select(time => time!.Value).ToArray() is var all && all.Length == count
+            ? all
+            : null;
+
+    private static int FirstMisfit(string[] cells) => All.Select(layout => cells.TakeWhile(cell => Fits(cell, layout)).Count())
+        .Append(cells.TakeWhile(cell => CountOf(cell) is not null).Count()).Max();
+
+    private sealed record Reading(double[] Times, bool CanSort)
+    {
+        public int[] Order { get; } = [.. Enumerable.Range(0, Times.Length).OrderBy(i => Times[i])];
+
+        public bool IsMonotone => Order.Zip(Order.Skip(1)).All(pair => Math.Abs(pair.First - pair.Second) == 1);
+    }
 }

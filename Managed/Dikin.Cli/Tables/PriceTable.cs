@@ -7,17 +7,11 @@ namespace Dikin.Cli.Tables;
 /// <param name="Names">The assets.</param>
 /// <param name="Dates">Each row's date as the file spells it; null if it has none.</param>
 /// <param name="Prices">At least two rows of positive prices, with NaN for an empty cell.</param>
+/// <param name="Origin">A line that says which columns were used, and in what order the rows.</param>
 /// <param name="Warnings">What was guessed or left out.</param>
 internal sealed record PriceTable(
-    string FileName, string[] Names, string[]? Dates, double[][] Prices, IReadOnlyList<string> Warnings)
+    string FileName, string[] Names, string[]? Dates, double[][] Prices, string Origin, IReadOnlyList<string> Warnings)
 {
-    private static readonly HashSet<string> TimeNames = new(
-        [
-            "", "#", "date", "dates", "datetime", "day", "week", "month", "year", "period", "time", "timestamp", "index",
-            "unnamed: 0", "datum", "fecha", "data",
-        ],
-        StringComparer.OrdinalIgnoreCase);
-
     /// <summary>Reads a file, or standard input for "-", and prints its warnings.</summary>
     public static PriceTable Read(Terminal terminal, string path)
     {
@@ -29,10 +23,12 @@ internal sealed record PriceTable(
     public static PriceTable Read(Stream stream, string fileName)
     {
         CsvTable table = CsvTable.Read(stream, fileName);
-        (string[] header, List<CsvRow> rows) = Body(table);
-        int dateColumn = DateColumn(header, rows);
-        int[] assets = AssetColumns(table, header, rows, dateColumn);
-        int[] order = dateColumn < 0 ? [.. Enumerable.Range(0, rows.Count)] : CellDates.Order(table, rows, dateColumn);
+        (string[] header, List<CsvRow> rows, bool quotes) = Body(table);
+        var time = TimeColumns.Find(header, rows);
+        QuoteColumn[] columns = AssetColumns.Find(table, header, rows, time, quotes);
+        int[] assets = Array.ConvertAll(columns, column => column.Index);
+        string[]? dates = time.Dating.Length == 0 ? null : [.. rows.Select(time.DateOf)];
+        int[] order = dates is null ? [.. Enumerable.Range(0, rows.Count)] : CellDates.Order(table, rows, dates);
         var numbers = new CellNumbers(table, rows.SelectMany(row => assets.Select(j => (row.Line, row.Cells[j]))));
 
         double Price(CsvRow row, int j)
@@ -45,10 +41,19 @@ internal sealed record PriceTable(
 
         double[][] prices = [.. rows.Select(row => Array.ConvertAll(assets, j => Price(row, j)))];
         order = Array.FindAll(order, i => !Array.TrueForAll(prices[i], double.IsNaN));
-        return order.Length < 2 ? throw table.Error(0, "at least two rows of prices are needed") : new PriceTable(
-            fileName, Array.ConvertAll(assets, j => header[j]),
-            dateColumn < 0 ? null : Array.ConvertAll(order, i => rows[i].Cells[dateColumn]),
-            Array.ConvertAll(order, i => prices[i]), table.Warnings);
+        if (order.Length < 2)
+        {
+            throw table.Error(0, "at least two rows of prices are needed");
+        }
+
+        string sequence = dates is null
+            ? "without dates, so the first row is taken as the oldest"
+            : $"from {dates[order[0]]} to {dates[order[^1]]} by column {string.Join(" and ", time.Dating.Select(j => j + 1))}, "
+                + Describe(order);
+        return new PriceTable(
+            fileName, Array.ConvertAll(columns, column => column.Asset),
+            dates is null ? null : Array.ConvertAll(order, i => dates[i]), Array.ConvertAll(order, i => prices[i]),
+            Terminal.Printable($"prices: {AssetColumns.List(assets.Select(j => header[j]))}; {sequence}"), table.Warnings);
     }
 
     /// <summary>The asset that lacks the most prices, quoted for a message.</summary>
@@ -90,12 +95,18 @@ internal sealed record PriceTable(
         return relatives;
     }
 
+    private static string Describe(int[] order) =>
+        order.SequenceEqual(order.Order()) ? "in the file's order"
+        : order.SequenceEqual(order.OrderDescending()) ? "in the reverse of the file's order"
+        : "with the file's rows sorted";
+
     private static bool IsValue(string cell) => CellNumbers.IsNumber(cell) || CellDates.IsDate(cell);
 
     /// <summary>
-    /// Parts the title, the header and any closing notes from the rows of prices, which get the header's width.
+    /// Parts the title, the header and any closing notes from the rows of prices, which get the header's width. Also says
+    /// whether the header has a row for the kinds of quote.
     /// </summary>
-    private static (string[] Header, List<CsvRow> Rows) Body(CsvTable table)
+    private static (string[] Header, List<CsvRow> Rows, bool Quotes) Body(CsvTable table)
     {
         // Prices start at the first row of values. A title such as "Exported,2024-01-31" has words or too few cells.
         int usual = table.Rows.CountBy(row => row.Cells.Length).MaxBy(count => (count.Value, count.Key)).Key;
@@ -122,15 +133,17 @@ internal sealed record PriceTable(
         }
 
         // Of several rows above the prices, the header is the last with the most different names.
-        string[]? header = table.Rows[..first].AsEnumerable().Reverse().Select(row => row.Cells)
-            .MaxBy(cells => cells.Where(cell => cell.Length > 0).Distinct().Count());
+        List<string[]> above = table.Rows[..first].ConvertAll(row => row.Cells);
+        string[]? joined = QuoteColumn.JoinHeaders(above, usual);
+        string[]? header =
+            joined ?? above.AsEnumerable().Reverse().MaxBy(cells => cells.Where(cell => cell.Length > 0).Distinct().Count());
         if (header is null)
         {
             table.Warn(rows[0].Line, "there is no header, so the assets are named by their columns");
             header = [.. Enumerable.Range(1, rows[0].Cells.Length).Select(j => $"column {j}")];
         }
         else if (rows.TrueForAll(row => row.Cells.Length == header.Length + 1) && CellDates.IsDate(rows[0].Cells[0])
-            && !TimeNames.Contains(header[0]) && rows.Exists(row => row.Cells[^1].Length > 0))
+            && !TimeColumns.IsTimeName(header[0]) && rows.Exists(row => row.Cells[^1].Length > 0))
         {
             // R leaves out the header of its row names.
             header = ["", .. header];
@@ -147,58 +160,6 @@ internal sealed record PriceTable(
             }
         }
 
-        return (header[..width], rows);
-    }
-
-    private static int DateColumn(string[] header, List<CsvRow> rows)
-    {
-        const int Probes = 5;
-        int dated = Enumerable.Range(0, header.Length).FirstOrDefault(
-            j => 2 * rows.Take(Probes).Count(row => CellDates.IsDate(row.Cells[j])) > Math.Min(Probes, rows.Count), -1);
-
-        // Tickers such as DAY and DATA are prices, which would not be in order.
-        bool Counts(int j) =>
-            TimeNames.Contains(header[j])
-                && (header[j].Length == 0 || header[j].StartsWith("date", StringComparison.OrdinalIgnoreCase)
-            || rows.TrueForAll(row => row.Cells[j].Length > 0 && row.Cells[j].All(char.IsAsciiDigit)));
-        return dated >= 0 ? dated
-            : Counts(0) ? 0 : Array.FindIndex(header, name => name.Equals("date", StringComparison.OrdinalIgnoreCase));
-    }
-
-    private static int[] AssetColumns(CsvTable table, string[] header, List<CsvRow> rows, int dateColumn)
-    {
-        long line = Math.Max(rows[0].Line - 1, 1);
-        List<int> assets = [];
-        HashSet<string> names = [];
-        for (int j = 0; j < header.Length; j++)
-        {
-            // A column before the dates with no name of its own numbers the rows.
-            if (j == dateColumn || (j < dateColumn && header[j].ToUpperInvariant() is "" or "#" or "INDEX" or "UNNAMED: 0"))
-            {
-                continue;
-            }
-
-            if (!rows.Exists(row => CellNumbers.IsNumber(row.Cells[j])))
-            {
-                table.Warn(0, $"column {j + 1}, {LineReader.Quote(header[j])}, has no prices and is left out");
-                continue;
-            }
-
-            if (header[j].Length == 0 || !names.Add(header[j]))
-            {
-                throw table.Error(line, header[j].Length == 0
-                    ? $"column {j + 1} has no name"
-                    : $"two columns are named {LineReader.Quote(header[j])}");
-            }
-
-            assets.Add(j);
-        }
-
-        if (names.Count(name => name.ToUpperInvariant() is "OPEN" or "HIGH" or "LOW" or "CLOSE" or "VOLUME") >= 4)
-        {
-            throw table.Error(line, "the columns are the open, high, low and close of one asset; give one column for each asset");
-        }
-
-        return assets.Count > 0 ? [.. assets] : throw table.Error(line, "there is no column of prices");
+        return (header[..width], rows, joined is not null);
     }
 }

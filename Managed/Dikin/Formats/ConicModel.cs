@@ -11,19 +11,18 @@ internal sealed class ConicModel(LineReader reader) : FileModel
 {
     private readonly List<Cone> cones = [];
     private readonly List<ConicBlock> variableBlocks = [], rowBlocks = [];
-    private int variables, rows;
+
+    // By the row of a hypograph's last entry: the variable that is added to it, or for a dual one the row that fixes its sign.
+    private readonly Dictionary<int, int> slackColumns = [], signRows = [];
+    private int variables, rows, nonzeros;
     private EntryList? a = new(reader), b = new(reader), q = new(reader);
-
-    /// <summary>The coefficients of the standard form's A, by its rows and columns.</summary>
-    public EntryList A => a!;
-
-    /// <summary>The standard form's b.</summary>
-    public EntryList B => b!;
 
     /// <summary>The cost in the file's own sense, by the standard form's columns.</summary>
     public EntryList Cost => q!;
 
     public double Constant { get; set; }
+
+    public override (int Rows, int Nonzeros) Counts => (rowBlocks.Sum(block => block.Length), nonzeros);
 
     /// <summary>
     /// Appends rows in a cone; null stands for the cone of the shape: none, the orthant, or semidefinite matrices.
@@ -43,6 +42,28 @@ internal sealed class ConicModel(LineReader reader) : FileModel
         return (variableBlocks[^1], column);
     }
 
+    /// <summary>Turns a power cone into a hypograph or its dual. Call it after all blocks, and before any entries.</summary>
+    public void Reshape(ConicBlock block, LastEntry last)
+    {
+        int row = block.RowOf(block.Size - 1);
+        if (last == LastEntry.OrLess)
+        {
+            slackColumns[row] = AddVariables("slack", slackColumns.Count, 1, BlockShape.Plain).Column;
+            Put(row, slackColumns[row], 1, mirrored: false);
+        }
+        else if (last == LastEntry.Nonpositive)
+        {
+            signRows[row] = AddBlock("", 0, 1, BlockShape.Plain, null).Row;
+        }
+    }
+
+    /// <summary>Adds a variable's coefficient to the slack of a row, or with column -1 its constant.</summary>
+    public void AddToRow(int row, int column, double value, bool mirrored)
+    {
+        nonzeros += column >= 0 && value != 0 ? 1 : 0;
+        Put(row, column, value, mirrored);
+    }
+
     /// <summary>Builds the standard form, once, and lets go of the entries.</summary>
     public override Problem ToProblem()
     {
@@ -51,7 +72,7 @@ internal sealed class ConicModel(LineReader reader) : FileModel
         {
             for (int k = 0; k < block.Length && block.Shape != BlockShape.Free; k++)
             {
-                A.Add(block.RowOf(k), column + k, -block.Sign);
+                Put(block.RowOf(k), column + k, block.Sign, mirrored: false);
             }
 
             column += block.Length;
@@ -64,9 +85,8 @@ internal sealed class ConicModel(LineReader reader) : FileModel
         }
 
         var problem = new Problem(
-            SparseMatrix.Zero(variables, variables), cost, A.ToMatrix(rows, variables), B.ToVector(rows), [.. cones], Maximize
-                ? 0 - Constant
-                : Constant);
+            SparseMatrix.Zero(variables, variables), cost, a!.ToMatrix(rows, variables), b!.ToVector(rows), [.. cones],
+            Maximize ? 0 - Constant : Constant);
         a = b = q = null;
         return problem;
     }
@@ -81,7 +101,7 @@ internal sealed class ConicModel(LineReader reader) : FileModel
         {
             foreach ((string name, int offset, double scale) in block.Entries())
             {
-                double dual = block.Shape == BlockShape.Free ? 0 : block.Sign * point.Z[block.RowOf(offset)] / scale;
+                double dual = block.Shape == BlockShape.Free ? 0 : block.Sign * DualOf(point, block.RowOf(offset)) / scale;
                 yield return new FileValue(name, point.X[column++] / scale, dual);
             }
         }
@@ -94,8 +114,21 @@ internal sealed class ConicModel(LineReader reader) : FileModel
             foreach ((string name, int offset, double scale) in block.Entries())
             {
                 int row = block.RowOf(offset);
-                yield return new FileValue(name, block.Sign * point.S[row] / scale, block.Sign * point.Z[row] / scale);
+                double value = point.S[row] - (slackColumns.TryGetValue(row, out int column) ? point.X[column] : 0);
+                yield return new FileValue(name, block.Sign * value / scale, block.Sign * DualOf(point, row) / scale);
             }
+        }
+    }
+
+    private double DualOf(Point point, int row) => point.Z[row] - (signRows.TryGetValue(row, out int copy) ? point.Z[copy] : 0);
+
+    /// <summary>The slack is b - Ax, so a coefficient goes into A negated.</summary>
+    private void Put(int row, int column, double value, bool mirrored)
+    {
+        (column < 0 ? b : a)!.Add(row, Math.Max(column, 0), column < 0 ? value : -value, mirrored);
+        if (signRows.Count > 0 && signRows.TryGetValue(row, out int copy))
+        {
+            Put(copy, column, -value, mirrored);
         }
     }
 

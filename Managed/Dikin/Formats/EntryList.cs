@@ -5,7 +5,9 @@ namespace Dikin.Formats;
 /// <summary>
 /// Collects a matrix from a file, and remembers the line of each entry in order to point at one that is repeated.
 /// </summary>
-internal sealed class EntryList(LineReader reader)
+/// <param name="reader">Gives the lines.</param>
+/// <param name="repeatsAreUsual">Whether repeated entries are added up without a warning.</param>
+internal sealed class EntryList(LineReader reader, bool repeatsAreUsual = false)
 {
     private readonly TripletList entries = new();
 
@@ -28,7 +30,7 @@ internal sealed class EntryList(LineReader reader)
     {
         var positions = new int[entries.Count];
         SparseMatrix matrix = entries.ToMatrix(rows, columns, positions);
-        if (matrix.Entries.Length < positions.Length)
+        if (matrix.Entries.Length < positions.Length && !repeatsAreUsual)
         {
             ReportRepeats(positions);
         }
@@ -67,7 +69,7 @@ internal sealed class EntryList(LineReader reader)
             }
             else if (!warned)
             {
-                reader.Warn(line, $"this entry is also on line {first}; repeated entries are added up");
+                reader.Warn(line, $"this entry repeats one that line {first} gives or implies; the two are added up");
                 warned = true;
             }
         }

@@ -9,6 +9,9 @@ public enum FileFormat
     /// <summary>The SDPA sparse format for semidefinite programs.</summary>
     Sdpa,
 
-    /// <summary>The Conic Benchmark Format, versions 1 to 3.</summary>
+    /// <summary>The Conic Benchmark Format, versions 1 to 4.</summary>
     Cbf,
+
+    /// <summary>The LP format of CPLEX, with quadratic terms.</summary>
+    Lp,
 }

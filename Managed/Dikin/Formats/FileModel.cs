@@ -9,6 +9,9 @@ internal abstract class FileModel
 
     public bool Maximize { get; set; }
 
+    /// <summary>The rows and their linear coefficients as the file counts them, without bounds or cones of variables.</summary>
+    public abstract (int Rows, int Nonzeros) Counts { get; }
+
     /// <summary>The standard form, which always minimizes.</summary>
     public abstract Problem ToProblem();
 

@@ -3,7 +3,7 @@ using Dikin.Problems;
 namespace Dikin.Formats;
 
 /// <summary>
-/// A problem read from an MPS, QPS, SDPA sparse or CBF file, with the way from a solution back to the file's own terms.
+/// A problem read from an LP, MPS, QPS, SDPA sparse or CBF file, with the way from a solution back to the file's own terms.
 /// </summary>
 public sealed class ProblemFile
 {
@@ -35,6 +35,9 @@ public sealed class ProblemFile
     /// <summary>The name of each of the problem's variables.</summary>
     public IReadOnlyList<string> VariableNames => field ??= model.VariableNames();
 
+    /// <inheritdoc cref="FileModel.Counts"/>
+    internal (int Rows, int Nonzeros) Counts => model.Counts;
+
     /// <summary>Reads a file, gzipped or not, in the format that its content shows.</summary>
     /// <exception cref="InputFileException">
     /// The content is malformed, past a limit, or not a continuous convex problem.
@@ -55,10 +58,11 @@ public sealed class ProblemFile
         ArgumentNullException.ThrowIfNull(stream);
         ArgumentNullException.ThrowIfNull(fileName);
         using var reader = new LineReader(stream, fileName, options);
-        FileFormat format = Recognize(reader);
-        FileModel model = format switch
+        var preamble = Preamble.Read(reader);
+        FileModel model = preamble.Format switch
         {
-            FileFormat.Mps => new MpsReader(reader).Read(),
+            FileFormat.Mps => new MpsReader(reader, preamble).Read(),
+            FileFormat.Lp => new LpReader(reader).Read(preamble.Name),
             FileFormat.Sdpa => SdpaReader.Read(reader),
             _ => new CbfReader(reader).Read(),
         };
@@ -73,7 +77,7 @@ public sealed class ProblemFile
             throw new InputFileException(fileName, 0, $"the numbers are too large: in standard form, {fault.Message}", fault);
         }
 
-        return new ProblemFile(format, model, problem, reader.Warnings);
+        return new ProblemFile(preamble.Format, model, problem, reader.Warnings);
     }
 
     /// <summary>Writes a problem so that it reads back the same, up to the order of its cones. The stream stays open.</summary>
@@ -81,14 +85,15 @@ public sealed class ProblemFile
     public static void Write(Problem problem, Stream stream, FileFormat format)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        Write(problem, null, stream, format);
+        Write(problem, stream, format, maximize: false, variableNames: null, rowNames: null);
     }
 
     /// <summary>
-    /// Writes this problem with its objective sense; from MPS to MPS also with its names, bounds and quadratic rows.
+    /// Writes this problem with its objective sense; among MPS and LP also with its names, bounds and quadratic rows.
     /// </summary>
     /// <exception cref="NotSupportedException">The format cannot hold the problem; nothing has been written.</exception>
-    public void Write(Stream stream, FileFormat format) => Write(Problem, model, stream, format);
+    public void Write(Stream stream, FileFormat format) =>
+        Write(Problem, Maximize, () => model as MpsModel ?? MpsWriter.ModelOf(Problem, Maximize, null, null), stream, format);
 
     /// <summary>Turns an objective of <see cref="Problem"/>, primal or dual, into the file's own sense.</summary>
     public double ToFileObjective(double objective) => Maximize ? 0 - objective : objective;
@@ -104,14 +109,25 @@ public sealed class ProblemFile
         model.Rows(PointOf(solution), solution.Status == Status.DualInfeasible)
             .Select(value => InFileSense(value, solution.Status));
 
-    private static void Write(Problem problem, FileModel? model, Stream stream, FileFormat format)
+    /// <summary>
+    /// Writes a problem under the names of its variables and of its rows, which MPS and LP keep. They are mended and numbered as
+    /// the format needs, so they may be empty or repeated. To <paramref name="maximize"/>, the objective is written negated.
+    /// </summary>
+    internal static void Write(
+        Problem problem, Stream stream, FileFormat format, bool maximize, IReadOnlyList<string>? variableNames,
+        IReadOnlyList<string>? rowNames) =>
+        Write(problem, maximize, () => MpsWriter.ModelOf(problem, maximize, variableNames, rowNames), stream, format);
+
+    private static void Write(Problem problem, bool maximize, Func<MpsModel> named, Stream stream, FileFormat format)
     {
         using var text = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
-        bool maximize = model?.Maximize ?? false;
         switch (format)
         {
             case FileFormat.Mps:
-                MpsWriter.Write(model as MpsModel ?? MpsWriter.ModelOf(problem, maximize), text);
+                MpsWriter.Write(named(), text);
+                break;
+            case FileFormat.Lp:
+                LpWriter.Write(named(), text);
                 break;
             case FileFormat.Sdpa:
                 SdpaWriter.Write(problem, maximize, text);
@@ -122,26 +138,6 @@ public sealed class ProblemFile
             default:
                 throw new ArgumentOutOfRangeException(nameof(format), $"{format} is not a file format.");
         }
-    }
-
-    private static FileFormat Recognize(LineReader reader)
-    {
-        if (!reader.NextContent("*\"#"))
-        {
-            throw reader.Error(0, "the file holds no problem: it is empty, or all comments");
-        }
-
-        reader.Unread();
-        ReadOnlySpan<char> word = new Fields(reader, ",(){}=").Next();
-        return word[..Math.Min(word.Length, 16)].ToString().ToUpperInvariant() switch
-        {
-            "NAME" or "ROWS" or "OBJSENSE" or "OBJSENS" or "OBJNAME" => FileFormat.Mps,
-            "VER" => FileFormat.Cbf,
-            _ when Fields.TryParse(word, out _) => FileFormat.Sdpa,
-            _ => throw reader.Error(
-                $"{LineReader.Quote(reader.Line.Trim())} starts no known format: "
-                + "MPS starts with NAME or ROWS, CBF with VER, SDPA with a count"),
-        };
     }
 
     private Point PointOf(Solution solution)

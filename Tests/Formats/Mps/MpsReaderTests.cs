@@ -60,6 +60,8 @@ public class MpsReaderTests
     [TestCase("QSECTION obj| x x 4 y 1")]
     [TestCase("QMATRIX| x y 1| x x 4| y x 1")]
     [TestCase("QCMATRIX obj| x y 0.5| x x 2| y x 0.5")]
+    [TestCase("QUADOBJ| x x 3 * a note|QMATRIX| x y 1| x x 1| y x 1")]
+    [TestCase("ENDATA|NAME again|QUADOBJ| y x 1| x x 4")]
     public void QuadraticSectionsAgree(string section) =>
         Assert.That(ToArray(Read($"{Start}{section}|ENDATA").Problem.P), Is.EqualTo(new double[,] { { 4, 1 }, { 1, 0 } }));
 
@@ -79,6 +81,25 @@ public class MpsReaderTests
         Assert.That(file.Warnings.Single(), Does.StartWith("test, line 7").And.Contain("line 5"));
     }
 
+    [TestCase(" x y 1| x y 2")]
+    [TestCase(" x y 1| y x 2")]
+    public void RepeatedQuadraticEntriesAreSummedWithAWarning(string entries)
+    {
+        ProblemFile file = Read($"{Start}QUADOBJ|{entries}|ENDATA");
+        Assert.That(ToArray(file.Problem.P), Is.EqualTo(new double[,] { { 0, 3 }, { 3, 0 } }));
+        Assert.That(file.Warnings.Single(), Does.StartWith("test, line 9").And.Contain("line 8"));
+    }
+
+    [TestCase("BOUNDS| UP b z 3")]
+    [TestCase("QUADOBJ| z z 3")]
+    public void AColumnThatAppearsLateIsAddedWithAWarning(string section)
+    {
+        ProblemFile file = Read($"{Start}{section}|ENDATA");
+        Assert.That(file.VariableNames, Is.EqualTo(new[] { "x", "y", "z" }));
+        Assert.That(file.Problem.B[^1] + file.Problem.P[2, 2], Is.EqualTo(3));
+        Assert.That(file.Warnings.Single(), Does.StartWith("test, line 8: variable 'z'"));
+    }
+
     [TestCase("RHS| s r 1", 8, "cut short")]
     [TestCase(" z q 1|ENDATA", 7, "row 'q' is not declared")]
     [TestCase(" z r 1,5|ENDATA", 7, "decimal point")]
@@ -87,12 +108,11 @@ public class MpsReaderTests
     [TestCase(" z r 1 obj|ENDATA", 7, "pairs")]
     [TestCase(" m 'MARKER' 'INTORG'|ENDATA", 7, "--relax")]
     [TestCase("BOUNDS| UI b x 3|ENDATA", 8, "--relax")]
-    [TestCase("BOUNDS| UP b z 3|ENDATA", 8, "column 'z'")]
     [TestCase("BOUNDS| LO b x 1e30|ENDATA", 8, "infinite")]
     [TestCase("RHS| s r 1| s r 2|ENDATA", 9, "another value")]
     [TestCase("SOS| S1 s|ENDATA", 7, "not supported")]
     [TestCase("BUONDS|ENDATA", 7, "not an MPS section")]
-    [TestCase("QUADOBJ| x y 1| y x 1|ENDATA", 9, "one triangle")]
+    [TestCase("ENDATA|NAME|QUADOBJ| x x 1", 10, "cut short")]
     [TestCase("QMATRIX| x y 1|ENDATA", 7, "differ")]
     [TestCase("QCMATRIX r| x y 1| y x 1|ENDATA", 7, "nonconvex")]
     [TestCase("RANGES| s r 1|QCMATRIX r| x x 1|ENDATA", 9, "nonconvex")]

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using Dikin.Formats;
+using Dikin.Problems;
 using static Dikin.Tests.Formats.Samples;
 
 namespace Dikin.Tests.Formats;
@@ -9,7 +10,7 @@ public class InputTests
 {
     private const string Workshop = "examples/workshop.mps";
 
-    [TestCaseSource(typeof(Samples), nameof(All))]
+    [TestCaseSource(typeof(Samples), nameof(WithSaved))]
     [SetCulture("de-DE")]
     public void HowAFileIsSavedDoesNotMatter(string name)
     {
@@ -30,10 +31,12 @@ public class InputTests
             Marked(Encoding.UTF32), Encoding.Unicode.GetBytes(text), Gzip(plain), Gzip(Marked(Encoding.Unicode)),
             [.. Gzip(plain[..40]), .. Gzip(plain[40..])], [.. Gzip(plain), 0, 0, 0],
         ];
+        var relaxed = new ReadOptions { Relax = true };
+        Problem expected = Read(plain, relaxed).Problem;
         foreach (byte[] file in files)
         {
-            AssertSame(Read(file).Problem, Read(plain).Problem);
-            AssertSame(ProblemFile.Read(new Trickle(file), "pipe").Problem, Read(plain).Problem);
+            AssertSame(Read(file, relaxed).Problem, expected);
+            AssertSame(ProblemFile.Read(new Trickle(file), "pipe", relaxed).Problem, expected);
         }
     }
 
@@ -91,11 +94,11 @@ public class InputTests
 
     [TestCase("", 0, "empty")]
     [TestCase("* only|# comments", 0, "empty")]
-    [TestCase("|Minimize| obj: x", 2, "no known format")]
+    [TestCase("|param n;| var x;", 2, "no known format")]
     [TestCase("PK\u0003\u0004....", 0, "zip")]
     public void OtherContentIsNamed(string text, int line, string cause) => AssertRefused(text, line, cause);
 
-    [TestCaseSource(typeof(Samples), nameof(All))]
+    [TestCaseSource(typeof(Samples), nameof(WithSaved))]
     public void MutationsEndInAResultOrALocatedError(string name)
     {
         string[] words =
@@ -105,10 +108,11 @@ public class InputTests
             "\0", "$", "{",
             "\n", "'MARKER'", "\nRANGES\n", "\nBOUNDS\n", "\nQCMATRIX r\n", "\nQSECTION\n", "ROWS", "N", "FX", "QR", "@0:POW*",
             "@:POW", "PSDVAR",
-            "PSDCON", "FCOORD", "HCOORD", "DCOORD", "OBJFCOORD", "INT", "CHANGE",
+            "PSDCON", "FCOORD", "HCOORD", "DCOORD", "OBJFCOORD", "INT", "CHANGE", "GMEAN", "GMEAN*", "SVECPSD",
+            "\nCSECTION k 0.5 PPOW\n", "[", "]", "^", "*", "/", ":", "<=", "=", "free", "\nBounds\n", "\nBinary\n", "\nEnd\n",
         ];
         var random = new Random(name.Sum(c => c));
-        string[] clean = [.. TextOf(name).Split('\n').Where(line => line is not ['*' or '#', ..])];
+        string[] clean = [.. TextOf(name).Split('\n').Where(line => line is not ['*' or '#' or '\\', ..])];
         int refused = 0;
         for (int round = 0; round < 400; round++)
         {

@@ -4,7 +4,7 @@ using Dikin.Cones;
 namespace Dikin.Formats;
 
 /// <summary>
-/// Reads the Conic Benchmark Format, versions 1 to 3. Its rows are Ax + b ∈ K, so the standard form's A is the negative.
+/// Reads the Conic Benchmark Format, versions 1 to 4. Its rows are Ax + b ∈ K.
 /// </summary>
 internal sealed class CbfReader(LineReader reader)
 {
@@ -13,7 +13,7 @@ internal sealed class CbfReader(LineReader reader)
     private readonly ConicModel model = new(reader);
     private readonly HashSet<string> seen = [];
     private readonly List<double[]> powerWeights = [], dualPowerWeights = [];
-    private readonly List<(int Size, BlockShape Shape, Cone? Cone)> variableCones = [], rowCones = [];
+    private readonly List<FileCone> variableCones = [], rowCones = [];
     private readonly List<int> variableOrders = [], rowOrders = [];
     private readonly List<ConicBlock> rowBlocks = [], matrixRows = [];
     private readonly List<(ConicBlock Block, int Column)> matrixVariables = [];
@@ -49,7 +49,7 @@ internal sealed class CbfReader(LineReader reader)
             fields.End(Comment);
             if (!ReadStructure() && !ReadData())
             {
-                throw reader.Error($"{LineReader.Quote(keyword)} is not a keyword of CBF versions 1 to 3");
+                throw reader.Error($"{LineReader.Quote(keyword)} is not a keyword of CBF versions 1 to 4");
             }
         }
 
@@ -93,7 +93,7 @@ internal sealed class CbfReader(LineReader reader)
         switch (keyword)
         {
             case "VER":
-                ReadInteger("the version", 1, 3);
+                ReadInteger("the version", 1, 4);
                 break;
             case "OBJSENSE":
                 ReadSense();
@@ -110,6 +110,8 @@ internal sealed class CbfReader(LineReader reader)
             case "PSDVAR" or "PSDCON":
                 ReadOrders(keyword == "PSDVAR" ? variableOrders : rowOrders);
                 break;
+            case "PSDVARRANK1" or "PSDCONRANK1":
+                throw reader.Error($"{keyword} asks for rank 1, which is not convex; remove it to solve the relaxation");
             case "INT":
                 ReadIntegers();
                 break;
@@ -155,7 +157,7 @@ internal sealed class CbfReader(LineReader reader)
         }
     }
 
-    private int ReadCones(List<(int Size, BlockShape Shape, Cone? Cone)> cones, string what)
+    private int ReadCones(List<FileCone> cones, string what)
     {
         (int declared, int count) = ReadPair($"the number of {what}", "the number of cones");
         long heading = reader.Number, total = 0;
@@ -166,8 +168,7 @@ internal sealed class CbfReader(LineReader reader)
             string kind = fields.Next().ToString().ToUpperInvariant();
             int size = fields.Integer("the cone's size", 1, declared);
             fields.End(Comment);
-            (BlockShape shape, Cone? cone) = ConeOf(kind, size);
-            cones.Add((size, shape, cone));
+            cones.Add(ConeOf(kind, size));
             total += size;
         }
 
@@ -176,48 +177,22 @@ internal sealed class CbfReader(LineReader reader)
             : throw reader.Error(heading, $"{declared} {what} are declared, but the cones hold {total}");
     }
 
-    /// <summary>The cone of a name. One without entries under its norm is the orthant, which null stands for.</summary>
-    private (BlockShape, Cone?) ConeOf(string kind, int size) => kind switch
+    private FileCone ConeOf(string kind, int size)
     {
-        "F" => (BlockShape.Free, null),
-        "L+" => (BlockShape.Plain, null),
-        "L-" => (BlockShape.Negated, null),
-        "L=" => (BlockShape.Plain, new ZeroCone(size)),
-        "Q" => (BlockShape.Plain, size == 1 ? null : new SecondOrderCone(size)),
-        "QR" when size >= 2 => (BlockShape.Plain, size == 2 ? null : new RotatedSecondOrderCone(size)),
-        "EXP" when size == 3 => (BlockShape.Reversed, new ExponentialCone()),
-        "EXP*" when size == 3 => (BlockShape.Reversed, new DualExponentialCone()),
-        "QR" or "EXP" or "EXP*" => throw reader.Error($"{kind} cones have size {(kind == "QR" ? "2 or more" : "3")}, not {size}"),
-        _ => (BlockShape.Plain, PowerConeOf(kind, size)),
-    };
-
-    private Cone? PowerConeOf(string kind, int size)
-    {
-        if (kind.Split(':') is not [['@', .. string number], ("POW" or "POW*") and string name]
-            || !int.TryParse(number, NumberStyles.None, null, out int index))
+        double[]? weights = null;
+        string name = kind;
+        if (kind.Split(':') is [['@', .. string number], ['P', 'O', 'W', ..] and string power]
+            && int.TryParse(number, NumberStyles.None, null, out int index))
         {
-            throw reader.Error(
-                $"{LineReader.Quote(kind)} is not a cone: expected F, L+, L-, L=, Q, QR, EXP, EXP*, @k:POW or @k:POW*");
+            name = power;
+            bool dual = name[^1] == '*';
+            weights = (dual ? dualPowerWeights : powerWeights).ElementAtOrDefault(index)
+                ?? throw reader.Error($"no earlier {(dual ? "POW*CONES" : "POWCONES")} section has an entry {index}");
         }
 
-        List<double[]> table = name == "POW" ? powerWeights : dualPowerWeights;
-        double[] weights = index < table.Count
-            ? table[index]
-            : throw reader.Error($"no earlier {name}CONES section has an entry {index}");
-        int rest = size >= weights.Length
-            ? size - weights.Length
-            : throw reader.Error($"a cone with {weights.Length} weights cannot have size {size}");
-        try
-        {
-            return rest == 0 ? null
-                : weights.Length == 1 ? new SecondOrderCone(size)
-                : name == "POW" ? new PowerCone(weights, rest)
-                : new DualPowerCone(weights, rest);
-        }
-        catch (ArgumentException fault)
-        {
-            throw reader.Error(fault.Message);
-        }
+        return FileCone.Named(reader, reader.Number, name, size, weights) ?? throw reader.Error(
+            $"{LineReader.Quote(kind)} is not a cone: expected F, L+, L-, L=, Q, QR, ONENORM, INFNORM, SVECPSD, "
+            + "or EXP, GMEAN, GMEANABS, @k:POW or @k:POWH with or without a *");
     }
 
     private void ReadOrders(List<int> orders)
@@ -250,22 +225,25 @@ internal sealed class CbfReader(LineReader reader)
         }
 
         int row = 0, column = 0;
-        foreach ((int size, BlockShape shape, Cone? cone) in rowCones)
+        List<(ConicBlock Block, LastEntry Last)> scalars = [];
+        foreach ((int size, BlockShape shape, Cone? cone, LastEntry last) in rowCones)
         {
             rowBlocks.Add(model.AddRows("r", row, size, shape, cone));
+            scalars.Add((rowBlocks[^1], last));
             rowStarts.Add(row);
             row += size;
         }
 
-        foreach ((int size, BlockShape shape, Cone? cone) in variableCones)
+        foreach ((int size, BlockShape shape, Cone? cone, LastEntry last) in variableCones)
         {
-            model.AddVariables("x", column, size, shape, cone);
+            scalars.Add((model.AddVariables("x", column, size, shape, cone).Block, last));
             column += size;
         }
 
         rowOrders.ForEach(order => matrixRows.Add(model.AddRows($"R{matrixRows.Count}", 0, order, BlockShape.Matrix)));
         variableOrders.ForEach(
             order => matrixVariables.Add(model.AddVariables($"X{matrixVariables.Count}", 0, order, BlockShape.Matrix)));
+        scalars.ForEach(scalar => model.Reshape(scalar.Block, scalar.Last));
         laidOut = true;
     }
 
@@ -300,7 +278,7 @@ internal sealed class CbfReader(LineReader reader)
             ConicBlock block = matrixRows[fields.Integer("the matrix constraint", 0, matrixRows.Count - 1)];
             int variable = keyword[0] == 'H' ? fields.Integer("the variable", 0, variables - 1) : -1;
             (int offset, double entry, bool offDiagonal) = ReadMatrixEntry(ref fields, block);
-            AddToRow(block.Row + offset, variable, entry, offDiagonal);
+            model.AddToRow(block.Row + offset, variable, entry, offDiagonal);
         }
         else if (keyword[0] == 'O')
         {
@@ -315,7 +293,7 @@ internal sealed class CbfReader(LineReader reader)
                 keyword[0] == 'B' ? (-1, fields.Number("the value"), false) : ReadTerm(ref fields, matrix: keyword[0] == 'F');
             if (block.Shape != BlockShape.Free)
             {
-                AddToRow(block.RowOf(row - block.First), column, block.Sign * value, mirrored);
+                model.AddToRow(block.RowOf(row - block.First), column, block.Sign * value, mirrored);
             }
         }
     }
@@ -342,20 +320,28 @@ internal sealed class CbfReader(LineReader reader)
         return (block.OffsetOf(i, j), fields.Number("the value") * (i == j ? 1 : Svec.Root2), i != j);
     }
 
-    /// <summary>Adds a variable's coefficient to a slack, or with column -1 its constant.</summary>
-    private void AddToRow(int row, int column, double value, bool mirrored) =>
-        (column < 0 ? model.B : model.A).Add(row, Math.Max(column, 0), column < 0 ? value : -value, mirrored);
-
-    /// <summary>The format has no end mark, so a cut between sections shows only in what is missing.</summary>
+    /// <summary>The format has no end mark, so a cut between sections shows only in constraints that have no data.</summary>
     private ConicModel Finish()
     {
+        bool Has(params string[] keywords) => seen.Overlaps(keywords);
         string? missing =
-            !seen.Contains("OBJSENSE") ? "OBJSENSE"
-            : !seen.Contains("VAR") && !seen.Contains("PSDVAR") ? "VAR or PSDVAR"
-            : rows > 0 && !seen.Contains("ACOORD") && !seen.Contains("FCOORD") ? "ACOORD or FCOORD (0 entries will do)"
-            : rowOrders.Count > 0 && !seen.Contains("HCOORD") ? "HCOORD (0 entries will do)"
-            : !laidOut ? "any coefficients"
+            !laidOut && !Has("OBJSENSE") ? "OBJSENSE"
+            : !laidOut && !Has("VAR", "PSDVAR") ? "VAR or PSDVAR"
+            : rows > 0 && !Has("FCOORD", "ACOORD", "BCOORD", "HCOORD", "DCOORD") ? "ACOORD or FCOORD (0 entries will do)"
+            : rowOrders.Count > 0 && !Has("HCOORD", "DCOORD") ? "HCOORD (0 entries will do)"
+            : !laidOut && !reader.LineIsEnded ? "any coefficients"
             : null;
-        return missing is null ? model : throw reader.CutShort(missing);
+        if (missing is not null || !Has("OBJSENSE"))
+        {
+            throw missing is null ? reader.Error("the file has no OBJSENSE, with MIN or MAX") : reader.CutShort(missing);
+        }
+
+        if (!laidOut || (rows > 0 && !Has("FCOORD", "ACOORD", "BCOORD")))
+        {
+            reader.Warn($"the file may be cut short: it has no coefficients{(laidOut ? " for the rows of CON" : "")}");
+        }
+
+        LayOut();
+        return model;
     }
 }

@@ -67,6 +67,8 @@ internal sealed class CbfWriter
         NonnegativeCone => "L+",
         SecondOrderCone => "Q",
         RotatedSecondOrderCone => "QR",
+        OneNormCone => "ONENORM",
+        InfinityNormCone => "INFNORM",
         ExponentialCone => "EXP",
         DualExponentialCone => "EXP*",
         PowerCone power => $"@{Append(powerWeights, [.. power.Weights])}:POW",
@@ -76,7 +78,9 @@ internal sealed class CbfWriter
 
     private void WriteStructure(bool maximize)
     {
-        int version = powerWeights.Count + dualPowerWeights.Count > 0 ? 3 : problem.ConeArray.Any(IsExponential) ? 2 : 1;
+        int version = problem.ConeArray.Any(cone => cone is OneNormCone or InfinityNormCone) ? 4
+            : powerWeights.Count + dualPowerWeights.Count > 0 ? 3
+            : problem.ConeArray.Any(IsExponential) ? 2 : 1;
         int n = problem.Variables;
         text.WriteLine($"VER\n{version}");
         WriteWeights("POWCONES", powerWeights);

@@ -23,6 +23,8 @@ internal sealed class MpsLine(LineReader reader)
     private const int MostFields = 6;
 
     private readonly Range[] fields = new Range[MostFields + 1];
+    private readonly string?[] firstSets = new string?[(int)MpsSection.Bounds + 1];
+    private readonly HashSet<string> skippedSets = [];
     private bool surelyFree, surelyFixed;
 
     public int Count { get; private set; }
@@ -50,14 +52,44 @@ internal sealed class MpsLine(LineReader reader)
         surelyFree |= !surelyFixed && section >= MpsSection.Rows && !IsMarker();
     }
 
-    public bool IsMarker() => Count == 3 && this[1].Equals("'MARKER'", StringComparison.OrdinalIgnoreCase);
+    public bool IsMarker() =>
+        (Count == 3 || (Count > 3 && this[3][0] is '$' or '*')) && this[1].Equals("'MARKER'", StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Drops a comment, which starts with $ where a field that may be left out would.</summary>
-    public void DropComment(int index)
+    /// <summary>Whether the line is an indented heading. No line of data looks like one.</summary>
+    public bool IsHeading() => Count == 1 || (Count == 2 && this[0] is "QCMATRIX" or "QSECTION")
+        || (this[0] is "CSECTION" && MpsCone.IsHeading(reader));
+
+    /// <summary>Drops a comment, which starts with $ or * after the second field, unless that field is a declared name.</summary>
+    public void DropComment(Func<ReadOnlySpan<char>, bool> isName)
     {
-        if (Count > index && this[index][0] == '$')
+        for (int k = 2; k < Count; k++)
         {
-            Count = index;
+            Count = this[k][0] is '$' or '*' && !isName(this[k]) ? k : Count;
+        }
+    }
+
+    /// <summary>Whether the line belongs to the section's first set, which is the one used. A line without a name does.</summary>
+    public bool InFirstSet(MpsSection section, ReadOnlySpan<char> set)
+    {
+        if (set.IsEmpty || set.SequenceEqual(firstSets[(int)section] ??= set.ToString()))
+        {
+            return true;
+        }
+
+        if (skippedSets.Add(set.ToString()))
+        {
+            string first = LineReader.Quote(firstSets[(int)section]);
+            reader.Warn($"set {LineReader.Quote(set)} is ignored; only the section's first, {first}, is used");
+        }
+
+        return false;
+    }
+
+    public void Expect(bool condition, string expected)
+    {
+        if (!condition)
+        {
+            throw reader.Error($"expected {expected}, not {LineReader.Quote(reader.Line.Trim())}");
         }
     }
 

@@ -8,11 +8,9 @@ namespace Dikin.Formats;
 /// <summary>A named variable or row, with the interval that it must lie in.</summary>
 internal sealed record Bounded(string Name, double Lower, double Upper);
 
-/// <summary>The term xᵀQx of a row over some of the columns, with FᵀF = Q for an upper limit and -Q for a lower one.</summary>
-internal sealed record MpsQuadraticRow(int Row, int[] Columns, SparseMatrix Q, SparseMatrix Factor);
-
 /// <summary>
-/// A problem from MPS: the objective cᵀx + ½xᵀQx + constant, with intervals for the variables and the rows aᵀx + xᵀQx.
+/// A problem from MPS or LP: the objective cᵀx + ½xᵀQx + constant, intervals for the variables and for the rows aᵀx + xᵀQx, and
+/// cones of variables.
 /// </summary>
 internal sealed class MpsModel : FileModel
 {
@@ -22,6 +20,7 @@ internal sealed class MpsModel : FileModel
     // The standard form's rows for each side of the file's rows and then of its variables; -1 for none.
     // An equality is an upper side.
     private int[] upperRows = [], lowerRows = [];
+    private int firstConeRow;
 
     public string? ObjectiveName { get; init; }
 
@@ -40,8 +39,12 @@ internal sealed class MpsModel : FileModel
 
     public List<MpsQuadraticRow> QuadraticRows { get; init; } = [];
 
+    public List<MpsCone> Cones { get; init; } = [];
+
+    public override (int Rows, int Nonzeros) Counts => (RowBounds.Length, Matrix.Entries.Length);
+
     /// <summary>
-    /// Builds equalities, then inequalities, then quadratic rows. Within each, the file's rows come before its bounds.
+    /// Builds equalities, inequalities, quadratic rows and cones, in that order. The file's rows come before its bounds.
     /// </summary>
     public override Problem ToProblem()
     {
@@ -57,6 +60,7 @@ internal sealed class MpsModel : FileModel
 
         var a = new TripletList(Matrix.Entries.Length + n);
         PlaceQuadraticRows(a, b, cones);
+        PlaceCones(a, b, cones);
         for (int j = 0; j < n; j++)
         {
             for (int p = Matrix.Starts[j]; p < Matrix.Starts[j + 1]; p++)
@@ -75,21 +79,34 @@ internal sealed class MpsModel : FileModel
 
     public override IReadOnlyList<string> VariableNames() => Array.ConvertAll(ColumnBounds, column => column.Name);
 
-    public override IEnumerable<FileValue> Variables(Point point) =>
-        ColumnBounds.Select((column, j) => new FileValue(column.Name, point.X[j], Multiplier(point, RowBounds.Length + j)));
+    public override IEnumerable<FileValue> Variables(Point point)
+    {
+        double[] duals = [.. Enumerable.Range(RowBounds.Length, ColumnBounds.Length).Select(k => Multiplier(point, k))];
+        foreach ((int row, int column) in ConeMembers())
+        {
+            duals[column] += point.Z[row];
+        }
+
+        return ColumnBounds.Select((column, j) => new FileValue(column.Name, point.X[j], duals[j]));
+    }
 
     public override IEnumerable<FileValue> Rows(Point point, bool direction)
     {
-        var activities = new double[RowBounds.Length];
+        double[] activities = new double[RowBounds.Length];
+        double[] duals = [.. Enumerable.Range(0, RowBounds.Length).Select(i => Multiplier(point, i))];
         Matrix.MultiplyAdd(1, point.X, activities);
-        foreach ((int row, int[] columns, SparseMatrix q, _) in direction ? [] : QuadraticRows)
+        foreach (MpsQuadraticRow row in direction ? [] : QuadraticRows)
         {
-            double[] x = Array.ConvertAll(columns, j => point.X[j]), product = new double[x.Length];
-            q.MultiplyAdd(1, x, product);
-            activities[row] += TensorPrimitives.Dot<double>(x, product);
+            int i = row.Row;
+            double[] x = Array.ConvertAll(row.Columns, j => point.X[j]), product = new double[x.Length];
+            row.Q.MultiplyAdd(1, x, product);
+            activities[i] += TensorPrimitives.Dot<double>(x, product);
+            duals[i] = row.Heads == 0 ? duals[i]
+                : lowerRows[i] >= 0 ? row.ConeMultiplier(point, lowerRows[i])
+                : 0 - row.ConeMultiplier(point, upperRows[i]);
         }
 
-        return RowBounds.Select((row, i) => new FileValue(row.Name, activities[i], Multiplier(point, i)));
+        return RowBounds.Select((row, i) => new FileValue(row.Name, activities[i], duals[i]));
     }
 
     public static double[] Negate(double[] values) => Array.ConvertAll(values, value => 0 - value);
@@ -145,15 +162,43 @@ internal sealed class MpsModel : FileModel
     private void PlaceQuadraticRows(TripletList a, List<double> b, List<Cone> cones)
     {
         HashSet<int> withLinearTerms = QuadraticRows.Count == 0 ? [] : [.. Matrix.Indices];
-        foreach ((int row, int[] columns, _, SparseMatrix factor) in QuadraticRows)
+        foreach (MpsQuadraticRow row in QuadraticRows)
         {
-            (_, double lower, double upper) = RowBounds[row];
+            (_, double lower, double upper) = RowBounds[row.Row];
             if (double.IsFinite(lower) || double.IsFinite(upper))
             {
-                (double.IsFinite(upper) ? upperRows : lowerRows)[row] = b.Count;
+                (double.IsFinite(upper) ? upperRows : lowerRows)[row.Row] = b.Count;
                 double side = double.IsFinite(upper) ? upper : 0 - lower;
-                cones.Add(QuadraticRow.Append(a, b, factor, columns, side, withLinearTerms.Contains(row)));
+                cones.Add(row.Heads > 0
+                    ? row.AppendCone(a, b, side)
+                    : QuadraticRow.Append(a, b, row.Factor, row.Columns, side, withLinearTerms.Contains(row.Row)));
             }
+        }
+    }
+
+    private void PlaceCones(TripletList a, List<double> b, List<Cone> cones)
+    {
+        firstConeRow = b.Count;
+        Cones.ForEach(cone => cones.Add(cone.Cone));
+        foreach ((int row, int column) in ConeMembers())
+        {
+            a.Add(row, column, -1);
+            b.Add(0);
+        }
+    }
+
+    /// <summary>The standard form's row for each member of a cone.</summary>
+    private IEnumerable<(int Row, int Column)> ConeMembers()
+    {
+        int first = firstConeRow;
+        foreach (MpsCone cone in Cones)
+        {
+            for (int k = 0; k < cone.Columns.Length; k++)
+            {
+                yield return (first + cone.OffsetOf(k), cone.Columns[k]);
+            }
+
+            first += cone.Columns.Length;
         }
     }
 

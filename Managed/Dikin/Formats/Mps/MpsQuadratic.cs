@@ -2,43 +2,118 @@ using Dikin.Sparse;
 
 namespace Dikin.Formats;
 
-/// <summary>Collects one quadratic section of an MPS file, over just the variables that it names.</summary>
-internal sealed class MpsQuadratic(LineReader reader, bool triangle, double scale)
+/// <summary>Collects the quadratic terms of one row, over just the variables that they name.</summary>
+internal sealed class MpsQuadratic(LineReader reader, List<ColumnDraft> variables, bool repeatsAreUsual)
 {
-    private readonly EntryList entries = new(reader);
+    private readonly EntryList entries = new(reader, repeatsAreUsual);
     private readonly Dictionary<int, int> places = [];
+    private readonly long line = reader.Number;
 
-    /// <summary>The line of the section's heading.</summary>
-    public long Line { get; } = reader.Number;
+    // The problem's column for each row and column of the matrix.
+    private readonly List<int> columns = [];
+    private bool surelySymmetric = true;
 
-    /// <summary>The problem's column for each row and column of the matrix.</summary>
-    public List<int> Columns { get; } = [];
-
-    public void Add(int first, int second, double value)
+    public void Add(int first, int second, double value, bool mirrored)
     {
         (int i, int j) = (PlaceOf(first), PlaceOf(second));
-        entries.Add(i, j, scale * value, mirrored: triangle && i != j);
-        if (triangle && i != j)
+        entries.Add(i, j, value);
+        surelySymmetric &= mirrored;
+        if (mirrored && i != j)
         {
-            entries.Add(j, i, scale * value, mirrored: true);
+            entries.Add(j, i, value);
         }
     }
 
+    /// <summary>The matrix over all the problem's variables.</summary>
+    public SparseMatrix ToFullMatrix()
+    {
+        SparseMatrix q = ToMatrix();
+        var full = new TripletList(q.Entries.Length);
+        for (int j = 0; j < q.Columns; j++)
+        {
+            for (int p = q.Starts[j]; p < q.Starts[j + 1]; p++)
+            {
+                full.Add(columns[q.Indices[p]], columns[j], q.Entries[p]);
+            }
+        }
+
+        return full.ToMatrix(variables.Count, variables.Count);
+    }
+
+    /// <summary>
+    /// The matrix as the term of a row, which must be convex or a second-order cone; null if it has no entries.
+    /// </summary>
+    /// <param name="row">The row's index.</param>
+    /// <param name="bounds">Its interval.</param>
+    /// <param name="hasLinearTerms">Whether it has linear terms too.</param>
+    /// <param name="signOf">The sign that a variable of the problem must have; 0 if either is possible.</param>
+    public MpsQuadraticRow? ToRow(int row, Bounded bounds, bool hasLinearTerms, Func<int, int> signOf)
+    {
+        SparseMatrix q = ToMatrix();
+        bool lower = double.IsFinite(bounds.Lower);
+        bool upper = double.IsFinite(bounds.Upper);
+        string name = LineReader.Quote(bounds.Name);
+        if (q.Entries.Length == 0 || !(lower || upper))
+        {
+            return q.Entries.Length == 0 ? null : new MpsQuadraticRow(row, [.. columns], q, SparseMatrix.Zero(0, q.Columns));
+        }
+
+        if (lower && upper)
+        {
+            throw reader.Error(line, $"row {name} is nonconvex: a quadratic row cannot be an equality or have a range");
+        }
+
+        SparseMatrix limited = upper ? q : MpsModel.Negate(q);
+        ConeForm? form = ConeForm.Of(limited, j => signOf(columns[j]));
+        string? obstacle = form is null ? null
+            : hasLinearTerms ? "it had no linear terms"
+            : (upper ? bounds.Upper : -bounds.Lower) > 0 ? "its right side were 0"
+            : !form.HasSigns ? $"the bounds kept {string.Join(" and ", form.Heads.Select(NameOf))} at 0 or more"
+            : null;
+        if (form is not null && obstacle is null && Factor(form.Rest, name) is SparseMatrix rest)
+        {
+            return new MpsQuadraticRow(row, [.. columns], q, form.WithHeads(rest), form.Heads.Length);
+        }
+
+        return new MpsQuadraticRow(row, [.. columns], q, Factor(limited, name) ?? throw reader.Error(
+            line, $"row {name} is nonconvex: its matrix is not {(upper ? "positive" : "negative")} semidefinite"
+            + (obstacle is null ? "" : $"; it could be a second-order cone if {obstacle}")));
+    }
+
+    private SparseMatrix? Factor(SparseMatrix q, string rowName)
+    {
+        // Files often keep six digits or fewer, and elimination magnifies their error.
+        const double Rounding = 1e-4, Negligible = 1e-9;
+        SparseMatrix? factor = SemidefiniteFactor.Of(q, Rounding, out double dropped);
+        if (factor is not null && dropped > Negligible)
+        {
+            reader.Warn(line, FormattableString.Invariant(
+                $"row {rowName} is convex only up to rounding; its matrix was changed by {dropped:0e0} of its diagonal"));
+        }
+
+        return factor;
+    }
+
     /// <summary>The matrix with both triangles, which may have differed by rounding but no more.</summary>
-    private SparseMatrix ToMatrix(Func<int, string> nameOf)
+    private SparseMatrix ToMatrix()
     {
         const double Rounding = 1e-9;
-        SparseMatrix q = entries.ToMatrix(Columns.Count, Columns.Count);
-        for (int j = 0; j < q.Columns && !triangle; j++)
+        SparseMatrix q = entries.ToMatrix(columns.Count, columns.Count);
+        if (Array.Exists(q.Entries, entry => !double.IsFinite(entry)))
+        {
+            throw reader.Error(line, "the numbers of these quadratic terms are too large");
+        }
+
+        for (int j = 0; j < q.Columns && !surelySymmetric; j++)
         {
             for (int p = q.Starts[j]; p < q.Starts[j + 1]; p++)
             {
                 int i = q.Indices[p], mirror = q.Find(j, i);
                 if (mirror < 0 || Math.Abs(q.Entries[p] - q.Entries[mirror]) > Rounding * Math.Abs(q.Entries[p]))
                 {
-                    (string row, string column) = (LineReader.Quote(nameOf(Columns[i])), LineReader.Quote(nameOf(Columns[j])));
+                    (string row, string column) = (NameOf(i), NameOf(j));
                     throw reader.Error(
-                        Line, $"this section lists both triangles, but ({row}, {column}) and ({column}, {row}) differ");
+                        line, $"this section lists both triangles, but ({row}, {column}) and ({column}, {row}) differ");
                 }
 
                 q.Entries[mirror] = q.Entries[p];
@@ -48,58 +123,13 @@ internal sealed class MpsQuadratic(LineReader reader, bool triangle, double scal
         return q;
     }
 
-    /// <summary>The same matrix over all the problem's variables.</summary>
-    public SparseMatrix ToFullMatrix(int variables, Func<int, string> nameOf)
-    {
-        SparseMatrix q = ToMatrix(nameOf);
-        var full = new TripletList(q.Entries.Length);
-        for (int j = 0; j < q.Columns; j++)
-        {
-            for (int p = q.Starts[j]; p < q.Starts[j + 1]; p++)
-            {
-                full.Add(Columns[q.Indices[p]], Columns[j], q.Entries[p]);
-            }
-        }
-
-        return full.ToMatrix(variables, variables);
-    }
-
-    /// <summary>The matrix as the term of a row, which must be convex; null if it has no entries.</summary>
-    public MpsQuadraticRow? ToRow(int row, Bounded bounds, Func<int, string> nameOf)
-    {
-        // Files often keep six digits or fewer, and elimination magnifies their error.
-        const double Rounding = 1e-4, Negligible = 1e-9;
-        SparseMatrix q = ToMatrix(nameOf);
-        bool lower = double.IsFinite(bounds.Lower);
-        bool upper = double.IsFinite(bounds.Upper);
-        string name = LineReader.Quote(bounds.Name);
-        if (q.Entries.Length == 0 || !(lower || upper))
-        {
-            return q.Entries.Length == 0 ? null : new MpsQuadraticRow(row, [.. Columns], q, SparseMatrix.Zero(0, q.Columns));
-        }
-
-        if (lower && upper)
-        {
-            throw reader.Error(Line, $"row {name} is nonconvex: a quadratic row cannot be an equality or have a range");
-        }
-
-        SparseMatrix factor = SemidefiniteFactor.Of(upper ? q : MpsModel.Negate(q), Rounding, out double dropped)
-            ?? throw reader.Error(
-                Line, $"row {name} is nonconvex: its matrix is not {(upper ? "positive" : "negative")} semidefinite");
-        if (dropped > Negligible)
-        {
-            reader.Warn(Line, FormattableString.Invariant(
-                $"row {name} is convex only up to rounding; its matrix was changed by {dropped:0e0} of its diagonal"));
-        }
-
-        return new MpsQuadraticRow(row, [.. Columns], q, factor);
-    }
+    private string NameOf(int place) => LineReader.Quote(variables[columns[place]].Name);
 
     private int PlaceOf(int column)
     {
-        if (places.TryAdd(column, Columns.Count))
+        if (places.TryAdd(column, columns.Count))
         {
-            Columns.Add(column);
+            columns.Add(column);
         }
 
         return places[column];

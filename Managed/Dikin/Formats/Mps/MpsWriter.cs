@@ -20,28 +20,30 @@ internal sealed class MpsWriter
     private MpsWriter(MpsModel model, TextWriter text)
     {
         (this.model, this.text) = (model, text);
-        columns = FreeNames([.. model.ColumnBounds.Select(column => column.Name)]);
-        rows = FreeNames([.. model.RowBounds.Select(row => row.Name), model.ObjectiveName ?? "objective"]);
+        columns = WrittenNames.Of(model.ColumnBounds.Select(column => column.Name), Mend);
+        rows = WrittenNames.Of(model.RowBounds.Select(row => row.Name).Append(model.ObjectiveName ?? "objective"), Mend);
     }
 
     public static void Write(MpsModel model, TextWriter text) => new MpsWriter(model, text).Write();
 
     /// <summary>States a standard form with free variables and one row for each of its own.</summary>
-    public static MpsModel ModelOf(Problem problem, bool maximize)
+    public static MpsModel ModelOf(
+        Problem problem, bool maximize, IReadOnlyList<string>? variableNames, IReadOnlyList<string>? rowNames)
     {
         List<Bounded> rows = [];
         foreach (Cone cone in problem.ConeArray)
         {
             if (cone is not (ZeroCone or NonnegativeCone))
             {
-                throw new NotSupportedException($"MPS cannot hold a {cone.GetType().Name}; CBF holds every built-in cone.");
+                throw new NotSupportedException($"MPS and LP cannot hold a {cone.GetType().Name}; CBF can.");
             }
 
             foreach (double side in problem.B.Slice(rows.Count, cone.Dimension))
             {
+                string name = rowNames?[rows.Count] ?? $"r{rows.Count}";
                 rows.Add(Math.Abs(side) < MpsModel.Infinite || double.IsInfinity(side)
-                    ? new Bounded($"r{rows.Count}", cone is ZeroCone ? side : double.NegativeInfinity, side)
-                    : throw new NotSupportedException($"MPS cannot hold b[{rows.Count}]: it takes 1e20 and more for infinity."));
+                    ? new Bounded(name, cone is ZeroCone ? side : double.NegativeInfinity, side)
+                    : throw new NotSupportedException($"MPS and LP cannot hold b[{rows.Count}]: 1e20 and more is infinite."));
             }
         }
 
@@ -50,7 +52,8 @@ internal sealed class MpsWriter
         {
             Maximize = maximize,
             RowBounds = [.. rows],
-            ColumnBounds = [.. Enumerable.Range(0, problem.Variables).Select(j => free with { Name = $"x{j}" })],
+            ColumnBounds =
+                [.. Enumerable.Range(0, problem.Variables).Select(j => free with { Name = variableNames?[j] ?? $"x{j}" })],
             Matrix = problem.A,
             Cost = maximize ? MpsModel.Negate(problem.Cost) : problem.Cost,
             Quadratic = maximize ? MpsModel.Negate(problem.P) : problem.P,
@@ -58,23 +61,9 @@ internal sealed class MpsWriter
         };
     }
 
-    /// <summary>Keeps the names that free MPS can hold, and mends the others with underscores.</summary>
-    private static string[] FreeNames(string[] names)
-    {
-        HashSet<string> taken = [];
-        static bool IsFree(string name) => !name.Any(char.IsWhiteSpace) && name[0] is not ('*' or '$' or '\'');
-        foreach (int k in Enumerable.Range(0, names.Length).OrderBy(k => !IsFree(names[k])).ToArray())
-        {
-            string name = string.Concat(names[k].Select(c => char.IsWhiteSpace(c) ? '_' : c));
-            names[k] = name = IsFree(name) ? name : "_" + name;
-            for (int copy = 2; !taken.Add(names[k]); copy++)
-            {
-                names[k] = $"{name}_{copy}";
-            }
-        }
-
-        return names;
-    }
+    /// <summary>Free MPS has no blanks in names, and some first characters start comments and markers.</summary>
+    private static string Mend(string name) => (name is [] or ['*' or '$' or '\'', ..] ? "_" : "")
+        + string.Concat(name.Select(c => char.IsWhiteSpace(c) || char.IsControl(c) ? '_' : c));
 
     /// <summary>
     /// The type, right side and range that give a row its interval again; to the last bit, where there are any.
@@ -126,6 +115,12 @@ internal sealed class MpsWriter
         {
             WriteQuadratic(
                 $"QCMATRIX      {rows[row.Row]}", row.Q, Array.ConvertAll(row.Columns, j => columns[j]), triangle: false);
+        }
+
+        foreach (MpsCone cone in model.Cones)
+        {
+            text.WriteLine(Invariant($"CSECTION      {cone.Name,-8}  {cone.Parameter,-12}   {cone.Type}"));
+            Array.ForEach(cone.Columns, j => text.WriteLine($"    {columns[j]}"));
         }
 
         text.WriteLine("ENDATA");

@@ -14,16 +14,57 @@ internal static class SdpaReader
         model.AddVariables("x", 1, variables, BlockShape.Free);
         List<ConicBlock> blocks =
             ReadBlocks(reader, model, reader.CheckSize(ReadCount(reader, "the number of blocks"), "blocks"));
-        ReadCost(reader, model, variables);
-
-        // The format has no end mark, but files list their matrices in order, so a cut loses the last one.
-        bool complete = false;
-        while (reader.NextContent(CommentMarks))
+        int lastWithCost = ReadCost(reader, model, variables);
+        int lastMatrix = 0;
+        string extension = "";
+        while (reader.NextContent("\"#"))
         {
-            complete |= ReadEntry(reader, model, variables, blocks) == variables;
+            if (reader.Line.TrimStart()[0] == '*')
+            {
+                extension = ReadExtension(reader, extension);
+            }
+            else
+            {
+                lastMatrix = Math.Max(lastMatrix, ReadEntry(reader, model, variables, blocks));
+            }
         }
 
-        return complete ? model : throw reader.CutShort($"any entry of matrix {variables} (if that is zero, list one entry 0)");
+        // The format has no end mark, but files list their matrices in order, so a cut loses the last ones. A whole file lacks
+        // them if it does not use its last variables, and several of those would hardly have a cost.
+        if (lastMatrix < variables)
+        {
+            string missing = $"any entry of matrix {variables} (if that is zero, list one entry 0)";
+            bool plausible = reader.LineIsEnded && (lastMatrix == variables - 1 || lastWithCost <= lastMatrix);
+            reader.Warn(plausible ? $"the file may be cut short: it ends before {missing}" : throw reader.CutShort(missing));
+        }
+
+        return model;
+    }
+
+    /// <summary>
+    /// Reads a comment, and returns the section that it is in. SCIP-SDP lists integer variables and blocks of rank one in
+    /// comments such as *3, under *INTEGER and *RANK1.
+    /// </summary>
+    private static string ReadExtension(LineReader reader, string section)
+    {
+        var fields = new Fields(reader, "*");
+        string word = fields.Next().ToString().ToUpperInvariant();
+        if (word is "INTEGER" or "RANK1")
+        {
+            return word;
+        }
+
+        if (section.Length > 0 && int.TryParse(word, out _))
+        {
+            if (section == "RANK1")
+            {
+                throw reader.Error("a block must have rank 1, which is not convex; remove *RANK1 to solve the relaxation");
+            }
+
+            reader.RequireRelaxation();
+        }
+
+        return section;
     }
 
     private static int ReadCount(LineReader reader, string what) =>
@@ -47,16 +88,21 @@ internal static class SdpaReader
         return blocks;
     }
 
-    private static void ReadCost(LineReader reader, ConicModel model, int variables)
+    /// <summary>Returns the number of the last variable that has a cost, counted from 1.</summary>
+    private static int ReadCost(LineReader reader, ConicModel model, int variables)
     {
+        int last = 0;
         Fields fields = default;
         for (int j = 0; j < variables; j++)
         {
             Continue(reader, ref fields, "the last cost");
-            model.Cost.Add(j, 0, fields.Number("a cost"));
+            double cost = fields.Number("a cost");
+            model.Cost.Add(j, 0, cost);
+            last = cost == 0 ? last : j + 1;
         }
 
         EndList(reader, ref fields, $"{variables} costs");
+        return last;
     }
 
     /// <summary>Finds the next field of a list that may run over several lines.</summary>
@@ -96,9 +142,9 @@ internal static class SdpaReader
             throw reader.Error($"entry ({i + 1}, {j + 1}) is off the diagonal of a diagonal block");
         }
 
-        // s = Σ Fᵢxᵢ - F₀ = b - Ax, so both A and b take the file's entries negated.
-        (matrix == 0 ? model.B : model.A).Add(
-            block.Row + block.OffsetOf(i, j), Math.Max(matrix - 1, 0), i == j ? -value : -value * Svec.Root2, mirrored: i != j);
+        // The slack is Σ Fᵢxᵢ - F₀.
+        double scaled = i == j ? value : value * Svec.Root2;
+        model.AddToRow(block.Row + block.OffsetOf(i, j), matrix - 1, matrix == 0 ? -scaled : scaled, mirrored: i != j);
         return matrix;
     }
 }

@@ -13,7 +13,7 @@ internal static class SdpaWriter
         string? obstacle =
             problem.P.Values.ContainsAnyExcept(0) ? "a quadratic objective; MPS can"
             : other is ZeroCone ? "equalities; CBF can"
-            : other is not null ? $"a {other.GetType().Name}; CBF holds every built-in cone"
+            : other is not null ? $"a {other.GetType().Name}; CBF can"
             : maximize ? "a maximization; CBF can"
             : problem.Constant != 0 ? "a constant in the objective; CBF can"
             : problem.Variables == 0 || problem.Rows == 0 ? "a problem without variables or without rows; CBF can"

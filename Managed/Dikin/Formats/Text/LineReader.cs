@@ -41,6 +41,9 @@ internal sealed class LineReader : IDisposable
     /// <summary>The current line without its ending; valid until the next one is read.</summary>
     public ReadOnlySpan<char> Line => chars.AsSpan(0, length);
 
+    /// <summary>Whether the last line that was read has a line ending, which a file that is cut short seldom has.</summary>
+    public bool LineIsEnded { get; private set; }
+
     public IReadOnlyList<string> Warnings => warnings;
 
     /// <summary>Text from the file, made short and printable for a message.</summary>
@@ -95,6 +98,7 @@ internal sealed class LineReader : IDisposable
 
         ReadOnlySpan<byte> line = bytes.AsSpan(start, count);
         Decode(found < 0 ? line.TrimEnd(DosEndOfFile) : line);
+        LineIsEnded = found >= 0;
         afterReturn = found >= 0 && bytes[start + count] == '\r';
         start += found < 0 ? count : count + 1;
         return true;
