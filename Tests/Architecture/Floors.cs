@@ -13,7 +13,7 @@ internal static class Floors
         ["Problems"],
         ["Presolve", "Kkt"],
         ["PathFollowing", "Saddle", "Subgradient", "Complementarity"],
-        ["Formats", "Batch"],
+        ["Formats", "Batch", "Explaining"],
         ["Modeling"],
         ["Applications"],
     ];

@@ -48,6 +48,9 @@ internal sealed class Assembler
 
     public IEnumerable<Product> SignedProducts => flattener.SignedProducts;
 
+    /// <summary>The variable that stands for each function.</summary>
+    public IReadOnlyDictionary<Atom, Symbol> StandIns => standIns;
+
     public Affine NewVariable() => new(NewSymbol());
 
     public AffineVector NewVector(int length) => new([.. Enumerable.Range(0, length).Select(_ => NewSymbol())]);

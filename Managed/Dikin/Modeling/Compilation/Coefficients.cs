@@ -14,6 +14,10 @@ internal sealed class Coefficients(Tape tape)
 
     public bool Varies => varying.Count > 0;
 
+    /// <summary>The terms with parameters, once it is closed.</summary>
+    public IEnumerable<(int Place, double Weight, Node Factor)> Varying =>
+        varying.Select(term => (term.Place, term.Weight, tape.NodeAt(term.Slot)));
+
     public int Length => fixedValues.Length;
 
     /// <summary>The places that may hold +∞.</summary>

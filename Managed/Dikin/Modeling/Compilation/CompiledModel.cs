@@ -29,6 +29,7 @@ internal sealed class CompiledModel
         (cones, int[] places) = rows.Arrange();
         FirstRows = [.. firstRows.Select((row, k) => constraints[k].Slacks.Length > 0 ? places[row] : 0)];
         (tape, p, q, a, b, offset) = (rows.Tape, rows.P, rows.Q, rows.A, rows.B, rows.Offset);
+        StandIns = rows.StandIns;
         fixedP = p.CloseMatrix(rows.Columns, rows.Columns);
         fixedA = a.CloseMatrix(rows.Rows, rows.Columns, places);
         q.CloseVector(rows.Columns);
@@ -44,6 +45,12 @@ internal sealed class CompiledModel
 
     /// <summary>Where each constraint's multipliers begin.</summary>
     public int[] FirstRows { get; }
+
+    /// <inheritdoc cref="Assembler.StandIns"/>
+    public IReadOnlyDictionary<Atom, Symbol> StandIns { get; }
+
+    /// <summary>q, b, A and P.</summary>
+    public Coefficients[] Parts => [q, b, a, p];
 
     public Problem ToProblem()
     {

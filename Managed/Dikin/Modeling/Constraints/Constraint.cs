@@ -49,6 +49,9 @@ public abstract class Constraint
     /// <summary>The entry that a slack stands for, such as "[3]" or "[1, 0]"; empty for a scalar.</summary>
     internal abstract string EntryOf(int slack);
 
+    /// <summary>A slack over the entry that it stands for.</summary>
+    internal virtual double WeightOf(int slack) => 1;
+
     internal void Attach(Model owner, int index, string name)
     {
         if (model is not null)
@@ -114,6 +117,9 @@ public sealed class MatrixConstraint : Constraint
     /// </summary>
     /// <exception cref="InvalidOperationException">The model is unsolved or unbounded.</exception>
     public double[,] Dual => isPacked ? Symmetry.Unpack(Multipliers, rows) : AffineMatrix.ToArray(Multipliers, rows, columns);
+
+    internal override double WeightOf(int slack) =>
+        isPacked && Symmetry.PlaceOf(slack, rows) is var (row, column) && row != column ? Svec.Root2 : 1;
 
     internal override string EntryOf(int slack)
     {

@@ -11,6 +11,9 @@ namespace Dikin.Modeling;
 /// </summary>
 internal sealed class VaryingQuadratic : Quadratic
 {
+    /// <summary>The names of the nodes that check and factor Q.</summary>
+    public const string Checking = "Check", Factorization = "Cholesky";
+
     private readonly Node[] x;
     private readonly AffineMatrix q;
     private readonly Node check;
@@ -28,7 +31,7 @@ internal sealed class VaryingQuadratic : Quadratic
         Setting = q;
         values = SparseMatrix.FromDense(x.Length, x.Length, [.. q.Nodes.Select(_ => 1.0)]);
         convexity = new Convexity(values);
-        check = FormulaAtom.OfKnown("Check", q.Nodes, Check);
+        check = FormulaAtom.OfKnown(Checking, q.Nodes, Check);
     }
 
     public override Node[] MainArguments => x;
@@ -75,7 +78,7 @@ internal sealed class VaryingQuadratic : Quadratic
 
         // What passes the check is all but semidefinite, and so factors long before its diagonal is doubled.
         Node factored = FormulaAtom.OfKnown(
-            "Cholesky", [check, .. SymmetricPart().Nodes], v => cholesky.Factor(v[1..], largestShift: 1) ? 0 : double.NaN);
+            Factorization, [check, .. SymmetricPart().Nodes], v => cholesky.Factor(v[1..], largestShift: 1) ? 0 : double.NaN);
         return [.. Enumerable.Range(0, n).Select(j => WeightedSum.Dot(n - j, k => Entry(j + k, j), k => x[j + k]))];
 
         Node Entry(int i, int j) => FormulaAtom.OfKnown("Entry", factored, failure => failure + cholesky[i, j]);

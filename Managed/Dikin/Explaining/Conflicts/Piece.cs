@@ -1,0 +1,36 @@
+using Dikin.Cones;
+using Dikin.Problems;
+
+namespace Dikin.Explaining;
+
+/// <summary>The least part of a problem that can be dropped: one equality, one inequality, or any other cone.</summary>
+/// <param name="First">Its first row.</param>
+/// <param name="Cone">The cone of its rows alone.</param>
+internal readonly record struct Piece(int First, Cone Cone)
+{
+    public static readonly Cone Equality = new ZeroCone(1), Inequality = new NonnegativeCone(1);
+
+    public RowRange Rows => new(First, Cone.Dimension);
+
+    /// <summary>The pieces of a problem in order, without the rows that are switched off.</summary>
+    public static Piece[] Split(Problem problem)
+    {
+        List<Piece> pieces = [];
+        int row = 0;
+        foreach (Cone cone in problem.ConeArray)
+        {
+            Cone own = !cone.IsSeparable ? cone : cone.IsEquality ? Equality : Inequality;
+            for (int end = row + cone.Dimension; row < end; row += own.Dimension)
+            {
+                if (double.IsFinite(problem.RightSide[row]))
+                {
+                    pieces.Add(new Piece(row, own));
+                }
+            }
+        }
+
+        return [.. pieces];
+    }
+
+    public ReadOnlySpan<double> Of(ReadOnlySpan<double> vector) => vector.Slice(First, Cone.Dimension);
+}
