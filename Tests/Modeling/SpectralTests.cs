@@ -62,17 +62,18 @@ public class SpectralTests
     }
 
     [Test]
-    public void TheNuclearNormShrinksEachSingularValue()
+    public void TheNuclearNormShrinksEachSingularValue([Values(5, 60)] int rows)
     {
         var random = new Random(1);
-        Complex[][] u = Frame(random, 3, 5, false), v = Frame(random, 3, 4, false);
+        Complex[][] u = Frame(random, 3, rows, false), v = Frame(random, 3, 4, false);
         var model = new Model();
-        AffineMatrix x = model.Matrix("X", 5, 4);
+        AffineMatrix x = model.Matrix("X", rows, 4);
         ScalarConstraint ball = model.Add(NuclearNorm(x) <= 3);
         model.Minimize(SumSquares(x - RealPart(Compose(u, [3, 2, 0.5], v))) / 2);
         model.AssertOptimum(2.25 / 2);
         AssertNear(x.Value, RealPart(Compose(u, [2, 1, 0], v)));
         AssertNear(ball.Dual, 1);
+        Assert.That(model.ToProblem().Variables, Is.LessThan(3 * x.Rows * x.Columns));
     }
 
     private sealed record Case(

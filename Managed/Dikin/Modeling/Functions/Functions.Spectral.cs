@@ -29,10 +29,9 @@ public static partial class Functions
         v => SingularValues(v, x.Rows, x.Columns).Sum(),
         (rows, t, _) =>
         {
-            // [U X; Xᵀ V] ⪰ 0 gives tr U + tr V ≥ 2 Σ σᵢ, with equality at U = √(XXᵀ) and V = √(XᵀX).
-            AffineMatrix whole = Bordered(rows.NewSymmetric(x.Rows), x, rows.NewSymmetric(x.Columns));
-            rows.RequireSemidefinite(whole);
-            rows.Require(Trace(whole) <= 2 * t);
+            // tr U + tr XᵀU⁻¹X ≥ 2 Σ σᵢ, with equality at U = √(XXᵀ).
+            AffineMatrix wide = x.Rows <= x.Columns ? x : x.Transpose(), u = rows.NewSymmetric(wide.Rows);
+            BoundFraction(rows, (2 * t) - Trace(u), wide, u);
         });
 
     /// <summary>xᵀP⁻¹x, on positive definite P. Both may have variables.</summary>
@@ -50,13 +49,26 @@ public static partial class Functions
             throw new ArgumentException($"The matrix of MatrixFraction is {n} × {n}, but its first argument has {x.Rows} rows.");
         }
 
-        return Nonnegative("MatrixFraction", [.. x.Transpose().Nodes, .. p.Nodes], v => Fraction(v, n), (rows, t, _) =>
+        Node[] arguments = [.. x.Transpose().Nodes, .. p.Nodes];
+        return Nonnegative("MatrixFraction", arguments, v => Fraction(v, n), (rows, t, _) => BoundFraction(rows, t, x, p));
+    }
+
+    /// <summary>tr XᵀP⁻¹X ≤ t. By the Schur complement, [P X; Xᵀ T] ⪰ 0 says T ⪰ XᵀP⁻¹X.</summary>
+    private static void BoundFraction(Assembler rows, Affine t, AffineMatrix x, AffineMatrix p)
+    {
+        // T grows with the square of the width, so a wide X takes a small cone for each column. Nearer to square, one cone is
+        // faster wherever the dual problem is small, as in matrix completion.
+        const int WideRatio = 3;
+        int width = x.Columns >= WideRatio * x.Rows ? 1 : x.Columns;
+        Affine trace = 0;
+        for (int first = 0; first < x.Columns; first += width)
         {
-            // By the Schur complement, [P X; Xᵀ T] ⪰ 0 says T ⪰ XᵀP⁻¹X.
-            AffineMatrix bound = rows.NewSymmetric(x.Columns);
-            rows.RequireSemidefinite(Bordered(p, x, bound));
-            rows.Require(Trace(bound) <= t);
-        });
+            AffineMatrix bound = rows.NewSymmetric(width);
+            rows.RequireSemidefinite(Bordered(p, x[.., first..(first + width)], bound));
+            trace += Trace(bound);
+        }
+
+        rows.Require(trace <= t);
     }
 
     private static Node ExtremeEigenvalue(string name, AffineMatrix x, bool largest)
