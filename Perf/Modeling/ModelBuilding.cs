@@ -68,7 +68,7 @@ public class ModelBuilding
     public Problem LogisticLoss()
     {
         var model = new Model();
-        model.Minimize(Sum((data * model.Vector("x", Width)).Select(margin => LogSumExp(0, margin))));
+        model.Minimize(Sum(Logistic(data * model.Vector("x", Width))));
         return model.ToProblem();
     }
 

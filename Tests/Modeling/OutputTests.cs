@@ -1,7 +1,10 @@
 using System.Globalization;
+using Dikin.Formats;
 using Dikin.Modeling;
+using Dikin.PathFollowing;
 using Dikin.Problems;
 using static Dikin.Modeling.Functions;
+using static Dikin.Tests.Modeling.Answers;
 
 namespace Dikin.Tests.Modeling;
 
@@ -35,6 +38,65 @@ public class OutputTests
         Assert.That(model.Solution.Iterations, Is.LessThan(cold));
     }
 
+    [Test]
+    public void AFileHasTheModelsSenseAndOptimum([Values(FileFormat.Mps, FileFormat.Lp, FileFormat.Cbf)] FileFormat format)
+    {
+        ProblemFile file = WrittenAndRead(Workshop(), format);
+        Solution solution = Solver.Solve(file.Problem);
+        Assert.That(file.ToFileObjective(solution.Objective), Is.EqualTo(21).Within(1e-6));
+    }
+
+    [TestCase(FileFormat.Mps, "made[1]", "market_#0", "floor[1]")]
+    [TestCase(FileFormat.Lp, "made(1)", "market_#0", "floor(1)")]
+    public void AFileHasTheModelsNames(FileFormat format, string variable, string looped, string entry)
+    {
+        ProblemFile file = WrittenAndRead(Workshop(), format);
+        Solution solution = Solver.Solve(file.Problem);
+        Dictionary<string, double> prices = file.Rows(solution).ToDictionary(row => row.Name, row => Math.Abs(row.Dual));
+        AssertNear(file.Variables(solution).Single(value => value.Name == variable).Value, 2);
+        AssertNear(new[] { prices["labour"], prices[looped], prices[entry] }, new[] { 2.5, 1, 0 });
+    }
+
+    [Test]
+    public void TheRowsOfAMatrixAreNamedByTheirEntries()
+    {
+        var model = new Model();
+        model.Add(model.Symmetric("S", 3) >= 0, "s");
+        model.Add(model.Matrix("M", 2, 2) <= 1, "m");
+        model.Add(model.Hermitian("H", 2) == new double[2, 2], "h");
+        ProblemFile file = WrittenAndRead(model, FileFormat.Mps);
+        Assert.That(
+            string.Join(" ", file.Rows(Solver.Solve(file.Problem)).Select(row => row.Name.Replace("_", ""))),
+            Is.EqualTo("h[0,0].Real h[1,0].Real h[1,0].Imaginary h[1,1].Real s[0,0] s[1,0] s[2,0] s[1,1] s[2,1] s[2,2] "
+                + "m[0,0] m[0,1] m[1,0] m[1,1]"));
+    }
+
+    [Test]
+    public void AFormatThatCannotHoldTheModelLeavesTheFile()
+    {
+        string path = Path.GetTempFileName();
+        try
+        {
+            Model model = Workshop();
+            model.Write(path, FileFormat.Mps);
+            model.Add(Exp(model.Scalar("t")) <= 1);
+            AssertRefused<NotSupportedException>(() => model.Write(path, FileFormat.Mps), "CBF can");
+            Assert.That(ProblemFile.Read(path).Problem.Variables, Is.EqualTo(3));
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+    }
+
+    private static ProblemFile WrittenAndRead(Model model, FileFormat format)
+    {
+        using var stream = new MemoryStream();
+        model.Write(stream, format);
+        stream.Position = 0;
+        return ProblemFile.Read(stream, "model");
+    }
+
     /// <summary>The optimum is 21, with 3 and 2 made.</summary>
     private static Model Workshop()
     {
@@ -47,7 +109,7 @@ public class OutputTests
             model.Add(made[i] <= 3, "market");
         }
 
-        model.Maximize(Dot([4, 2], made) - Abs(made[0] - made[1]) / 2 + 5.5);
+        model.Maximize(Dot([4, 2], made) - (Abs(made[0] - made[1]) / 2) + 5.5);
         return model;
     }
 }

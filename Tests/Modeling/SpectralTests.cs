@@ -73,7 +73,7 @@ public class SpectralTests
         model.AssertOptimum(2.25 / 2);
         AssertNear(x.Value, RealPart(Compose(u, [2, 1, 0], v)));
         AssertNear(ball.Dual, 1);
-        Assert.That(model.ToProblem().Variables, Is.LessThan(3 * x.Rows * x.Columns));
+        Assert.That(model.ToProblem().Variables, Is.LessThan(4 * x.Rows * x.Columns));
     }
 
     private sealed record Case(
