@@ -28,6 +28,11 @@ internal sealed class Help : SynchronousCommandLineAction
             "solve workshop.mps", "solve portfolio.qps --json --tol 1e-6 --time-limit 60",
             "solve rectangle.cbf --output solution.json --report report.html",
         ],
+        "batch" =>
+        [
+            "batch workshop.mps scenarios.csv --output results.csv",
+            "batch workshop.mps scenarios.csv -o results.csv --variables all --duals hours --threads 2",
+        ],
         "convert" => ["convert workshop.mps workshop.cbf.gz", "convert eigenvalue.dat-s eigenvalue.txt --to cbf"],
         "ellipsoid" => ["ellipsoid kite.ine --report ellipse.html"],
         "cover" => ["cover stations.scp --output cover.json", "cover stations.scp --method subgradient --gap 0.02"],
@@ -56,6 +61,12 @@ internal sealed class Help : SynchronousCommandLineAction
 
     private static string? Input(string command) => command switch
     {
+        "batch" => """
+            The first column names each scenario, and an empty cell keeps the model's value:
+              scenario,rhs:boards,cost:chairs,lower:chairs,upper:tables
+              more boards,500,,,
+              few tables,,60,,10
+            """,
         "ellipsoid" => """
             Each row "b -a1 -a2 ..." of the file means a.x <= b. A triangle:
               begin

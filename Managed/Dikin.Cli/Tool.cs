@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
+using Dikin.Cli.Scenarios;
 
 namespace Dikin.Cli;
 
@@ -9,7 +10,8 @@ internal static class Tool
 {
     public const int Success = 0, NoFirmAnswer = 1, BadInput = 2;
 
-    private static readonly string[] Commands = ["solve", "convert", "ellipsoid", "portfolio", "cover", "flow", "maxcut", "info"];
+    private static readonly string[] Commands =
+        ["solve", "batch", "convert", "ellipsoid", "portfolio", "cover", "flow", "maxcut", "info"];
 
     public static int Run(string[] args, Terminal terminal)
     {
@@ -21,12 +23,24 @@ internal static class Tool
         };
 
         // Building only the command that is named shortens start-up.
-        args = args is ["help", .. var topic] ? [.. topic, "--help"] : args;
         foreach (string name in args.Length > 0 && Array.IndexOf(Commands, args[0]) >= 0 ? [args[0]] : Commands)
         {
             root.Subcommands.Add(Create(name, terminal));
         }
 
+        return Run(root, args, terminal);
+    }
+
+    /// <summary>Runs one of the commands of this tool or of another.</summary>
+    public static int Run(Command root, string[] args, Terminal terminal)
+    {
+        int Fail(string message)
+        {
+            terminal.Error.WriteLine($"{root.Name}: {message}");
+            return BadInput;
+        }
+
+        args = args is ["help", .. var topic] ? [.. topic, "--help"] : args;
         ParseResult parsed = root.Parse(
             args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
@@ -42,7 +56,7 @@ internal static class Tool
             string? stray = parsed.UnmatchedTokens.Count == 0 ? null : option?.Value ?? parsed.UnmatchedTokens[0];
             string fault = stray is null ? parsed.Errors[0].Message : $"Unexpected '{stray}'.";
             fault += command.Length == 0 && File.Exists(stray) ? $" To solve a file, run 'dikin solve {stray}'." : "";
-            return Fail(terminal, $"{fault.ReplaceLineEndings(" ").Replace("\t", "")} See 'dikin {command}--help'.");
+            return Fail($"{fault.ReplaceLineEndings(" ").Replace("\t", "")} See '{root.Name} {command}--help'.");
         }
 
         try
@@ -58,14 +72,13 @@ internal static class Tool
         catch (OutOfMemoryException fault)
         {
             return Fail(
-                terminal,
                 fault is InsufficientMemoryException ? fault.Message
                     : "The problem needs more memory than this process may use.");
         }
         catch (Exception fault) when (fault is FormatException or ArgumentException or IOException or UnauthorizedAccessException
             or NotSupportedException or DllNotFoundException)
         {
-            return Fail(terminal, fault.Message);
+            return Fail(fault.Message);
         }
         finally
         {
@@ -76,6 +89,7 @@ internal static class Tool
     private static Command Create(string name, Terminal terminal) => name switch
     {
         "solve" => SolveCommand.Create(terminal),
+        "batch" => BatchCommand.Create(terminal),
         "convert" => ConvertCommand.Create(terminal),
         "ellipsoid" => EllipsoidCommand.Create(terminal),
         "portfolio" => PortfolioCommand.Create(terminal),
@@ -84,10 +98,4 @@ internal static class Tool
         "maxcut" => MaxCutCommand.Create(terminal),
         _ => InfoCommand.Create(terminal),
     };
-
-    private static int Fail(Terminal terminal, string message)
-    {
-        terminal.Error.WriteLine($"dikin: {message}");
-        return BadInput;
-    }
 }

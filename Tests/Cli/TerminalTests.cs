@@ -8,7 +8,7 @@ namespace Dikin.Tests.Cli;
 public class TerminalTests
 {
     private static readonly string[] Commands =
-        ["solve", "convert", "ellipsoid", "portfolio robust", "portfolio online", "cover", "flow", "maxcut", "info"];
+        ["solve", "batch", "convert", "ellipsoid", "portfolio robust", "portfolio online", "cover", "flow", "maxcut", "info"];
 
     [Test]
     public void HelpGivesExamplesThatRun([ValueSource(nameof(Commands))] string command)

@@ -13,7 +13,7 @@ internal static class CsvText
     public static string Name(string name)
     {
         bool plain = name.Length == 0 || ((char.IsLetter(name[0]) || name[0] == '_')
-            && !bool.TryParse(name, out _) && DateText.Parse(name) is not { HasMonthName: true, Numbers.Length: > 0 });
+            && !bool.TryParse(name, out _) && !DateText.IsMonthWithNumber(name));
         string text = plain ? name : "'" + name;
         return text.Any(",;\"\t\r\n".Contains) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }

@@ -47,7 +47,7 @@ internal sealed class OutputFile
     }
 
     /// <summary>Whether the path is one like /dev/null or /dev/stdout, which must be written to and never replaced.</summary>
-    private bool IsDevice =>
+    public bool IsDevice =>
         Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" || Path.GetDirectoryName(target) == "/dev";
 
     /// <summary>Whether one of the two would replace the other.</summary>

@@ -12,7 +12,6 @@ internal sealed partial class CellNumbers
             StringComparer.OrdinalIgnoreCase);
 
     private readonly CsvTable table;
-    private readonly char decimalMark;
 
     /// <summary>Decides the decimal mark from the cells that are to be read.</summary>
     public CellNumbers(CsvTable table, IEnumerable<(long Line, string Text)> cells)
@@ -24,7 +23,7 @@ internal sealed partial class CellNumbers
             bool point = TryParse(text, '.', out double withPoint), comma = TryParse(text, ',', out double withComma);
             if (point != comma)
             {
-                decimalMark = point ? '.' : ',';
+                DecimalMark = point ? '.' : ',';
                 return;
             }
 
@@ -35,10 +34,12 @@ internal sealed partial class CellNumbers
             }
         }
 
-        decimalMark = doubtful is not var (at, example) ? '.' : throw table.Error(
+        DecimalMark = doubtful is not var (at, example) ? '.' : throw table.Error(
             at, $"{LineReader.Quote(example)} may have a decimal mark or a thousands separator, and no other number tells which; "
             + "save the file with commas between cells, decimal points and no thousands separators");
     }
+
+    public char DecimalMark { get; }
 
     public static bool IsMissing(string text) => MissingMarks.Contains(text);
 
@@ -46,13 +47,13 @@ internal sealed partial class CellNumbers
 
     public double Parse(long line, string text, string column)
     {
-        if (TryParse(text, decimalMark, out double value))
+        if (TryParse(text, DecimalMark, out double value))
         {
             return value;
         }
 
         throw table.Error(line, $"{LineReader.Quote(text)} in column {LineReader.Quote(column)} " + (IsNumber(text)
-            ? $"does not fit the decimal {(decimalMark == '.' ? "point" : "comma")} of the numbers before it"
+            ? $"does not fit the decimal {(DecimalMark == '.' ? "point" : "comma")} of the numbers before it"
             : "is not a number"));
     }
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -26,7 +27,14 @@ internal sealed partial record DateText(string[] Numbers, int Month, char Unit, 
 
     private static readonly string[] Weekdays = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
+    private static readonly SearchValues<string> MonthStarts = SearchValues.Create(
+        [.. MonthNames.SelectMany(names => names).Select(name => name[..ShortestName])], StringComparison.OrdinalIgnoreCase);
+
     public bool HasMonthName => Month > 0;
+
+    /// <summary>Whether a text is like Sep2. Few are, and a batch asks of millions, so a quick search comes first.</summary>
+    public static bool IsMonthWithNumber(string text) =>
+        text.AsSpan().ContainsAny(MonthStarts) && Parse(text) is { HasMonthName: true, Numbers.Length: > 0 };
 
     /// <summary>Null if the text has a word or a sign that no date has.</summary>
     public static DateText? Parse(string text)

@@ -22,6 +22,10 @@ internal sealed class ConicModel(LineReader reader) : FileModel
 
     public double Constant { get; set; }
 
+    public IReadOnlyList<ConicBlock> VariableBlocks => variableBlocks;
+
+    public IReadOnlyList<ConicBlock> RowBlocks => rowBlocks;
+
     public override (int Rows, int Nonzeros) Counts => (rowBlocks.Sum(block => block.Length), nonzeros);
 
     /// <summary>
@@ -56,6 +60,9 @@ internal sealed class ConicModel(LineReader reader) : FileModel
             signRows[row] = AddBlock("", 0, 1, BlockShape.Plain, null).Row;
         }
     }
+
+    /// <summary>The row that holds the negative of another, to fix its sign; -1 for none.</summary>
+    public int SignRowOf(int row) => signRows.GetValueOrDefault(row, -1);
 
     /// <summary>Adds a variable's coefficient to the slack of a row, or with column -1 its constant.</summary>
     public void AddToRow(int row, int column, double value, bool mirrored)

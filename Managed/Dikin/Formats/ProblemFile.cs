@@ -35,6 +35,8 @@ public sealed class ProblemFile
     /// <summary>The name of each of the problem's variables.</summary>
     public IReadOnlyList<string> VariableNames => field ??= model.VariableNames();
 
+    internal FileModel Model => model;
+
     /// <inheritdoc cref="FileModel.Counts"/>
     internal (int Rows, int Nonzeros) Counts => model.Counts;
 

@@ -6,7 +6,11 @@ using Dikin.Sparse;
 namespace Dikin.Formats;
 
 /// <summary>A named variable or row, with the interval that it must lie in.</summary>
-internal sealed record Bounded(string Name, double Lower, double Upper);
+internal sealed record Bounded(string Name, double Lower, double Upper)
+{
+    /// <summary>Whether a row's right side is its lower limit, and its range gives the upper one.</summary>
+    public bool IsRangedUpward { get; init; }
+}
 
 /// <summary>
 /// A problem from MPS or LP: the objective cᵀx + ½xᵀQx + constant, intervals for the variables and for the rows aᵀx + xᵀQx, and
@@ -108,6 +112,9 @@ internal sealed class MpsModel : FileModel
 
         return RowBounds.Select((row, i) => new FileValue(row.Name, activities[i], duals[i]));
     }
+
+    /// <summary>The standard form's rows for one of the file's rows or, counting on, of its variables; -1 for none.</summary>
+    public (int Lower, int Upper) SidesOf(int k) => (lowerRows[k], upperRows[k]);
 
     public static double[] Negate(double[] values) => Array.ConvertAll(values, value => 0 - value);
 

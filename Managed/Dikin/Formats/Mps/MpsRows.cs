@@ -82,7 +82,9 @@ internal sealed class MpsRows(LineReader reader, MpsLine line, MpsBuilder builde
         double side = row.Side ?? 0, width = Math.Abs(row.Range ?? (row.Type == 'E' ? 0 : double.PositiveInfinity));
         bool downward = row.Type == 'L' || (row.Type == 'E' && row.Range < 0);
         double other = double.IsInfinity(width) ? (downward ? -width : width) : side + (downward ? -width : width);
-        return builder.Checked(downward ? new Bounded(row.Name, other, side) : new Bounded(row.Name, side, other), row.Line);
+        return builder.Checked(
+            downward ? new(row.Name, other, side) : new(row.Name, side, other) { IsRangedUpward = row.Range is not null },
+            row.Line);
     }
 
     private sealed record Row(string Name, char Type)
