@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using Dikin.Perf.Dense;
 using Dikin.Perf.Race;
+using Dikin.Perf.Semidefinite;
 using Dikin.Perf.Sparse;
 
 namespace Dikin.Perf;
@@ -25,7 +26,7 @@ internal static class Comparisons
         {
             RootCommand commands =
                 [RaceCommand.Create(), FactorCommand.Factor(), FactorCommand.Ordering(), KernelsCommand.Create(),
-                    ScalingCommand.Create()];
+                    ScalingCommand.Create(), SemidefiniteCommand.Create()];
             return commands.Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
         }
         catch (Exception fault)

@@ -1,4 +1,5 @@
 using Dikin.Cones;
+using Dikin.Problems;
 using Dikin.Sparse;
 
 namespace Dikin.Kkt;
@@ -18,8 +19,9 @@ internal sealed class ConeRows
     public SparseMatrix Matrix { get; }
 
     /// <summary>The rows of each block that is not diagonal; a Schur block's have their densest columns first.</summary>
-    public static ConeRows?[] Split(SparseMatrix a, ConeBlock[] blocks)
+    public static ConeRows?[] Split(Problem problem, ConeBlock[] blocks)
     {
+        SparseMatrix a = problem.A;
         var owner = new int[a.Rows];
         var runs = new List<(int Variable, int From, int To)>?[blocks.Length];
         for (int k = 0; k < blocks.Length; k++)
@@ -39,7 +41,10 @@ internal sealed class ConeRows
                     to++;
                 }
 
-                runs[block]?.Add((j, from, to));
+                if (!PenaltyElimination.Takes(problem, blocks[block], j))
+                {
+                    runs[block]?.Add((j, from, to));
+                }
             }
         }
 

@@ -38,7 +38,7 @@ internal sealed class KktLayout
     public KktLayout(Problem problem, ConeBlock[] blocks)
     {
         (Problem, Blocks) = (problem, blocks);
-        Rows = ConeRows.Split(problem.A, blocks);
+        Rows = ConeRows.Split(problem, blocks);
         UnknownOfRow = new int[problem.Rows];
         Array.Fill(UnknownOfRow, -1);
         for (int j = 0; j < problem.Variables; j++)

@@ -15,6 +15,7 @@ internal sealed class KktSystem
     private readonly Supernodes structure;
     private readonly SupernodalLdl factor;
     private readonly SchurAssembly schurAssembly;
+    private readonly PenaltyElimination[] penalties;
     private readonly Problem problem;
     private readonly (WhitenedBlock Block, int First)[] whitened;
 
@@ -51,6 +52,8 @@ internal sealed class KktSystem
             (blocks[k] as SchurBlock)?.Bind(layout.Rows[k]!.Matrix, problem.B.Slice(blocks[k].Offset, blocks[k].Dimension));
         }
 
+        penalties = [.. blocks.Zip(layout.Rows).Where(pair => pair.First is PenalizedBlock)
+            .Select(pair => new PenaltyElimination(problem, (PenalizedBlock)pair.First, pair.Second!))];
         schurAssembly = new SchurAssembly(layout, structure, factor.Values, kernels.Team);
         bool anyDiagonal = blocks.Any(block => block is DiagonalBlock);
         (rowDiagonal, curvature) = (new double[anyDiagonal ? problem.Rows : 0], new double[problem.Variables]);
@@ -72,6 +75,7 @@ internal sealed class KktSystem
             rows?.Load(problem.A);
         }
 
+        Array.ForEach(penalties, penalty => penalty.Load());
         for (int j = 0; j < curvature.Length; j++)
         {
             curvature[j] = problem.P[j, j];
@@ -130,6 +134,11 @@ internal sealed class KktSystem
     public void Solve(Span<double> f, Span<double> g)
     {
         double[] a = problem.A.Entries;
+        foreach (PenaltyElimination penalty in penalties)
+        {
+            penalty.Eliminate(f);
+        }
+
         Array.Clear(unknowns);
         f.CopyTo(unknowns);
         foreach ((int row, int unknown, int count) in runs)
@@ -159,6 +168,11 @@ internal sealed class KktSystem
         }
 
         unknowns.AsSpan(0, f.Length).CopyTo(f);
+        foreach (PenaltyElimination penalty in penalties)
+        {
+            penalty.Recover(f);
+        }
+
         foreach ((int row, int unknown, int count) in runs)
         {
             unknowns.AsSpan(unknown, count).CopyTo(g[row..]);

@@ -80,8 +80,7 @@ internal sealed class Dualization : StructuralReduction
     /// <summary>Null unless the dual is known and has the smaller Newton system.</summary>
     public static Dualization? TryCreate(Problem problem)
     {
-        if (problem.ConeArray.All(cone => cone.IsSeparable)
-            || problem.ConeArray.Any(cone => cone is not ZeroCone && cone.Dual is null))
+        if (problem.ConeArray.All(cone => cone.IsSeparable) || !HasDual(problem))
         {
             return null;
         }
@@ -109,6 +108,16 @@ internal sealed class Dualization : StructuralReduction
         var dual = new Dualization(problem, owner, owns);
         return (!anyMatrices || SchurCost(dual.Reduced) < SchurCost(problem)) && dual.Load() ? dual : null;
     }
+
+    /// <summary>The dual of a problem with a linear cost, whatever its size; null if it is not known.</summary>
+    public static Dualization? Of(Problem problem)
+    {
+        (int[] owner, bool[] owns) = FindOwners(problem);
+        return HasDual(problem) && new Dualization(problem, owner, owns) is var dual && dual.Load() ? dual : null;
+    }
+
+    /// <summary>Whether this row of the original, and so its whole cone unless that separates, owns a variable.</summary>
+    public bool OwnsVariables(int row) => unknownOf[row] < 0;
 
     public override bool Load()
     {
@@ -181,8 +190,8 @@ internal sealed class Dualization : StructuralReduction
         }
     }
 
-    /// <summary>The cubes of the orders of the semidefinite cones' Schur complements.</summary>
-    private static double SchurCost(Problem problem)
+    /// <summary>The work on the semidefinite cones' Schur complements.</summary>
+    public static double SchurCost(Problem problem)
     {
         var coneOf = new int[problem.Rows];
         var orders = new int[problem.ConeArray.Length];
@@ -200,8 +209,10 @@ internal sealed class Dualization : StructuralReduction
             }
         }
 
-        return orders.Where((_, k) => problem.ConeArray[k] is SemidefiniteCone).Sum(order => Math.Pow(order, 3));
+        return problem.ConeArray.Zip(orders, (cone, order) => (cone as SemidefiniteCone)?.SchurCost(order) ?? 0).Sum();
     }
+
+    private static bool HasDual(Problem problem) => problem.ConeArray.All(cone => cone is ZeroCone || cone.Dual is not null);
 
     /// <summary>A cone that does not separate owns its variables all together or not at all. The largest choose first.</summary>
     private static (int[] Owner, bool[] Owns) FindOwners(Problem problem)

@@ -15,6 +15,13 @@ internal static class Reductions
     {
         var reductions = new List<Reduction>();
         Add(CliqueSplitting.TryCreate(problem, overlaps));
+
+        // No further presolve, as that dual must keep its variables.
+        if (QuadraticDualization.For(problem) is [.., Reduction dual] steps)
+        {
+            return [.. reductions, .. steps, .. Lowering.TryCreate(dual.Reduced) is { } lowering ? [lowering] : (Reduction[])[]];
+        }
+
         int unchanged = reductions.Count;
         bool anyMatrices = problem.ConeArray.Any(cone => cone is SemidefiniteCone);
 

@@ -15,19 +15,22 @@ public sealed class SemidefiniteCone(int order) : Cone(TriangleSize(order))
     /// <summary>The row, within the cone, of a matrix entry from either triangle.</summary>
     public int IndexOf(int row, int column)
     {
-        (int i, int j) = (Math.Max(row, column), Math.Min(row, column));
-        if (j < 0 || i >= Order)
+        if (Math.Min(row, column) < 0 || Math.Max(row, column) >= Order)
         {
             throw new ArgumentException($"Entry ({row}, {column}) is outside a matrix of order {Order}; indices count from 0.");
         }
 
-        return (int)((long)j * ((2L * Order) - j - 1) / 2) + i;
+        return Svec.Index(row, column, Order);
     }
 
     /// <summary>The rows of a definite matrix that s starts from, in place of the identity.</summary>
     internal double[]? Centre { get; init; }
 
-    internal override (double Numbers, string Name) Footprint => (7.0 * Order * Order, $"a semidefinite cone of order {Order}");
+    /// <summary>Whether its rows have the term U of a <see cref="PenalizedBlock"/>.</summary>
+    internal bool IsPenalized { get; init; }
+
+    internal override (double Numbers, string Name) Footprint =>
+        ((IsPenalized ? 18.0 : 7.0) * Order * Order, $"a semidefinite cone of order {Order}");
 
     internal override Cone Dual => Centre is null ? this : new SemidefiniteCone(Order);
 
@@ -37,7 +40,12 @@ public sealed class SemidefiniteCone(int order) : Cone(TriangleSize(order))
         Centre?.CopyTo(s);
     }
 
-    internal override ConeBlock CreateBlock(ConeContext context) => new SemidefiniteBlock(this, context);
+    internal override ConeBlock CreateBlock(ConeContext context) =>
+        IsPenalized ? new PenalizedBlock(this, context) : new SemidefiniteBlock(this, context);
+
+    /// <summary>Three times the flops for the Schur complement of so many variables, as far as they grow with its cube.</summary>
+    internal double SchurCost(double variables) =>
+        IsPenalized ? Math.Pow(variables - Dimension, 2) * (variables + (2.0 * Dimension)) : Math.Pow(variables, 3);
 
     internal override Cone ByMembership(int width)
     {
@@ -78,6 +86,6 @@ public sealed class SemidefiniteCone(int order) : Cone(TriangleSize(order))
         const int LargestSquareInAnArray = 46340;
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(order);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(order, LargestSquareInAnArray);
-        return (int)((long)order * (order + 1) / 2);
+        return Svec.Length(order);
     }
 }
