@@ -171,23 +171,19 @@ public class KernelTests(Backend backend, bool hideOptional, int bits)
     [Test]
     public void EigenpairsRebuildTheMatrix([ValueSource(nameof(Orders))] int n)
     {
-        Sheet half = Sheet.Random(random, n, n), a = half.Map((i, j, value) => value + half[j, i]), vectors = a.Lower();
-        double[] values = new double[n], valuesAlone = new double[n];
-        Assert.That(kernels.SymmetricEigen(vectors.View, values, wantVectors: true));
-        Assert.That(kernels.SymmetricEigen(a.Lower().View, valuesAlone, wantVectors: false));
-        vectors.SignedSquare(values).ShouldBe(a);
-        vectors.With(Op.Transpose).Times(vectors).ShouldBe(new Sheet(n, n, (i, j) => i == j ? 1 : 0));
-        Assert.That(values, Is.Ordered);
-        Assert.That(valuesAlone, Is.EqualTo(values).Within(1e-11));
+        Sheet half = Sheet.Random(random, n, n);
+        AssertEigenpairs(half.Map((i, j, value) => value + half[j, i]));
     }
 
     [Test]
-    public void PlantedSpectraAreFound([Values(5, 41)] int n, [Values("repeated", "graded", "paired", "diagonal")] string kind)
+    public void PlantedSpectraAreFound(
+        [Values(5, 41, 173)] int n, [Values("repeated", "graded", "paired", "clustered", "diagonal")] string kind)
     {
         double[] planted = [.. Enumerable.Range(0, n).Select(k => kind switch
         {
             "repeated" => k % 3,
             "graded" => Math.Pow(1e-9, k),
+            "clustered" => (k % 2) + Math.Pow(0.8, k),
             _ => ((k / 2) + 1) * (k % 2 == 0 ? 1.0 : -1),
         })];
         double[] v = [.. planted.Select(_ => kind == "diagonal" ? 0 : random.NextDouble())];
@@ -199,7 +195,14 @@ public class KernelTests(Backend backend, bool hideOptional, int bits)
             Assert.That(kernels.SymmetricEigen(a.Lower().View, values, wantVectors));
             Assert.That(values, Is.EqualTo(planted.Order()).Within(1e-12));
         }
+
+        AssertEigenpairs(a);
     }
+
+    /// <summary>Wilkinson's matrices, joined end to end, have eigenvalues that agree in many digits.</summary>
+    [Test]
+    public void NearlyEqualEigenvaluesGetOrthogonalVectors([Values(1, 1e-7, 1e-14, 0)] double glue) => AssertEigenpairs(
+        new Sheet(147, 147, (i, j) => i == j ? Math.Abs((i % 21) - 10) : Math.Abs(i - j) > 1 ? 0 : i / 21 == j / 21 ? -1 : glue));
 
     [Test]
     public void ShapesThatDisagreeAreRefused()
@@ -212,7 +215,7 @@ public class KernelTests(Backend backend, bool hideOptional, int bits)
     [Test]
     public void RepeatedCallsDoNotAllocate()
     {
-        const int N = 40;
+        const int N = 100;
         double[] signs = [.. Enumerable.Range(0, N).Select(j => j % 3 == 0 ? -1.0 : 1.0)], zeros = new double[N];
         Sheet a = Sheet.Factor(random, N, N).SignedSquare(signs);
         long Allocated()
@@ -227,5 +230,18 @@ public class KernelTests(Backend backend, bool hideOptional, int bits)
 
         Allocated();
         Assert.That(Allocated(), Is.Zero);
+    }
+
+    private void AssertEigenpairs(Sheet a)
+    {
+        int n = a.View.Rows;
+        Sheet vectors = a.Lower();
+        double[] values = new double[n], valuesAlone = new double[n];
+        Assert.That(kernels.SymmetricEigen(vectors.View, values, wantVectors: true));
+        Assert.That(kernels.SymmetricEigen(a.Lower().View, valuesAlone, wantVectors: false));
+        vectors.SignedSquare(values).ShouldBe(a);
+        vectors.With(Op.Transpose).Times(vectors).ShouldBe(new Sheet(n, n, (i, j) => i == j ? 1 : 0));
+        Assert.That(values, Is.Ordered);
+        Assert.That(valuesAlone, Is.EqualTo(values).Within(1e-11));
     }
 }

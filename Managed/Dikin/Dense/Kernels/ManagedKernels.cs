@@ -25,6 +25,7 @@ internal sealed unsafe partial class ManagedKernels<TSimd>(int threads) : DenseK
 
     private readonly Multiplier<TSimd> multiplier = new();
     private double[] scratch = [];
+    private BlockedEigenvectors? blocked;
 
     public override Backend Used => Backend.Managed;
 
@@ -103,10 +104,14 @@ internal sealed unsafe partial class ManagedKernels<TSimd>(int threads) : DenseK
         }
     }
 
-    public override bool SymmetricEigen(MatrixView a, Span<double> values, bool wantVectors) =>
-        Eigensolver<TSimd>.Solve(
-            a, values[..RequireTriangle(a, a.Rows)], wantVectors,
-                Scratch(a.Rows, Eigensolver<TSimd>.ScratchColumns(wantVectors)));
+    public override bool SymmetricEigen(MatrixView a, Span<double> values, bool wantVectors)
+    {
+        int n = RequireTriangle(a, a.Rows);
+        bool isLarge = wantVectors && n >= BlockedEigenvectors.LeastOrder;
+        blocked = isLarge && !(blocked?.Capacity >= n) ? new BlockedEigenvectors(n, this) : blocked;
+        return Eigensolver<TSimd>.Solve(
+            a, values[..n], wantVectors, Scratch(n, Eigensolver<TSimd>.ScratchColumns(wantVectors)), isLarge ? blocked : null);
+    }
 
     private static int RequireTriangle(MatrixView l, int order) =>
         l.Rows == order && l.Columns == order

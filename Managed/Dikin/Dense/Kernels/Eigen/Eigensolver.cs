@@ -15,8 +15,12 @@ internal static unsafe class Eigensolver<TSimd>
 
     public static int ScratchColumns(bool wantVectors) => 2 + (wantVectors ? 2 * Sweeps : Householder<TSimd>.Scratch);
 
-    /// <summary>As <see cref="DenseKernels.SymmetricEigen"/>, given <see cref="ScratchColumns"/>.</summary>
-    public static bool Solve(MatrixView a, Span<double> values, bool wantVectors, MatrixView scratch)
+    /// <summary>
+    /// As <see cref="DenseKernels.SymmetricEigen"/>, given <see cref="ScratchColumns"/>. With a blocked method for the
+    /// eigenvectors, that takes the place of the iteration.
+    /// </summary>
+    public static bool Solve(
+        MatrixView a, Span<double> values, bool wantVectors, MatrixView scratch, BlockedEigenvectors? blocked)
     {
         int n = a.Rows;
         double largest = 0;
@@ -42,21 +46,21 @@ internal static unsafe class Eigensolver<TSimd>
         {
             double* factors = off + n, work = factors + n;
             Householder<TSimd>.Reduce(matrix, a.Stride, n, d, off, factors, work);
-            if (wantVectors)
+            if (!wantVectors)
+            {
+                converged = FindValues(d, off, n);
+                values.Sort();
+            }
+            else if (blocked is not null)
+            {
+                converged = blocked.Solve(a, values, new(off, n), new(factors, n));
+            }
+            else
             {
                 Householder<TSimd>.Accumulate(matrix, a.Stride, n, factors, work);
+                converged = Diagonalize(d, off, n, matrix, a.Stride, work);
+                Sort(values, a);
             }
-
-            converged = wantVectors ? Diagonalize(d, off, n, matrix, a.Stride, work) : FindValues(d, off, n);
-        }
-
-        if (wantVectors)
-        {
-            Sort(values, a);
-        }
-        else
-        {
-            values.Sort();
         }
 
         Vectors.Scale(scale, values, values);

@@ -22,6 +22,11 @@ internal static unsafe class Householder<TSimd>
         double* v = scratch, w = scratch + n, y = scratch + (2 * n);
         for (int k = 0; k < n; k++)
         {
+            if (k % 64 == 63)
+            {
+                Interruption.Check();
+            }
+
             double* next = a + (k * stride);
             double tail = 0, vk = v[k], wk = w[k];
             for (int i = k; i < n; i++)
