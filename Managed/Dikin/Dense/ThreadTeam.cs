@@ -12,6 +12,7 @@ internal sealed class ThreadTeam : IThreadPoolWorkItem
     private static readonly long Linger = Stopwatch.Frequency / 2000;
 
     private Action<int>? job;
+    private Func<bool>? shouldStop;
     private ExceptionDispatchInfo? fault;
     private int unclaimed, unfinished, helpers;
 
@@ -24,6 +25,7 @@ internal sealed class ThreadTeam : IThreadPoolWorkItem
     public void Run(int parts, Action<int> work)
     {
         (job, unfinished) = (work, parts);
+        shouldStop = Interruption.ShouldStop;
         Volatile.Write(ref unclaimed, parts);
         while (Volatile.Read(ref helpers) < Math.Min(Size, parts) - 1)
         {
@@ -59,6 +61,7 @@ internal sealed class ThreadTeam : IThreadPoolWorkItem
             }
         }
 
+        Interruption.ShouldStop = null;
         Interlocked.Decrement(ref helpers);
     }
 
@@ -70,6 +73,7 @@ internal sealed class ThreadTeam : IThreadPoolWorkItem
         {
             try
             {
+                Interruption.ShouldStop = shouldStop;
                 job!(left - 1);
             }
             catch (Exception thrown)

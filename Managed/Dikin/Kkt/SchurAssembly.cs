@@ -89,6 +89,7 @@ internal sealed class SchurAssembly
         for (int start = Claim(block); start < variables.Length; start = Claim(block))
         {
             var result = new MatrixView(scratch[worker], variables.Length - start, Math.Min(width, variables.Length - start));
+            Interruption.Check();
             block.SchurColumns(worker, start, result);
             for (int c = 0; c < result.Columns; c++)
             {

@@ -98,7 +98,7 @@ public class SemidefinitePresolveTests
         var random = new Random(mix + 1);
         var planted = Planted.Create(Status.Optimal, Planted.Mix(mix, random), random);
         Solution midway = new ReusableSolver(planted.Problem, new Settings { MaxIterations = 5 }).Solve();
-        Rebasing rebasing = Rebasing.TryCreate(planted.Problem, midway.Point, DenseKernels.Create())!;
+        Rebasing rebasing = Rebasing.TryCreate(planted.Problem, midway.Point, new ConeContext(DenseKernels.Create()))!;
 
         rebasing.Restore(Status.Optimal, Solver.Solve(rebasing.Reduced, new Settings { Tolerance = 1e-10 }).Point, midway.Point);
 

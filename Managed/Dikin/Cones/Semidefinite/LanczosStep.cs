@@ -77,6 +77,7 @@ internal sealed class LanczosStep
             bool exhausted = k + 1 == diagonal.Length || !(offDiagonal[k] > 1e-8 * (floor + Math.Abs(diagonal[k])));
             if (exhausted || (k >= StepsBetweenChecks && (k + 1) % StepsBetweenChecks == 0))
             {
+                Interruption.Check();
                 (double least, double error) = LeastRitzValue(k + 1);
                 if (exhausted || error <= Accuracy * Math.Max(floor, -least))
                 {

@@ -255,6 +255,8 @@ internal sealed class SemidefiniteBlock : SchurBlock
             sparse.Divide(second);
         }
 
+        // A native product does not look.
+        Interruption.Check();
         Svec.Symmetrize(View(second));
         Svec.AddLower(weight, View(second), result);
     }

@@ -157,6 +157,7 @@ internal sealed class SparseSlack
         Span<double> flat = MemoryMarshal.Cast<Band, double>(band.AsSpan());
         for (int top = part * height; top < order; top += bands.Length * height)
         {
+            Interruption.Check();
             int count = Math.Min(height, order - top);
             for (int j = 0; j < order; j++)
             {

@@ -41,6 +41,11 @@ internal sealed class SymmetricPattern
         {
             for (int j = 0; j < product.Columns; j++)
             {
+                if (j % 64 == 63)
+                {
+                    Interruption.Check();
+                }
+
                 int count = 0;
                 foreach (MatrixEntry at in mirrored.AsSpan(starts[j]..starts[j + 1]))
                 {

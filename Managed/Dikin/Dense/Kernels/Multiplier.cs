@@ -30,7 +30,11 @@ internal sealed unsafe class Multiplier<TSimd>
     /// <summary>Spare rows that keep the packed slivers of B off one set of the cache when the depth is a power of two.</summary>
     private const int Skew = 2;
 
+    /// <summary>The multiply-adds between two looks at whether to stop: about a millisecond.</summary>
+    private const long BetweenChecks = 30_000_000;
+
     private double[] packedA = [], packedB = [];
+    private long sinceCheck;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(in Product product)
@@ -133,6 +137,12 @@ internal sealed unsafe class Multiplier<TSimd>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunBlock(in Product product)
     {
+        if ((sinceCheck += Math.BigMul(product.Rows, product.Columns * product.Depth)) > BetweenChecks)
+        {
+            sinceCheck = 0;
+            Interruption.Check();
+        }
+
         int height = Tile<TSimd>.Rows, depth = product.Depth, firstRow = Math.Max(0, product.Diagonal);
         bool isCompact = Math.Abs(product.A.ColumnStep) * depth <= Compact;
         bool packA = product.A.RowStep != 1 || product.Columns > (isCompact ? 26 : 2) * Columns;

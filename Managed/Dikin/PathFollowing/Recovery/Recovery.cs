@@ -134,7 +134,7 @@ internal sealed class Recovery
     private bool TryRebase()
     {
         Restoration from = current.Restoration;
-        if (Rebasing.TryCreate(from.Scaling.Original, from.Reduced, context.Kernels) is not { } rebasing)
+        if (Rebasing.TryCreate(from.Scaling.Original, from.Reduced, context) is not { } rebasing)
         {
             rebasings = MostRebasings;
             return false;

@@ -1,4 +1,5 @@
 using Dikin.Cones;
+using Dikin.Dense;
 using static Dikin.PathFollowing.StepTuning;
 
 namespace Dikin.PathFollowing;
@@ -17,6 +18,8 @@ internal sealed class MehrotraStepper : Stepper
     private readonly StartingPoint start;
     private readonly bool anySchur, anyNonsymmetric, isPolyhedral;
     private readonly int mostCorrectors;
+    private readonly Func<bool> findStart;
+    private readonly Func<double> takeStep;
     private int inaccurate;
     private Iterate direction, spare;
     private double[] target, spareTarget;
@@ -31,13 +34,11 @@ internal sealed class MehrotraStepper : Stepper
         mostCorrectors = anySchur ? 0 : (int)Math.Min(5, 1 + (Math.Log2(1 + system.Kkt.FactorToSolveCost) / 2));
         (target, spareTarget) = (new double[embedding.Problem.Rows], new double[mostCorrectors > 0 ? embedding.Problem.Rows : 0]);
         start = new StartingPoint(embedding, system.Kkt);
+        findStart = FindStart;
+        takeStep = TakeStep;
     }
 
-    public override bool Start()
-    {
-        inaccurate = 0;
-        return (!anyNonsymmetric && start.Find(direction, anySchur, Math.Pow(3, Caution)) && Embedding.Update()) || base.Start();
-    }
+    public override bool Start() => Interruption.Run(findStart, Embedding.Context.ShouldStop);
 
     public override bool StartNear(Iterate guess)
     {
@@ -45,7 +46,16 @@ internal sealed class MehrotraStepper : Stepper
         return start.Near(guess, direction);
     }
 
-    public override double Step()
+    /// <summary>Nothing that a step leaves behind is needed once the solve stops, so it may end in any dense operation.</summary>
+    public override double Step() => Interruption.Run(takeStep, Embedding.Context.ShouldStop);
+
+    private bool FindStart()
+    {
+        inaccurate = 0;
+        return (!anyNonsymmetric && start.Find(direction, anySchur, Math.Pow(3, Caution)) && Embedding.Update()) || base.Start();
+    }
+
+    private double TakeStep()
     {
         double rKappa = Embedding.Target(0, target);
         if (!Newton.Factor() || !Newton.Solve(1, target, rKappa, spare, refine: Newton.Error > 1)

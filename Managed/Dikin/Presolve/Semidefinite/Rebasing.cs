@@ -44,7 +44,7 @@ internal sealed class Rebasing : Reduction
     public override bool KeepsResiduals => false;
 
     /// <summary>Null unless the problem is a semidefinite one, small enough to hold densely, and the point is interior.</summary>
-    public static Rebasing? TryCreate(Problem problem, Point at, DenseKernels kernels)
+    public static Rebasing? TryCreate(Problem problem, Point at, ConeContext context)
     {
         double entries = (double)problem.Rows * problem.Variables;
         if (!problem.ConeArray.Any(cone => cone is SemidefiniteCone) || problem.P.Entries.Length > 0 || problem.Variables == 0
@@ -53,8 +53,8 @@ internal sealed class Rebasing : Reduction
             return null;
         }
 
-        var rebasing = new Rebasing(problem, at, kernels);
-        return rebasing.FindRoots(at) && rebasing.Restate() ? rebasing : null;
+        var rebasing = new Rebasing(problem, at, context.Kernels);
+        return Interruption.Run(() => rebasing.FindRoots(at) && rebasing.Restate(), context.ShouldStop) ? rebasing : null;
     }
 
     /// <summary>Writes the point that the problem was restated around, in the new terms.</summary>

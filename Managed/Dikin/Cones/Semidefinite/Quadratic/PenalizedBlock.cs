@@ -131,6 +131,7 @@ internal sealed class PenalizedBlock : SchurBlock
         result.Data.Clear();
         for (int j = 0, filled = 0; j < order; j++)
         {
+            Interruption.Check();
             for (int i = j; i < order; i++)
             {
                 factors[i] = Math.Sqrt((i == j ? 1 : 2) * curvature * Relaxation(i, j));
