@@ -1,6 +1,7 @@
 using System.Globalization;
 using Dikin.Cones;
 using Dikin.Problems;
+using Dikin.Sparse;
 
 namespace Dikin.Formats;
 
@@ -16,24 +17,19 @@ internal readonly record struct ConicEntry(int Cone, int Variable, int Row, int 
 internal sealed class ConicEntries
 {
     private readonly Problem problem;
-    private readonly int[] starts;
+    private readonly ConeIndex rows;
+    private readonly SparseMatrix b;
 
     public ConicEntries(Problem problem)
     {
         this.problem = problem;
-        starts = new int[problem.ConeArray.Length];
-        for (int k = 1; k < starts.Length; k++)
-        {
-            starts[k] = starts[k - 1] + problem.ConeArray[k - 1].Dimension;
-        }
+        rows = new ConeIndex(problem.ConeArray);
+        b = problem.RightSideColumn();
     }
 
     /// <summary>The nonzeros of b. These formats have no infinity, so a row that is switched off becomes 1 ≥ 0.</summary>
-    public IEnumerable<ConicEntry> Constants()
-    {
-        double[] b = problem.RightSide;
-        return Enumerable.Range(0, b.Length).Where(i => b[i] != 0).Select(i => Place(i, -1, double.IsFinite(b[i]) ? b[i] : 1));
-    }
+    public IEnumerable<ConicEntry> Constants() => Enumerable.Range(0, b.Entries.Length).Where(at => b.Entries[at] != 0)
+        .Select(at => Place(b.Indices[at], -1, double.IsFinite(b.Entries[at]) ? b.Entries[at] : 1));
 
     /// <summary>The nonzeros of -A, variable by variable.</summary>
     public IEnumerable<ConicEntry> Coefficients()
@@ -42,7 +38,7 @@ internal sealed class ConicEntries
         {
             for (int p = problem.A.Starts[j]; p < problem.A.Starts[j + 1]; p++)
             {
-                if (problem.A.Entries[p] != 0 && double.IsFinite(problem.RightSide[problem.A.Indices[p]]))
+                if (problem.A.Entries[p] != 0 && double.IsFinite(b[problem.A.Indices[p], 0]))
                 {
                     yield return Place(problem.A.Indices[p], j, -problem.A.Entries[p]);
                 }
@@ -70,15 +66,13 @@ internal sealed class ConicEntries
 
     private ConicEntry Place(int row, int variable, double value)
     {
-        int found = Array.BinarySearch(starts, row), cone = found < 0 ? ~found - 1 : found, offset = row - starts[cone];
+        (int cone, int offset) = rows.Find(row);
         if (problem.ConeArray[cone] is not SemidefiniteCone matrix)
         {
             return new ConicEntry(cone, variable, offset, offset, value);
         }
 
-        // Counted from the end, the columns of the triangle have 1, 2, 3, … entries.
-        int fromEnd = matrix.Dimension - 1 - offset, j = matrix.Order - 1 - (int)((Math.Sqrt((8.0 * fromEnd) + 1) - 1) / 2);
-        int i = j + offset - matrix.IndexOf(j, j);
+        (int i, int j, _) = MatrixEntry.At(offset, matrix.Order);
         return new ConicEntry(cone, variable, i, j, i == j ? value : Unscale(value));
     }
 }

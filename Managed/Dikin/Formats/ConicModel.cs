@@ -14,7 +14,7 @@ internal sealed class ConicModel(LineReader reader) : FileModel
 
     // By the row of a hypograph's last entry: the variable that is added to it, or for a dual one the row that fixes its sign.
     private readonly Dictionary<int, int> slackColumns = [], signRows = [];
-    private int variables, rows, nonzeros;
+    private int variables, rows, vectorRows, nonzeros;
     private EntryList? a = new(reader), b = new(reader), q = new(reader);
 
     /// <summary>The cost in the file's own sense, by the standard form's columns.</summary>
@@ -92,7 +92,7 @@ internal sealed class ConicModel(LineReader reader) : FileModel
         }
 
         var problem = new Problem(
-            SparseMatrix.Zero(variables, variables), cost, a!.ToMatrix(rows, variables), b!.ToVector(rows), [.. cones],
+            SparseMatrix.Zero(variables, variables), cost, a!.ToMatrix(rows, variables), b!.ToMatrix(rows, 1), [.. cones],
             Maximize ? 0 - Constant : Constant);
         a = b = q = null;
         return problem;
@@ -148,7 +148,9 @@ internal sealed class ConicModel(LineReader reader) : FileModel
             return block;
         }
 
-        rows = reader.CheckSize(rows + ConicBlock.LengthOf(size, shape), "rows");
+        // The rows of a matrix take no memory unless the file fills them.
+        rows = reader.CheckSize(rows + ConicBlock.LengthOf(size, shape), "rows", bytesEach: 0);
+        vectorRows = reader.CheckSize(vectorRows + (shape == BlockShape.Matrix ? 0L : size), "rows");
         if (shape == BlockShape.Matrix && size > LargestOrder)
         {
             throw reader.Error($"a matrix of order {size} is past the limit of {LargestOrder}");

@@ -13,7 +13,7 @@ public sealed record ReadOptions
     public int MaxLineLength { get; init; } = 64 << 20;
 
     /// <summary>
-    /// The most variables, and the most rows, that a file may declare: 200 million. A matrix counts as its triangle.
+    /// The most variables, and the most rows, that a file may declare: 1.1 billion. A matrix counts as its triangle.
     /// </summary>
-    public int MaxDimension { get; init; } = 200_000_000;
+    public int MaxDimension { get; init; } = 1_100_000_000;
 }

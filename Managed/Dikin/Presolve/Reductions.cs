@@ -15,6 +15,7 @@ internal static class Reductions
     {
         var reductions = new List<Reduction>();
         Add(CliqueSplitting.TryCreate(problem, overlaps));
+        Footprint.Require(problem.ConeArray, withRows: false);
 
         // No further presolve, as that dual must keep its variables.
         if (QuadraticDualization.For(problem) is [.., Reduction dual] steps)
@@ -41,7 +42,6 @@ internal static class Reductions
             Add(CliqueSplitting.TryCreate(problem, overlaps));
         }
 
-        Footprint.Require(problem, withRows: false);
         Add(LinearPresolve.TryCreate(problem));
         Add(isDual ? null : Dualization.TryCreate(problem));
         Add(Lowering.TryCreate(problem));

@@ -17,20 +17,20 @@ internal static class Footprint
         2 * sizeof(double) * cones.Sum(cone => cone.Footprint.Numbers + (RowVectors * (double)cone.Dimension))
         <= MemoryGuard.Available;
 
-    /// <param name="problem">The problem, after any reduction that shrinks its cones.</param>
+    /// <param name="cones">The problem's cones, after any reduction that shrinks them.</param>
     /// <param name="withRows">False while presolve may still drop rows.</param>
-    public static void Require(Problem problem, bool withRows)
+    public static void Require(Cone[] cones, bool withRows)
     {
         double numbers = 0;
         (double Numbers, string Name) largest = (0, "");
-        foreach (Cone cone in problem.ConeArray)
+        foreach (Cone cone in cones)
         {
             (double Numbers, string Name) own = cone.Footprint;
             numbers += own.Numbers + (withRows || !cone.IsSeparable ? RowVectors * (double)cone.Dimension : 0);
             largest = own.Numbers > largest.Numbers ? own : largest;
         }
 
-        bool isToBlame = largest.Numbers * problem.ConeArray.Length > numbers / 10;
+        bool isToBlame = largest.Numbers * cones.Length > numbers / 10;
         MemoryGuard.Require(numbers * sizeof(double), isToBlame ? $"The problem, with {largest.Name}," : "The problem");
     }
 }

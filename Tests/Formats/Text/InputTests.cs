@@ -86,7 +86,7 @@ public class InputTests
         AssertRefused("2000000000|1|1|1", 1, "limit");
         AssertRefused("1|1|2000000000|1", 3, "limit");
         AssertRefused("VER|1|OBJSENSE|MIN|VAR|2000000000 1|F 2000000000", 6, "limit");
-        AssertRefused("VER|1|PSDVAR|1|40000", 5, "limit");
+        AssertRefused("VER|1|PSDVAR|1|50000", 5, "limit");
         AssertRefused("VER|1|OBJSENSE|MIN|VAR|5000000 1|F 5000000|OBJACOORD|2000000000|0 1", 10, "cut short");
         AssertRefused(TextOf(Workshop), 16, "limit of 1", new ReadOptions { MaxDimension = 1 });
         Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(3_000_000));

@@ -201,7 +201,10 @@ internal sealed class CbfReader(LineReader reader)
         for (int count = ReadInteger("the number of matrices"); orders.Count < count;)
         {
             orders.Add(ReadInteger("the order of a matrix", 1));
-            reader.CheckSize(total += ConicBlock.LengthOf(orders[^1], BlockShape.Matrix), "matrix entries");
+            total += ConicBlock.LengthOf(orders[^1], BlockShape.Matrix);
+
+            // A matrix variable takes memory for every entry, and a constraint only for those that the file lists.
+            reader.CheckSize(total, "matrix entries", bytesEach: orders == variableOrders ? 48 : 0);
         }
     }
 

@@ -11,7 +11,7 @@ internal sealed class Embedding
     public Embedding(Problem problem, ConeContext context)
     {
         (Problem, Context) = (problem, context);
-        Footprint.Require(problem, withRows: true);
+        Footprint.Require(problem.ConeArray, withRows: true);
         Blocks = Array.ConvertAll(problem.ConeArray, cone => cone.CreateBlock(context));
         int offset = 0;
         foreach (ConeBlock block in Blocks)

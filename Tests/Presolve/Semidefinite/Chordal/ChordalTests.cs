@@ -1,4 +1,6 @@
+using System.Text;
 using Dikin.Cones;
+using Dikin.Formats;
 using Dikin.PathFollowing;
 using Dikin.Presolve;
 using Dikin.Problems;
@@ -110,6 +112,38 @@ public class ChordalTests
         Assert.That(CliqueSplitting.TryCreate(restricted, overlaps: false)!.Reduced.Rows, Is.EqualTo(problem.Rows));
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
         Assert.That(new Verifier(problem).Check(solution).Error, Is.LessThan(2e-12));
+    }
+
+    [Test]
+    public void AHugeBlockIsReadSolvedAndWrittenWithoutItsZeros([Values(FileFormat.Sdpa, FileFormat.Cbf)] FileFormat format)
+    {
+        // The max-cut bound of a path is four for each edge, less the two of the degrees.
+        const int Huge = 22_000, Path = 2000;
+        string text = $"{Path}\n1\n{Huge}\n{string.Join(' ', Enumerable.Repeat(1, Path))}\n"
+            + string.Concat(Enumerable.Range(1, Path - 1).Select(i => $"0 1 {11 * i} {11 * (i + 1)} 1\n"))
+            + string.Concat(Enumerable.Range(1, Huge).Select(i => i % 11 == 0 ? $"{i / 11} 1 {i} {i} 1\n" : $"0 1 {i} {i} -1\n"));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        using var written = new MemoryStream();
+        ProblemFile.Read(new MemoryStream(Encoding.ASCII.GetBytes(text)), "huge").Write(written, format);
+        Problem problem = ProblemFile.Read(new MemoryStream(written.ToArray()), "huge").Problem;
+        Solution solution = Solver.Solve(problem).Copy();
+
+        Assert.That((problem.Rows, solution.Status), Is.EqualTo((Huge / 2 * (Huge + 1), Status.Optimal)));
+        Assert.That(solution.Objective, Is.EqualTo(2 * (Path - 1)).Within(1e-5).Percent);
+        Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(2L * problem.Rows));
+    }
+
+    [Test]
+    public void AHugeBlockThatDoesNotSplitIsRefusedBeforeItsRowsAreAllocated()
+    {
+        var cone = new SemidefiniteCone(46_000);
+        int rows = 2 * cone.Dimension;
+        var problem = new Problem(
+            SparseMatrix.Zero(0, 0), [], SparseMatrix.Zero(rows, 0), SparseMatrix.Zero(rows, 1), [cone, cone], 0);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+
+        Assert.That(() => Reductions.For(problem), Throws.TypeOf<InsufficientMemoryException>().With.Message.Contains("46000"));
+        Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(1 << 20));
     }
 
     [Test]

@@ -1,4 +1,5 @@
 using Dikin.Cones;
+using Dikin.Problems;
 using Dikin.Sparse;
 
 namespace Dikin.Presolve;
@@ -15,6 +16,7 @@ internal static class CliqueChoice
         // Single entries go last, where they make up one orthant.
         Clique[] cliques = [.. parts.OrderBy(part => part.Vertices.Length == 1).SelectMany(part => For(part).Select(
             clique => new Clique(InCone(clique.Own, part), InCone(clique.Separator, part), clique.Parent)))];
+        Footprint.Require(Array.ConvertAll<Clique, Cone>(cliques, clique => new SemidefiniteCone(clique.Order)), withRows: false);
         return cliques.Length > 1 ? new CliqueTree(order, cliques) : null;
     }
 
