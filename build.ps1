@@ -31,6 +31,15 @@ switch ($task) {
         if ($rest.Count -eq 0) { $rest = '--filter', '*' }
         Invoke-Dotnet ('run', '--project', 'Perf', '-c', 'Release', '--' + $rest)
     }
+    'release' {
+        # The released library, which some benchmarks load beside this one.
+        $folder = Join-Path $PSScriptRoot 'artifacts/release'
+        New-Item -ItemType Directory -Force $folder | Out-Null
+        git -C $PSScriptRoot archive --output "$folder/source.zip" 04961cc
+        if ($LASTEXITCODE -ne 0) { exit $LASTEXITCODE }
+        Expand-Archive -Force "$folder/source.zip" "$folder/source"
+        Invoke-Dotnet ('publish', "$folder/source/Managed/Dikin", '-c', 'Release', '-p:RunAnalyzers=false', '-o', "$folder/out")
+    }
     'pack' { Invoke-Dotnet ('pack', '-c', 'Release', '-o', 'artifacts/packages' + $rest) }
     'installed' {
         Invoke-Dotnet ('pack', '-c', 'Release', '-o', 'artifacts/packages' + $rest)
@@ -43,7 +52,7 @@ switch ($task) {
         exit $LASTEXITCODE
     }
     default {
-        [Console]::Error.WriteLine("'$task' is not a task. The tasks are build, test, lint, bench, pack, installed and aot.")
+        [Console]::Error.WriteLine("'$task' is not a task. The tasks are build, test, lint, bench, release, pack, installed and aot.")
         exit 2
     }
 }

@@ -18,9 +18,9 @@ if (args is ["throughput", .. var families])
     return EmbeddedReports.Throughput(families);
 }
 
-if (args is ["warm"])
+if (args is ["warm", .. var sequences])
 {
-    return EmbeddedReports.WarmStarts();
+    return EmbeddedReports.WarmStarts(sequences);
 }
 
 if (args is ["latency", .. var options])

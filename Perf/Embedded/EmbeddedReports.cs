@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime;
-using ControlLoop;
 using Dikin.PathFollowing;
 using Dikin.Problems;
 
@@ -19,7 +18,7 @@ internal static class EmbeddedReports
             "| Family | ECOS µs (iterations) | its error | Re-solve | Batch | retried "
             + "| ECOS / re-solve | re-solve / batch | ECOS / batch | two threads |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
-        foreach (string name in Chosen(names))
+        foreach (string name in Chosen(Family.Names, names))
         {
             using var contest = new Contest(name);
             Lap[] best = Race(
@@ -36,40 +35,28 @@ internal static class EmbeddedReports
     }
 
     /// <summary>
-    /// Mean iterations from each kind of start, on the same problems of a closed control loop with noise and shoves.
+    /// Microseconds for an update and a warm solve, in the release and in this build. Each step counts with its best time of
+    /// several rounds, which leaves out the interruptions of a busy machine; the last column leaves them in.
     /// </summary>
-    public static int WarmStarts()
+    public static int WarmStarts(string[] names)
     {
-        const int Steps = 1000;
-        Console.WriteLine("| Variables | Cold | From the last solution | saved | From the shifted plan | saved |");
-        Console.WriteLine("|--:|--:|--:|--:|--:|--:|");
-        foreach (MassChain chain in new MassChain[] { new(2, 4), new(3, 10), new(4, 15) })
+        Console.WriteLine("| Sequence | Release | slowest step | Now | slowest step | Speed-up | 99.9th percentile |");
+        Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|");
+        foreach (string name in Chosen(Sequence.Names, names))
         {
-            var state = new double[chain.States];
-            Problem problem = chain.Plan(state);
-            ReusableSolver[] solvers = [new(problem), new(problem), new(problem)];
-            double[] b = [.. problem.B], x = new double[problem.Variables], s = new double[b.Length], z = new double[b.Length];
-            var means = new double[3];
-            Solution[] last = Array.ConvertAll(solvers, solver => solver.Solve());
-            var random = new Random(1);
-            for (int step = 0; step < Steps; step++)
-            {
-                chain.Advance(step, last[0].X, random, state);
-                chain.Shift(last[2], x, s, z);
-                chain.Drift(state, b);
-                Array.ForEach(solvers, solver => solver.UpdateB(b));
-                last = [solvers[0].Solve(), solvers[1].SolveWarm(), solvers[2].SolveFrom(x, s, z)];
-                for (int k = 0; k < means.Length; k++)
-                {
-                    means[k] += (double)Optimal(last[k]).Iterations / Steps;
-                }
-            }
-
-            Console.WriteLine($"| {x.Length} | {means[0]:F2} | {means[1]:F2} | {1 - (means[1] / means[0]):P0} "
-                + $"| {means[2]:F2} | {1 - (means[2] / means[0]):P0} |");
+            double[][] released = Laps(Release.Of(Sequence.Prepare)(name)), current = Laps(Sequence.Prepare(name));
+            (double[] before, double[] now) = (Best(released), Best(current));
+            Console.WriteLine(
+                $"| {name} | {before.Average():F1} | {before.Max():F1} | {now.Average():F2} | {now.Max():F1} "
+                + $"| {before.Average() / now.Average():F1} | {Tail(released):F1} → {Tail(current):F1} |");
         }
 
         return 0;
+
+        static double[] Best(double[][] laps) => [.. Enumerable.Range(0, Sequence.Length).Select(k => laps.Min(lap => lap[k]))];
+
+        static double Tail(double[][] laps) =>
+            laps.SelectMany(lap => lap).Order().ElementAt((int)(0.999 * laps.Length * Sequence.Length));
     }
 
     /// <summary>Memory and latency over many cold re-solves, update included. The arguments are a family and a count.</summary>
@@ -127,8 +114,32 @@ internal static class EmbeddedReports
             ? solution
             : throw new InvalidOperationException($"A solve ended with the status {solution.Status}.");
 
-    private static IEnumerable<string> Chosen(string[] names) =>
-        Family.Names.Where(name => names.Length == 0 || names.Any(start => name.StartsWith(start, StringComparison.Ordinal)));
+    private static IEnumerable<string> Chosen(IEnumerable<string> all, string[] names) =>
+        all.Where(name => names.Length == 0 || names.Any(start => name.StartsWith(start, StringComparison.Ordinal)));
+
+    /// <summary>The time of each step in the last rounds of a run that is long enough for the JIT compiler to finish.</summary>
+    private static double[][] Laps(Action<int> solve)
+    {
+        const int Kept = 64;
+        var laps = new Queue<double[]>();
+        TimeSpan until = Environment.CpuUsage.TotalTime + TimeSpan.FromSeconds(0.7);
+        while (laps.Count < 4 || Environment.CpuUsage.TotalTime < until)
+        {
+            double[] lap = laps.Count < Kept ? new double[Sequence.Length] : laps.Dequeue();
+            long start = Stopwatch.GetTimestamp();
+            for (int step = 0; step < lap.Length; step++)
+            {
+                solve(step);
+                long end = Stopwatch.GetTimestamp();
+                lap[step] = 1e6 * (end - start) / Stopwatch.Frequency;
+                start = end;
+            }
+
+            laps.Enqueue(lap);
+        }
+
+        return [.. laps];
+    }
 
     private static Lap[] Race(params (Func<double> Run, int Problems)[] runners)
     {

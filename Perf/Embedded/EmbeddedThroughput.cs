@@ -22,7 +22,7 @@ public class EmbeddedThroughput
     public void SetUp()
     {
         contest = new Contest(Name);
-        WarmUp(contest.Resolve);
+        WarmUp(() => contest.Resolve());
     }
 
     [GlobalSetup(Target = nameof(Ecos))]
@@ -56,7 +56,7 @@ public class EmbeddedThroughput
     public double BatchOnTwoThreads() => contest.Batch(threads: 2);
 
     /// <summary>The JIT compiler takes longer to reach its last tier than the job's own warm-up lasts.</summary>
-    private static void WarmUp(Func<double> run)
+    internal static void WarmUp(Action run)
     {
         for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 400;)
         {

@@ -12,6 +12,7 @@ internal static class Floors
         ["Cones"],
         ["Problems"],
         ["Presolve", "Kkt"],
+        ["ActiveSet"],
         ["PathFollowing", "Saddle", "Subgradient", "Complementarity"],
         ["Formats", "Batch", "Explaining"],
         ["Modeling"],

@@ -70,6 +70,52 @@ public class ReusableSolverTests
     }
 
     [Test]
+    public void ARowOfAMatrixProblemGoesOffAndOnForFree([Values(0, 1)] int row, [Values] bool warm)
+    {
+        double[][] sides = [.. Enumerable.Range(0, 4).Select(_ => Spectraplex().B.ToArray())];
+        sides[0][1 + row] = sides[2][1 + row] = double.PositiveInfinity;
+
+        // With the first row off, X₀₀ = 1. With the second off, X₁₁ = 1 and t = -1.
+        double on = 1.5, off = row == 0 ? 1 : 0.5;
+        Allocated();
+
+        Assert.That(Allocated(), Is.Zero);
+
+        long Allocated()
+        {
+            var solver = new ReusableSolver(Spectraplex());
+            solver.Solve();
+            long allocated = 0;
+            foreach (double[] b in sides)
+            {
+                long before = GC.GetAllocatedBytesForCurrentThread();
+                solver.UpdateB(b);
+                Solution solution = warm ? solver.SolveWarm() : solver.Solve();
+                allocated += GC.GetAllocatedBytesForCurrentThread() - before;
+                new Planted(solver.Problem, Status.Optimal, double.IsFinite(b[1 + row]) ? on : off).Check(solution, $"row {row}");
+            }
+
+            return allocated;
+        }
+    }
+
+    [Test]
+    public void TheDualFormReturnsWhenTheValuesAllowIt()
+    {
+        Problem problem = Spectraplex();
+        var solver = new ReusableSolver(problem);
+        string before = solver.Solve().Bits();
+        double[] a = [.. problem.A.Values];
+        a[problem.A.ColumnStarts[1]] = 0;
+
+        solver.UpdateA(a);
+        new Planted(solver.Problem, Status.Optimal, 1.5).Check(solver.SolveWarm(), "an entry of X is free of the cone");
+        solver.UpdateA(problem.A.Values);
+
+        Assert.That(solver.Solve().Bits(), Is.EqualTo(before));
+    }
+
+    [Test]
     public void SeparateSolversRunConcurrently()
     {
         Problem[] problems = Variations.Mixed(MaskOf(ConePoints.Kinds), 6, quadratic: true).Problems();
@@ -125,6 +171,23 @@ public class ReusableSolverTests
         solver.UpdateA(problem.A.Values);
         solver.UpdateP(problem.P.Values);
         return solver;
+    }
+
+    /// <summary>Minimize Σ(i + 1)Xᵢᵢ + 1.5t over X ⪰ 0 with trace 1, and X₀₀ ≤ 0.5, t ≥ 0 and t ≥ X₀₀ - 1.</summary>
+    private static Problem Spectraplex()
+    {
+        var cone = new SemidefiniteCone(6);
+        int t = cone.Dimension;
+        int[] diagonal = [.. Enumerable.Range(0, 6).Select(i => (6 * i) - (i * (i - 1) / 2))];
+        (int, int, double)[] entries =
+        [
+            .. diagonal.Select(j => (0, j, 1.0)), (1, 0, 1), (2, t, -1), (3, 0, 1), (3, t, -1),
+            .. Enumerable.Range(0, t).Select(j => (4 + j, j, -1.0)),
+        ];
+        return new Problem(
+            [.. Enumerable.Range(0, t).Select(j => Array.IndexOf(diagonal, j) + 1.0), 1.5],
+            SparseMatrix.FromTriplets(4 + t, t + 1, entries), [1, 0.5, 0, 1, .. new double[t]],
+            [new ZeroCone(1), new NonnegativeCone(3), cone]);
     }
 
     private static Problem InBall(Problem problem, double radius)

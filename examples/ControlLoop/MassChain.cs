@@ -81,12 +81,12 @@ internal sealed class MassChain
         }
     }
 
-    /// <summary>Carries out a plan's first stage. Every step brings a little noise, and every fortieth a shove.</summary>
+    /// <summary>Carries out a plan's first stage. Every step brings a little noise, and every twentieth a shove.</summary>
     public void Advance(int step, ReadOnlySpan<double> plan, Random random, Span<double> state)
     {
         for (int i = 0; i < States; i++)
         {
-            double disturbance = i >= masses && step % 40 == 0 ? 1 : 0.02;
+            double disturbance = i >= masses && step % 20 == 0 ? 1 : 0.02;
             state[i] = plan[masses + i] + (disturbance * ((2 * random.NextDouble()) - 1));
         }
     }

@@ -6,8 +6,7 @@ using Dikin.Problems;
 const int Steps = 400;
 var chain = new MassChain(masses: 4, horizon: 15);
 
-Console.WriteLine("Start             Iterations   Saved   Control cost");
-double coldIterations = 0;
+Console.WriteLine("Start             Iterations   Median µs   Control cost");
 foreach (string start in new[] { "cold", "last solution", "shifted plan" })
 {
     var state = new double[chain.States];
@@ -17,6 +16,7 @@ foreach (string start in new[] { "cold", "last solution", "shifted plan" })
     double[] x = new double[problem.Variables], s = new double[problem.Rows], z = new double[problem.Rows];
     Solution solution = solver.Solve();
     var random = new Random(1);
+    var microseconds = new double[Steps];
     double iterations = 0, cost = 0;
 
     // Nothing in this loop allocates.
@@ -39,11 +39,12 @@ foreach (string start in new[] { "cold", "last solution", "shifted plan" })
         }
 
         iterations += solution.Iterations;
+        microseconds[step] = solution.Elapsed.TotalMicroseconds;
         cost += solution.Objective;
     }
 
-    coldIterations = start == "cold" ? iterations : coldIterations;
-    Console.WriteLine($"{start,-17} {iterations / Steps,10:F2} {1 - (iterations / coldIterations),7:P0} {cost,14:F3}");
+    Array.Sort(microseconds);
+    Console.WriteLine($"{start,-17} {iterations / Steps,10:F2} {microseconds[Steps / 2],11:F1} {cost,14:F3}");
 }
 
 return 0;

@@ -10,7 +10,7 @@ namespace Dikin.Batch;
 /// <summary>
 /// Solves many problems that share the pattern and the cones of a template. Small linear, quadratic and second-order problems
 /// run one in each SIMD lane, and the rest one to a thread. An answer depends on neither the other problems nor the number of
-/// threads. One batch may run at a time.
+/// threads, unless <see cref="StartsWarm"/> is set. One batch may run at a time.
 /// </summary>
 public sealed class BatchSolver
 {
@@ -44,6 +44,14 @@ public sealed class BatchSolver
 
     /// <summary>How many problems each thread works on at once.</summary>
     public int Lanes { get; }
+
+    /// <summary>
+    /// Whether a problem may start from the answer to the one that its thread solved before, where that beats the lanes. Answers
+    /// meet the same tolerance, but depend on the order of the problems and on the threads.
+    /// </summary>
+    public bool StartsWarm { get; init; }
+
+    internal long WarmSolves => workers.Sum(worker => worker?.WarmSolves ?? 0);
 
     internal long ScalarSolves => workers.Sum(worker => worker?.ScalarSolves ?? 0);
 
@@ -159,7 +167,15 @@ public sealed class BatchSolver
         {
             try
             {
-                (workers[thread] ??= CreateWorker()).Run(queue);
+                Worker worker = workers[thread] ??= CreateWorker();
+                if (StartsWarm)
+                {
+                    worker.RunWarm(queue, Lanes);
+                }
+                else
+                {
+                    worker.Run(queue);
+                }
             }
             catch (Exception exception)
             {

@@ -1,4 +1,6 @@
+using Dikin.ActiveSet;
 using Dikin.Cones;
+using Dikin.Dense;
 using Dikin.Presolve;
 using Dikin.Problems;
 using Dikin.Sparse;
@@ -17,15 +19,28 @@ public sealed class ReusableSolver
     private readonly SparseMatrix proposedP;
     private readonly Solution solution;
     private readonly Problem solved;
-    private StructuralReduction[] reductions = [];
-    private Recovery recovery;
+    private readonly ActiveSetSolver? activeSet;
+    private readonly Acceptance isOptimal;
+    private readonly Form usual;
+
+    /// <summary>The form without the dual, made only if P or A takes values for which the dual does not hold.</summary>
+    private Form? primal;
+
+    private Form last;
     private Settings settings;
-    private bool matrixChanged, hasOptimum;
+    private bool matrixChanged;
+    private Source optimum;
 
     /// <summary>Copies the problem's values and does all the work that depends only on its pattern.</summary>
     /// <remarks>Entries of A and P that may later be nonzero must be stored now, as explicit zeros if need be.</remarks>
     /// <exception cref="ArgumentException">A setting is out of range, or the objective is not convex.</exception>
     public ReusableSolver(Problem problem, Settings? settings = null)
+        : this(problem, settings, startsWarm: true)
+    {
+    }
+
+    /// <summary>A solver that is only ever started cold can do without the memory of the active-set method.</summary>
+    internal ReusableSolver(Problem problem, Settings? settings, bool startsWarm)
     {
         ArgumentNullException.ThrowIfNull(problem);
         this.settings = settings ?? new Settings();
@@ -39,7 +54,18 @@ public sealed class ReusableSolver
         convexity.Require(problem.P);
         context = Solver.CreateContext(this.settings, budget, isReused: true);
         solved = Solver.AsSolved(Problem, this.settings);
-        recovery = SetUp(mayDualize: this.settings.FeasibleStart is null);
+        usual = last = SetUp(mayDualize: this.settings.FeasibleStart is null);
+        activeSet = startsWarm && this.settings.Method == Method.Default ? ActiveSetSolver.TryCreate(Problem) : null;
+        isOptimal = (in check) => Termination.Holds(Status.Optimal, check, this.settings.Tolerance);
+    }
+
+    /// <summary>Where the optimum, or the guess at it, that the solution now holds came from.</summary>
+    private enum Source
+    {
+        None,
+        InteriorPoint,
+        ActiveSet,
+        Caller,
     }
 
     /// <summary>The problem with its current values, which the updates change in place.</summary>
@@ -67,6 +93,13 @@ public sealed class ReusableSolver
         }
     }
 
+    /// <summary>The work of the last warm solve, as a share of what the interior point alone would take.</summary>
+    internal double RelativeWork => (activeSet?.RelativeWork ?? 0) + (WasSolvedByActiveSet ? 0 : 1);
+
+    internal bool HasActiveSet => activeSet is not null;
+
+    internal bool WasSolvedByActiveSet => optimum == Source.ActiveSet;
+
     /// <summary>Replaces the linear cost. Like every update, it changes nothing if it throws.</summary>
     public void UpdateQ(ReadOnlySpan<double> q)
     {
@@ -78,7 +111,11 @@ public sealed class ReusableSolver
     public void UpdateB(ReadOnlySpan<double> b)
     {
         CheckLength(b, Problem.Rows, nameof(b));
-        ProblemChecks.CheckRightSide(b, Problem.ConeArray);
+        if (!double.IsFinite(Vectors.MaxAbs(b)))
+        {
+            ProblemChecks.CheckRightSide(b, Problem.ConeArray);
+        }
+
         b.CopyTo(Problem.RightSide);
     }
 
@@ -86,8 +123,12 @@ public sealed class ReusableSolver
     public void UpdateA(ReadOnlySpan<double> values)
     {
         CheckValues(values, Problem.A.Entries.Length, nameof(values));
-        values.CopyTo(Problem.A.Entries);
-        matrixChanged = true;
+        if (!values.SequenceEqual(Problem.A.Entries))
+        {
+            values.CopyTo(Problem.A.Entries);
+            matrixChanged = true;
+            activeSet?.RecordNewMatrix();
+        }
     }
 
     /// <summary>
@@ -97,24 +138,32 @@ public sealed class ReusableSolver
     public void UpdateP(ReadOnlySpan<double> values)
     {
         CheckValues(values, proposedP.Entries.Length, nameof(values));
+        if (values.SequenceEqual(Problem.P.Entries))
+        {
+            return;
+        }
+
         values.CopyTo(proposedP.Entries);
         ProblemChecks.CheckSymmetric(proposedP);
         convexity.Require(proposedP);
         values.CopyTo(Problem.P.Entries);
+        activeSet?.RecordNewMatrix();
     }
 
     /// <summary>Solves from a cold start. Every solve returns the same object, and overwrites it.</summary>
     public Solution Solve(CancellationToken cancellation = default)
     {
-        Load(cancellation);
-        return Run(warm: false);
+        budget.Start(settings.TimeLimit, cancellation);
+        optimum = Source.None;
+        return FollowPath();
     }
 
     /// <summary>Solves from the last optimum; from a cold start if there is none, or if it does not help.</summary>
+    /// <remarks>A small linear or quadratic program goes first to an active-set method, which is many times faster.</remarks>
     public Solution SolveWarm(CancellationToken cancellation = default)
     {
-        Load(cancellation);
-        return Run(hasOptimum);
+        budget.Start(settings.TimeLimit, cancellation);
+        return TryActiveSet() ? solution : FollowPath();
     }
 
     /// <summary>Solves from a guess at the solution; from a cold start if that does not help.</summary>
@@ -127,9 +176,8 @@ public sealed class ReusableSolver
         x.CopyTo(solution.Point.X);
         s.CopyTo(solution.Point.S);
         z.CopyTo(solution.Point.Z);
-        Load(cancellation);
-        recovery.AdoptSolution();
-        return Run(warm: true);
+        optimum = Source.Caller;
+        return SolveWarm(cancellation);
     }
 
     private static void CheckLength(ReadOnlySpan<double> values, int length, string name)
@@ -143,35 +191,67 @@ public sealed class ReusableSolver
     private static void CheckValues(ReadOnlySpan<double> values, int length, string name)
     {
         CheckLength(values, length, name);
-        ProblemChecks.CheckFinite(values, name);
+        if (!double.IsFinite(Vectors.MaxAbs(values)))
+        {
+            ProblemChecks.CheckFinite(values, name);
+        }
     }
 
     /// <summary>Presolve looks at values, so it is left out.</summary>
-    private Recovery SetUp(bool mayDualize)
+    private Form SetUp(bool mayDualize)
     {
-        Dualization? dual = mayDualize ? Dualization.TryCreate(solved) : null;
+        Dualization? dual = mayDualize ? Dualization.TryCreate(solved, rowsMayGoOff: true) : null;
         StructuralReduction?[] found = [dual, Lowering.TryCreate(dual?.Reduced ?? solved)];
-        reductions = [.. found.OfType<StructuralReduction>()];
-        hasOptimum = false;
-        return new Recovery(solved, reductions, settings, context, budget, solution);
+        StructuralReduction[] reductions = [.. found.OfType<StructuralReduction>()];
+        return new Form(reductions, new Recovery(solved, reductions, settings, context, budget, solution));
     }
 
-    private void Load(CancellationToken cancellation)
+    /// <summary>It has no iterates to report, so it stands back for a caller who wants to see them.</summary>
+    private bool TryActiveSet()
     {
-        budget.Start(settings.TimeLimit, cancellation);
-        if (!Array.TrueForAll(reductions, static reduction => reduction.Load()))
+        Point? guess = optimum is Source.InteriorPoint or Source.Caller ? solution.Point : null;
+        if (activeSet is null || settings.Progress is not null
+            || !activeSet.TrySolve(guess, settings.MaxIterations, budget, isOptimal, solution))
         {
-            recovery = SetUp(mayDualize: false);
+            return false;
         }
 
-        recovery.Load(settings, matrixChanged);
-        matrixChanged = false;
+        solution.Status = Status.Optimal;
+        solution.Backend = Backend.Managed;
+        solution.Elapsed = budget.Elapsed;
+        optimum = Source.ActiveSet;
+        return true;
     }
 
-    private Solution Run(bool warm)
+    private Solution FollowPath()
     {
-        hasOptimum = false;
-        hasOptimum = recovery.Solve(warm).Status == Status.Optimal;
+        Source start = optimum;
+        optimum = Source.None;
+        Form form = usual;
+        if (!form.TryLoad())
+        {
+            form = primal ??= SetUp(mayDualize: false);
+            form.TryLoad();
+        }
+
+        bool isOtherForm = !ReferenceEquals(form, last);
+        last = form;
+        form.Recovery.Load(settings, matrixChanged || isOtherForm);
+        matrixChanged = false;
+        if (start != Source.None && (start != Source.InteriorPoint || isOtherForm))
+        {
+            form.Recovery.AdoptSolution();
+        }
+
+        form.Recovery.Solve(warm: start != Source.None);
+        optimum = solution.Status == Status.Optimal ? Source.InteriorPoint : Source.None;
+        activeSet?.RecordInteriorSolve(solution.Iterations);
         return solution;
+    }
+
+    /// <summary>The interior point, set up for the problem as some reductions leave it.</summary>
+    private sealed record Form(StructuralReduction[] Reductions, Recovery Recovery)
+    {
+        public bool TryLoad() => Array.TrueForAll(Reductions, static reduction => reduction.Load());
     }
 }

@@ -78,14 +78,16 @@ internal sealed class Dualization : StructuralReduction
     public override bool SwapsSides => true;
 
     /// <summary>Null unless the dual is known and has the smaller Newton system.</summary>
-    public static Dualization? TryCreate(Problem problem)
+    /// <param name="problem">The problem.</param>
+    /// <param name="rowsMayGoOff">Whether any inequality may later be switched off, and so must own no variable.</param>
+    public static Dualization? TryCreate(Problem problem, bool rowsMayGoOff = false)
     {
         if (problem.ConeArray.All(cone => cone.IsSeparable) || !HasDual(problem))
         {
             return null;
         }
 
-        (int[] owner, bool[] owns) = FindOwners(problem);
+        (int[] owner, bool[] owns) = FindOwners(problem, rowsMayGoOff);
         int ownedByCones = 0, coneRows = 0, i = 0;
         foreach (Cone cone in problem.ConeArray)
         {
@@ -112,7 +114,7 @@ internal sealed class Dualization : StructuralReduction
     /// <summary>The dual of a problem with a linear cost, whatever its size; null if it is not known.</summary>
     public static Dualization? Of(Problem problem)
     {
-        (int[] owner, bool[] owns) = FindOwners(problem);
+        (int[] owner, bool[] owns) = FindOwners(problem, rowsMayGoOff: false);
         return HasDual(problem) && new Dualization(problem, owner, owns) is var dual && dual.Load() ? dual : null;
     }
 
@@ -127,7 +129,13 @@ internal sealed class Dualization : StructuralReduction
         {
             if (unknownOf[i] >= 0)
             {
-                cost[unknownOf[i]] = Original.RightSide[i];
+                cost[unknownOf[i]] = IsOff(i) ? 0 : Original.RightSide[i];
+            }
+
+            // The multiplier of a row that is off drops out of the dual: it has no cost, no entries and no bound.
+            if (unknownOf[i] >= 0 && rowOf[i] >= 0)
+            {
+                Reduced.RightSide[rowOf[i]] = IsOff(i) ? double.PositiveInfinity : 0;
             }
         }
 
@@ -142,13 +150,14 @@ internal sealed class Dualization : StructuralReduction
             {
                 if (at != owner[j])
                 {
-                    Reduced.A.Entries[positions[next++]] = a.Entries[at] * factor;
-                    cost[unknownOf[a.Indices[at]]] -= a.Entries[at] * shift;
+                    double entry = IsOff(a.Indices[at]) ? 0 : a.Entries[at];
+                    Reduced.A.Entries[positions[next++]] = entry * factor;
+                    cost[unknownOf[a.Indices[at]]] -= entry * shift;
                 }
             }
         }
 
-        // An infinite bound, or an owning entry that has become zero, shows here.
+        // An owning row that is off, or whose entry has become zero, shows here.
         return Vectors.MaxAbs(Original.P.Entries) == 0 && double.IsFinite(Reduced.Constant + Vectors.MaxAbs(cost));
     }
 
@@ -163,7 +172,7 @@ internal sealed class Dualization : StructuralReduction
         {
             if (rowOf[i] >= 0)
             {
-                (reduced.S[rowOf[i]], reduced.Z[rowOf[i]]) = (original.Z[i], original.S[i]);
+                (reduced.S[rowOf[i]], reduced.Z[rowOf[i]]) = (original.Z[i], double.IsFinite(original.S[i]) ? original.S[i] : 0);
             }
 
             if (unknownOf[i] >= 0)
@@ -177,8 +186,8 @@ internal sealed class Dualization : StructuralReduction
     {
         for (int i = 0; i < rowOf.Length; i++)
         {
-            (original.S[i], original.Z[i]) = rowOf[i] < 0
-                ? (0, reduced.X[unknownOf[i]])
+            (original.S[i], original.Z[i]) = rowOf[i] < 0 ? (0, reduced.X[unknownOf[i]])
+                : IsOff(i) ? (double.PositiveInfinity, 0)
                 : (reduced.Z[rowOf[i]], reduced.S[rowOf[i]]);
         }
 
@@ -212,10 +221,12 @@ internal sealed class Dualization : StructuralReduction
         return problem.ConeArray.Zip(orders, (cone, order) => (cone as SemidefiniteCone)?.SchurCost(order) ?? 0).Sum();
     }
 
+    private bool IsOff(int row) => double.IsInfinity(Original.RightSide[row]);
+
     private static bool HasDual(Problem problem) => problem.ConeArray.All(cone => cone is ZeroCone || cone.Dual is not null);
 
     /// <summary>A cone that does not separate owns its variables all together or not at all. The largest choose first.</summary>
-    private static (int[] Owner, bool[] Owns) FindOwners(Problem problem)
+    private static (int[] Owner, bool[] Owns) FindOwners(Problem problem, bool rowsMayGoOff)
     {
         SparseMatrix a = problem.A;
         int[] sources = new int[a.Entries.Length], owner = new int[a.Columns];
@@ -226,7 +237,7 @@ internal sealed class Dualization : StructuralReduction
         int offset = 0;
         foreach (Cone cone in problem.ConeArray)
         {
-            groups.AddRange(cone is ZeroCone ? []
+            groups.AddRange(cone is ZeroCone || (cone.IsOrthant && rowsMayGoOff) ? []
                 : cone.IsSeparable ? Enumerable.Range(offset, cone.Dimension).Select(i => (i, 1))
                 : [(offset, cone.Dimension)]);
             offset += cone.Dimension;

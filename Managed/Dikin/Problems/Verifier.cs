@@ -16,7 +16,7 @@ public sealed class Verifier
     /// </summary>
     private const double CertificateAllowance = 1e-5;
 
-    private const double LastDigit = 2.2e-16;
+    internal const double LastDigit = 2.2e-16;
 
     private readonly Problem problem;
     private readonly double[] rowError, rowSize, rowNorm, columnError, columnSize, columnNorm;

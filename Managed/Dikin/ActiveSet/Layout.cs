@@ -1,0 +1,73 @@
+using Dikin.Cones;
+using Dikin.Problems;
+
+namespace Dikin.ActiveSet;
+
+/// <summary>
+/// The places in one joint vector of the variables, then the equalities, then the inequalities. Each part is padded with zeros
+/// to whole SIMD registers. The point is (x, z), and the data are (q, b).
+/// </summary>
+internal sealed unsafe class Layout
+{
+    /// <summary>Stretches of the user's rows that stay together.</summary>
+    private readonly (int Row, int Place, int Count)[] runs;
+
+    public Layout(Problem problem, int width)
+    {
+        Variables = problem.Variables;
+        Equalities = problem.ConeArray.Sum(cone => cone.IsEquality ? cone.Dimension : 0);
+        Inequalities = problem.Rows - Equalities;
+        EqualityStart = Padded(Variables);
+        InequalityStart = EqualityStart + Padded(Equalities);
+        Length = InequalityStart + Padded(Inequalities);
+        PlaceOfRow = new int[problem.Rows];
+        int row = 0, equality = EqualityStart, inequality = InequalityStart;
+        foreach (Cone cone in problem.ConeArray)
+        {
+            for (int end = row + cone.Dimension; row < end; row++)
+            {
+                PlaceOfRow[row] = cone.IsEquality ? equality++ : inequality++;
+            }
+        }
+
+        int[] firsts = [.. Enumerable.Range(0, row).Where(i => i == 0 || PlaceOfRow[i] != PlaceOfRow[i - 1] + 1), row];
+        runs = [.. firsts.Zip(firsts.Skip(1), (first, end) => (first, PlaceOfRow[first], end - first))];
+
+        int Padded(int count) => (count + width - 1) / width * width;
+    }
+
+    public int Variables { get; }
+
+    public int Equalities { get; }
+
+    public int Inequalities { get; }
+
+    public int EqualityStart { get; }
+
+    public int InequalityStart { get; }
+
+    public int Length { get; }
+
+    public int PaddedInequalities => Length - InequalityStart;
+
+    /// <summary>The most inequalities that can be independent, padded.</summary>
+    public int MostWorking => Math.Min(EqualityStart, PaddedInequalities);
+
+    public int[] PlaceOfRow { get; }
+
+    public void PlaceRows(ReadOnlySpan<double> rows, double* joint)
+    {
+        foreach ((int row, int place, int count) in runs)
+        {
+            rows.Slice(row, count).CopyTo(new Span<double>(joint + place, count));
+        }
+    }
+
+    public void TakeRows(double* joint, Span<double> rows)
+    {
+        foreach ((int row, int place, int count) in runs)
+        {
+            new ReadOnlySpan<double>(joint + place, count).CopyTo(rows[row..]);
+        }
+    }
+}

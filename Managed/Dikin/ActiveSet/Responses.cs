@@ -1,0 +1,107 @@
+using Dikin.Dense;
+using Dikin.Problems;
+using Dikin.Sparse;
+
+namespace Dikin.ActiveSet;
+
+/// <summary>
+/// What a unit of each inequality's multiplier does, while the equalities hold: to x and the equalities' multipliers, and to the
+/// slacks of all inequalities. Inequalities are counted from 0 here.
+/// </summary>
+internal sealed unsafe class Responses<T>
+    where T : unmanaged, ISimd<T>
+{
+    /// <summary>The share of its terms below which an entry of the Gram matrix, or what is left of one, is rounding.</summary>
+    public const double Noise = 1e-13;
+
+    private readonly Problem problem;
+    private readonly Layout layout;
+    private readonly SparseMatrix byRow;
+    private readonly int[] sources;
+    private readonly int* picks;
+    private readonly double* factors, sums, sizes;
+
+    public Responses(Arena arena, Problem problem, Layout layout)
+    {
+        this.problem = problem;
+        this.layout = layout;
+        int m = layout.PaddedInequalities;
+        sources = new int[problem.A.Entries.Length];
+        byRow = problem.A.Transpose(sources);
+        picks = arena.Integers(layout.Variables);
+        factors = arena.Zeros(layout.Variables);
+        sums = arena.Zeros(layout.Length);
+        sizes = arena.Zeros(layout.Length);
+        Steps = arena.Room(layout.Inequalities * layout.InequalityStart);
+        Gram = arena.Room(layout.Inequalities * m);
+        Norms = arena.Zeros(m);
+        Terms = arena.Zeros(m);
+        Bounds = new (int, double)[layout.Inequalities];
+    }
+
+    /// <summary>Row i is the change in x and in the equalities' multipliers.</summary>
+    public double* Steps { get; }
+
+    /// <summary>G, which is positive semidefinite. Row i is the change in the slacks.</summary>
+    public double* Gram { get; }
+
+    /// <summary>√Gᵢᵢ; 0 if the equalities alone fix the row's slack.</summary>
+    public double* Norms { get; }
+
+    /// <summary>What the norm would be if nothing in it cancelled.</summary>
+    public double* Terms { get; }
+
+    /// <summary>The one entry of a row that is a bound. Any other row has the variable -1.</summary>
+    public (int Variable, double Entry)[] Bounds { get; }
+
+    /// <summary>The registers that a build goes through.</summary>
+    public long Work(SlicedMatrix<T> a) =>
+        ((long)sources.Length * layout.InequalityStart / T.Count) + ((long)layout.Inequalities * (a.Registers + layout.Length));
+
+    public double* StepOf(int i) => Steps + (i * layout.InequalityStart);
+
+    public double* GramRow(int i) => Gram + (i * layout.PaddedInequalities);
+
+    public void Build(EqualityInverse<T> inverse, SlicedMatrix<T> a)
+    {
+        int order = layout.InequalityStart;
+        for (int row = 0; row < problem.Rows; row++)
+        {
+            int i = layout.PlaceOfRow[row] - order;
+            if (i < 0)
+            {
+                continue;
+            }
+
+            int count = ListEntries(row);
+            Bounds[i] = count == 1 ? (picks[0], factors[0]) : (-1, 0);
+            Terms[i] = 0;
+            for (int k = 0; k < count; k++)
+            {
+                Terms[i] += Math.Abs(factors[k]) * Math.Sqrt(Math.Abs(inverse.Row(picks[k])[picks[k]]));
+            }
+
+            Kernels<T>.Clear(StepOf(i), order);
+            Kernels<T>.Combine(inverse.Matrix, order, picks, factors, count, StepOf(i), StepOf(i), order);
+            a.Multiply(StepOf(i), order, sums, sizes);
+            Kernels<T>.Clear(GramRow(i), layout.PaddedInequalities);
+            Kernels<T>.AddScaled(-1, sums + order, GramRow(i), layout.PaddedInequalities);
+            Norms[i] = GramRow(i)[i] > Noise * Terms[i] * Terms[i] ? Math.Sqrt(GramRow(i)[i]) : 0;
+        }
+    }
+
+    private int ListEntries(int row)
+    {
+        int count = 0;
+        for (int at = byRow.Starts[row]; at < byRow.Starts[row + 1]; at++)
+        {
+            if (problem.A.Entries[sources[at]] is var entry and not 0)
+            {
+                picks[count] = byRow.Indices[at];
+                factors[count++] = entry;
+            }
+        }
+
+        return count;
+    }
+}

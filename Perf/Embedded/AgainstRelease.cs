@@ -1,0 +1,41 @@
+using BenchmarkDotNet.Attributes;
+
+namespace Dikin.Perf.Embedded;
+
+/// <summary>The time of an update and a warm solve, in this build and in the release.</summary>
+[MemoryDiagnoser(displayGenColumns: false)]
+public class WarmAgainstRelease
+{
+    private Action<int> solve = null!;
+
+    public static IEnumerable<string> Names => Sequence.Names;
+
+    [ParamsSource(nameof(Names))]
+    public string Name { get; set; } = "";
+
+    [GlobalSetup(Target = nameof(Released))]
+    public void SetUpReleased() => SetUp(Release.Of(Sequence.Prepare)(Name));
+
+    [GlobalSetup(Target = nameof(Current))]
+    public void SetUpCurrent() => SetUp(Sequence.Prepare(Name));
+
+    [Benchmark(Baseline = true, OperationsPerInvoke = Sequence.Length)]
+    public void Released() => Run();
+
+    [Benchmark(OperationsPerInvoke = Sequence.Length)]
+    public void Current() => Run();
+
+    private void SetUp(Action<int> prepared)
+    {
+        solve = prepared;
+        EmbeddedThroughput.WarmUp(Run);
+    }
+
+    private void Run()
+    {
+        for (int step = 0; step < Sequence.Length; step++)
+        {
+            solve(step);
+        }
+    }
+}
