@@ -47,6 +47,38 @@ public class ComplementarityTests
     }
 
     [Test]
+    public void RowsAndColumnsInAnyUnitsAreSolved([ValueSource(nameof(Kinds))] string kind)
+    {
+        const int Count = 50;
+        int solved = 0;
+        for (int seed = 0; seed < Count; seed++)
+        {
+            var random = new Random(seed);
+            int n = random.Next(5, kind == "sparse" ? 120 : 40);
+            SparseMatrix even = Matrix(kind, n, random);
+            double[] Units() => [.. Enumerable.Range(0, n).Select(_ => Math.Pow(10, random.Between(-3, 3)))];
+            (double[] rows, double[] columns) = (Units(), Units());
+            double[] sizes = [.. rows.Select(_ => random.Next(-1, 2) * random.Between(0.1, 10))];
+            double[] b = Array.ConvertAll(sizes, size => Math.Max(-size, 0))
+                .Plus(-1, Times(even, Array.ConvertAll(sizes, size => Math.Max(size, 0))));
+            ComplementaritySolution solution = ComplementaritySolver.Solve(ComplementarityProblem.Standard(
+                Build(n, (i, j) => rows[i] * even[i, j] * columns[j]), [.. b.Zip(rows, (entry, row) => entry * row)]));
+            Assert.That(solution.Status, Is.Not.EqualTo(Status.PrimalInfeasible), $"seed {seed}");
+            if (solution.Status == Status.Optimal)
+            {
+                // Back in the even units, where no row can hide.
+                double[] y = [.. columns.Select((column, j) => column * solution.Y[j])];
+                double[] z = [.. rows.Select((row, i) => solution.Z[i] / row)];
+                Assert.That(Times(even, y).Plus(1, b), Is.EqualTo(z).Within(1e-6 * b.Max(Math.Abs)), $"seed {seed}");
+                solved++;
+            }
+        }
+
+        TestContext.Out.WriteLine($"{kind}: {solved}");
+        Assert.That(solved, Is.AtLeast(0.98 * Count));
+    }
+
+    [Test]
     public void SolutionsThatRunOffToInfinityAreFoundInAnyUnits([Values(0, 3)] double decades)
     {
         // A matrix of low rank and few positive z leave no strictly feasible point.

@@ -17,7 +17,7 @@ public class VerifierTests
 
         Assert.That(
             corner.CheckOptimum([1, 2], [0, 0, Far], [1, 1, 0]) with { ObjectiveError = 0 },
-            Is.EqualTo(new Verification { Objective = 3, DualObjective = 3 }));
+            Is.EqualTo(new Verification { Objective = 3, DualObjective = 3, MostViolatedRow = -1, Terms = 6 }));
         Assert.That(corner.CheckOptimum([1, 1.9], [0, 0, Far], [1, 1, 0]).PrimalResidual, Is.EqualTo(0.05).Within(1e-12));
         Assert.That(corner.CheckOptimum([1, 1.9], [0, -0.1, Far], [1, 1, 0]).PrimalResidual, Is.EqualTo(0.1).Within(1e-12));
         Assert.That(corner.CheckOptimum([1, 2], [0, 0, Far], [0.8, 1.1, 0]).DualResidual, Is.EqualTo(0.2).Within(1e-12));

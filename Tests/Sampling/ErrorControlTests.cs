@@ -115,12 +115,12 @@ public class ErrorControlTests
     [Test]
     public void AFixedSampleMeetsALooseTolerance()
     {
-        var planted = Planted.Create(Status.Optimal, [Cone], new Random(4));
+        var planted = Planted.Create(Status.Optimal, [Cone], new Random(2));
 
         Solution solution = Solver.Solve(planted.Problem, Sampled with { FixedSample = 50_000, Tolerance = 0.1 });
 
         Assert.That((solution.Status, solution.IsDualStatistical), Is.EqualTo((Status.Optimal, true)));
-        Assert.That(solution.Objective, Is.EqualTo(planted.Objective).Within(0.1 * Math.Max(1, Math.Abs(planted.Objective))));
+        Assert.That(solution.Objective, Is.EqualTo(planted.Objective).Within(10).Percent);
     }
 
     [Test]

@@ -97,8 +97,11 @@ internal sealed unsafe class Residuals<T>
 
         // A number that is not finite, anywhere, shows in the sums.
         bool isFinite = double.IsFinite(complementarity + columns.Terms);
+        (int violatedRow, double violation) = LargestViolation();
         check = new Verification
         {
+            MostViolatedRow = violatedRow,
+            LargestViolation = violation,
             Objective = cost + problem.Constant,
             DualObjective = bound + problem.Constant,
             PrimalResidual = rows.Worst,
@@ -108,6 +111,20 @@ internal sealed unsafe class Residuals<T>
             Error = isFinite ? double.MaxNative(gap, double.MaxNative(rows.Worst, columns.Worst)) : double.PositiveInfinity,
         };
         return isFinite && rows.IsAccurate && columns.IsAccurate;
+    }
+
+    private (int Row, double Amount) LargestViolation()
+    {
+        (int Row, double Amount) largest = (-1, 0);
+        int[] places = layout.PlaceOfRow;
+        for (int i = 0; i < places.Length; i++)
+        {
+            int at = places[i];
+            double amount = at < layout.InequalityStart ? Math.Abs(Error[at]) : Error[at] - Slack[at];
+            largest = amount > largest.Amount ? (i, amount) : largest;
+        }
+
+        return largest;
     }
 
     private ColumnSums SumColumns(double* point, double accuracy)

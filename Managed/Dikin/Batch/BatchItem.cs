@@ -1,4 +1,3 @@
-using Dikin.Presolve;
 using Dikin.Problems;
 using Dikin.Sparse;
 
@@ -72,6 +71,7 @@ public sealed class BatchItem
         template.B.CopyTo(Problem.RightSide);
         (HasOwnA ? template.A.Values : []).CopyTo(Problem.A.Entries);
         (HasOwnP ? template.P.Values : []).CopyTo(Problem.P.Entries);
+        Problem.P.Deficit = template.P.Deficit;
         (Index, HasOwnA, HasOwnP, Fault, Solution) = (index, false, false, null, OwnSolution);
     }
 

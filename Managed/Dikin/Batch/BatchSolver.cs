@@ -1,7 +1,6 @@
 using System.Runtime.ExceptionServices;
 using System.Runtime.Intrinsics;
 using Dikin.Dense;
-using Dikin.Presolve;
 using Dikin.Problems;
 using Dikin.Sparse;
 
@@ -38,7 +37,7 @@ public sealed class BatchSolver
         (this.template, this.settings) = (template.CopyValues(), settings with { Threads = 1 });
         workers = new Worker?[settings.Threads];
         bool needsScalar = settings is not { Method: Method.Default, FeasibleStart: null, SampledBarrier: false, Progress: null };
-        pattern = needsScalar ? null : LanePattern.TryCreate(Lowering.TryCreate(template)?.Reduced ?? template);
+        pattern = needsScalar ? null : LanePattern.TryCreate(new LaneProblem(template, settings.Tolerance).Scaling.Scaled);
         Lanes = pattern is null ? 1 : lanes;
     }
 

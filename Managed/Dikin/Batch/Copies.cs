@@ -15,6 +15,7 @@ internal static class Copies
         Array.Fill(solution.Point.S, double.NaN);
         Array.Fill(solution.Point.Z, double.NaN);
         solution.Objective = solution.DualObjective = solution.PrimalResidual = solution.DualResidual = solution.Gap = double.NaN;
+        (solution.LargestViolation, solution.MostViolatedRow) = (double.NaN, -1);
         solution.Status = status;
         solution.Iterations = 0;
         solution.Elapsed = TimeSpan.Zero;

@@ -13,7 +13,10 @@ internal sealed class ComplementarityRun
     private readonly DenseKernels kernels;
     private readonly double[] bestY, bestZ;
     private double[] certificate = [];
-    private double residual;
+
+    /// <summary>The best point's error in the given rows, and the larger of that and its error in the balanced ones.</summary>
+    private double residual, merit;
+
     private int iterations;
 
     private ComplementarityRun(ComplementarityProblem problem, Settings settings, Budget budget)
@@ -22,7 +25,7 @@ internal sealed class ComplementarityRun
         kernels = DenseKernels.Create(settings.Backend, settings.Threads, settings.BackendPath);
         bestY = new double[problem.Size];
         bestZ = new double[problem.Size];
-        residual = Vectors.MaxAbs(problem.Q);
+        merit = residual = Vectors.MaxAbs(problem.Q);
     }
 
     public static ComplementaritySolution Solve(ComplementarityProblem problem, Settings settings, CancellationToken cancellation)
@@ -46,31 +49,50 @@ internal sealed class ComplementarityRun
     private static double LargestTerm(SparseMatrix matrix, double[] x) =>
         x.Zip(ComplementarityProblem.ColumnSizes(matrix), (entry, size) => Math.Abs(entry) * size).Max();
 
+    private static double Error(ComplementarityProblem problem, double[] y, double[] z)
+    {
+        double[] error = [.. problem.Q];
+        problem.M.MultiplyAdd(-1, y, error);
+        problem.N.MultiplyAdd(-1, z, error);
+
+        // Rounding could hide this much of the error in a huge point.
+        return Vectors.MaxAbs(error) + (1e-17 * Math.Max(LargestTerm(problem.M, y), LargestTerm(problem.N, z)));
+    }
+
     private Status Run()
     {
-        const double FirstSize = 10, LastSize = 1e10, Growth = 1e3, Near = 1e-5;
+        const double FirstSize = 10, LastSize = 1e10, Growth = 1e3, Near = 1e-5, AlikeUnits = 1e2;
         const int LongPatience = 60;
         if (residual == 0)
         {
             return Status.Optimal;
         }
 
+        // Products in the user's units suit a monotone problem, and balanced ones a monotone problem in disguise.
+        BalancedPairs fitted = BalancedPairs.Of(problem), given = fitted.WithGivenProducts(problem);
+        BalancedPairs[] forms = fitted.Spread > AlikeUnits ? [fitted, given] : [given, fitted];
+        var paths = new ComplementarityPath?[forms.Length];
+
         // The method stalls if there is no solution, and also if the start is much smaller than every solution.
-        var path = new ComplementarityPath(problem, kernels);
         for (double size = FirstSize; size <= LastSize; size *= Growth)
         {
-            path.Start(size);
-            Status? status = Follow(path, () => OfferAnswer(path) ? Status.Optimal : null);
-            if ((status ?? (size == FirstSize ? SeekCertificate() : null)) is Status ended)
+            for (int k = 0; k < forms.Length; k++)
             {
-                return ended;
-            }
+                BalancedPairs form = forms[k];
+                ComplementarityPath path = paths[k] ??= new ComplementarityPath(form.Problem, kernels);
+                path.Start(size);
+                Status? status = Follow(path, () => OfferAnswer(form, path) ? Status.Optimal : null);
+                if ((status ?? (size == FirstSize && k == 0 ? SeekCertificate(fitted) : null)) is Status ended)
+                {
+                    return ended;
+                }
 
-            // There seems to be a solution, and far from monotonicity the steps to it are short.
-            path.Patience = LongPatience;
+                // There seems to be a solution, and far from monotonicity the steps to it are short.
+                path.Patience = LongPatience;
+            }
         }
 
-        return residual <= Near ? Status.NearOptimal : Status.NumericalTrouble;
+        return merit <= Near ? Status.NearOptimal : Status.NumericalTrouble;
     }
 
     /// <summary>Steps until there is a verdict or a limit is reached; null if the steps stall.</summary>
@@ -99,34 +121,31 @@ internal sealed class ComplementarityRun
     }
 
     /// <summary>Sets the lesser of each pair to 0 and, once that is nearly right, also solves for the others exactly.</summary>
-    private bool OfferAnswer(ComplementarityPath path)
+    private bool OfferAnswer(BalancedPairs form, ComplementarityPath path)
     {
         const double Promising = 1e-3;
-        if (Keep(path.Round()) <= Promising && path.SolveForLarger(budget.ShouldStop) is { } exact)
+        if (Keep(form, path.Round()) <= Promising && path.SolveForLarger(budget.ShouldStop) is { } exact)
         {
-            Keep(exact);
+            Keep(form, exact);
         }
 
-        return residual <= settings.Tolerance;
+        return merit <= settings.Tolerance;
     }
 
-    private double Keep((double[] Y, double[] Z) point)
+    private double Keep(BalancedPairs form, (double[] Y, double[] Z) point)
     {
-        double[] error = [.. problem.Q];
-        problem.M.MultiplyAdd(-1, point.Y, error);
-        problem.N.MultiplyAdd(-1, point.Z, error);
-
-        // Rounding could hide this much of the error in a huge point.
-        double size =
-            Vectors.MaxAbs(error) + (1e-17 * Math.Max(LargestTerm(problem.M, point.Y), LargestTerm(problem.N, point.Z)));
-        if (size < residual)
+        double balanced = Error(form.Problem, point.Y, point.Z);
+        Vectors.Multiply(form.OfY, point.Y, point.Y);
+        Vectors.Multiply(form.OfZ, point.Z, point.Z);
+        double plain = Error(problem, point.Y, point.Z);
+        if (Math.Max(balanced, plain) < merit)
         {
-            residual = size;
+            (merit, residual) = (Math.Max(balanced, plain), plain);
             point.Y.CopyTo(bestY, 0);
             point.Z.CopyTo(bestZ, 0);
         }
 
-        return size;
+        return balanced;
     }
 
     /// <summary>
@@ -134,8 +153,9 @@ internal sealed class ComplementarityRun
     /// 0. Its optimality conditions, u + Av = q and w = -Aᵀu complementary to v, are a monotone problem that always has a
     /// solution.
     /// </summary>
-    private Status? SeekCertificate()
+    private Status? SeekCertificate(BalancedPairs form)
     {
+        ComplementarityProblem problem = form.Problem;
         int n = problem.Size, free = problem.FreeVariables, size = (3 * n) - free, column = n;
         var entries = new TripletList();
         for (int i = 0; i < n; i++)
@@ -161,17 +181,17 @@ internal sealed class ComplementarityRun
         var leastSquares = ComplementarityProblem.Standard(entries.ToMatrix(size, size), b, n + free);
         var path = new ComplementarityPath(leastSquares, kernels);
         path.Start(1);
-        Status? status = Follow(path, () => Judge(leastSquares, path.Y));
+        Status? status = Follow(path, () => TryCertify(form, leastSquares, path.Y));
         return status == Status.Optimal ? null : status;
     }
 
     /// <summary>Infeasible for a certificate, optimal if the residual has vanished, and null if it is too early to say.</summary>
-    private Status? Judge(ComplementarityProblem leastSquares, double[] point)
+    private Status? TryCertify(BalancedPairs form, ComplementarityProblem leastSquares, double[] point)
     {
         int n = problem.Size;
         double[] u = [.. point.AsSpan(0, n), .. new double[point.Length - n]], slacks = new double[u.Length];
         leastSquares.M.MultiplyAdd(1, u, slacks);
-        double gain = Vectors.Dot(problem.Q, u.AsSpan(0, n)), violation = 1e-16 * Vectors.MaxAbs(u);
+        double gain = Vectors.Dot(form.Problem.Q, u.AsSpan(0, n)), violation = 1e-16 * Vectors.MaxAbs(u);
         for (int j = n; j < u.Length; j++)
         {
             violation = Math.Max(violation, j < leastSquares.FreeVariables ? Math.Abs(slacks[j]) : -slacks[j]);
@@ -179,7 +199,7 @@ internal sealed class ComplementarityRun
 
         if (gain > 0 && violation <= settings.Tolerance * gain)
         {
-            certificate = Array.ConvertAll(u[..n], entry => entry / gain);
+            certificate = [.. form.Rows.Select((row, i) => u[i] * row / gain)];
             return Status.PrimalInfeasible;
         }
 

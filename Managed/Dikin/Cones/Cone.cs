@@ -35,11 +35,17 @@ public abstract class Cone
     /// <summary>Whether its rows are linear inequalities.</summary>
     internal bool IsOrthant => IsSeparable && !IsEquality;
 
+    /// <summary>The changes of units that keep it.</summary>
+    internal virtual ConeSymmetry Symmetry => IsSeparable ? ConeSymmetry.Separable : ConeSymmetry.Uniform;
+
     /// <summary>Whether the lanes of a batch have a stepper for it.</summary>
     internal virtual bool RunsInLanes => IsSeparable;
 
     /// <summary>The numbers that its block is sure to hold beyond vectors, and its name if they do not fit.</summary>
     internal virtual (double Numbers, string Name) Footprint => (0, "");
+
+    /// <summary>What was added to a quadratic constraint behind it to make that convex; null for nothing.</summary>
+    internal ConvexityRepair? Repair { get; init; }
 
     /// <summary>The membership cone that it is solved as; null if it is not sampled.</summary>
     internal virtual MembershipCone? Membership => null;

@@ -11,6 +11,9 @@ internal sealed class PathSolver
     /// <summary>A warm start that has taken this long is not helping.</summary>
     private const int WarmIterations = 40;
 
+    /// <summary>Units that are off by less than this are not what stops a run.</summary>
+    private const double FairUnits = 1e3;
+
     private readonly Budget budget;
     private readonly Embedding embedding;
     private readonly NewtonSystem system;
@@ -18,6 +21,7 @@ internal sealed class PathSolver
     private readonly ISampled[] sampled;
     private readonly StoppingRules rules;
     private readonly PathLoop loop;
+    private PointUnits? units;
     private Settings settings;
 
     public PathSolver(Restoration restoration, Settings settings, ConeContext context, Budget budget)
@@ -33,6 +37,11 @@ internal sealed class PathSolver
         stepper = plan.CreateStepper(system, new StartingData(settings.FeasibleStart, restoration));
         rules = new StoppingRules(embedding, stepper, restoration, budget);
         loop = new PathLoop(stepper, rules, Report);
+        if (context.IsReused)
+        {
+            units = new PointUnits(Scaling.Original);
+            rules.Reserve();
+        }
     }
 
     public Restoration Restoration { get; }
@@ -73,15 +82,18 @@ internal sealed class PathSolver
     }
 
     /// <summary>Looks for one kind of certificate for the user's problem, and for nothing else.</summary>
-    public RunOutcome Seek(Status certificate)
+    public RunOutcome Seek(Status certificate, double feasible)
     {
         Status claim = Restoration.Across(certificate);
         Scaling.Isolate(claim);
         Prepare(stepper.Caution);
-        RunOutcome outcome = Run(stepper.Start(), sought: claim);
-        Scaling.Load(matrixChanged: false);
+        RunOutcome outcome = Run(stepper.Start(), sought: new(claim, feasible));
+        Scaling.Apply(withMatrix: false);
         return outcome;
     }
+
+    /// <summary>Scales the problem by the units that the last run called for, until the next load.</summary>
+    public void Rescale() => Scaling.Adopt(units!);
 
     private void Prepare(int caution)
     {
@@ -89,7 +101,7 @@ internal sealed class PathSolver
         system.Load();
     }
 
-    private RunOutcome Run(bool hasStarted, int patientIterations = int.MaxValue, Status? sought = null)
+    private RunOutcome Run(bool hasStarted, int patientIterations = int.MaxValue, CertificateSearch? sought = null)
     {
         rules.Begin(settings, patientIterations, sought);
         loop.Iterations = Solution.Iterations;
@@ -100,7 +112,17 @@ internal sealed class PathSolver
         Solution.IterationBound = stepper.IterationBound(settings.Tolerance);
         Solution.SamplingErrors = MethodPlan.EstimateErrors(sampled);
         Solution.IsDualStatistical = sampled.Length > 0 && Solution.Status != Status.DualInfeasible;
-        return new RunOutcome(Solution, rules.Uncertainty) { SuggestsInfeasible = rules.SuggestsInfeasible };
+        bool isOpen = sought is null && TakesLongSteps && rules.Outcome.IsOpen(settings.Tolerance);
+        return rules.Outcome with { IsOutOfScale = isOpen && MeasureUnits() > FairUnits };
+    }
+
+    /// <summary>Finds the units that the last iterate calls for, and returns by what factor the present ones are off.</summary>
+    private double MeasureUnits()
+    {
+        units ??= new PointUnits(Scaling.Original);
+        Scaling.Restore(embedding.Point, 1 / embedding.Point.Tau, rules.Guess);
+        units.Find(rules.Guess, Scaling);
+        return units.Change;
     }
 
     private long MembershipCalls() => sampled.Length == 0 ? 0 : sampled.Sum(block => block.MembershipCalls);

@@ -51,7 +51,7 @@ public sealed class ReusableSolver
         proposedP = problem.P.CopyValues();
         solution = new Solution(problem.Variables, problem.Rows);
         convexity.Prepare();
-        convexity.Require(problem.P);
+        convexity.Require(Problem.P);
         context = Solver.CreateContext(this.settings, budget, isReused: true);
         solved = Solver.AsSolved(Problem, this.settings);
         usual = last = SetUp(mayDualize: this.settings.FeasibleStart is null);
@@ -147,6 +147,7 @@ public sealed class ReusableSolver
         ProblemChecks.CheckSymmetric(proposedP);
         convexity.Require(proposedP);
         values.CopyTo(Problem.P.Entries);
+        Problem.P.Deficit = proposedP.Deficit;
         activeSet?.RecordNewMatrix();
     }
 
@@ -200,23 +201,22 @@ public sealed class ReusableSolver
     /// <summary>Presolve looks at values, so it is left out.</summary>
     private Form SetUp(bool mayDualize)
     {
-        Dualization? dual = mayDualize ? Dualization.TryCreate(solved, rowsMayGoOff: true) : null;
-        StructuralReduction?[] found = [dual, Lowering.TryCreate(dual?.Reduced ?? solved)];
-        StructuralReduction[] reductions = [.. found.OfType<StructuralReduction>()];
+        StructuralReduction[] reductions = Reductions.Structural(solved, mayDualize);
         return new Form(reductions, new Recovery(solved, reductions, settings, context, budget, solution));
     }
 
-    /// <summary>It has no iterates to report, so it stands back for a caller who wants to see them.</summary>
+    /// <summary>It has no iterates to report, so it stands back for a caller who wants them. It needs a convex P.</summary>
     private bool TryActiveSet()
     {
         Point? guess = optimum is Source.InteriorPoint or Source.Caller ? solution.Point : null;
-        if (activeSet is null || settings.Progress is not null
+        if (activeSet is null || settings.Progress is not null || Problem.P.Deficit > 0
             || !activeSet.TrySolve(guess, settings.MaxIterations, budget, isOptimal, solution))
         {
             return false;
         }
 
         solution.Status = Status.Optimal;
+        solution.ConvexityDeficit = 0;
         solution.Backend = Backend.Managed;
         solution.Elapsed = budget.Elapsed;
         optimum = Source.ActiveSet;

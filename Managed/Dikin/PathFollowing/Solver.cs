@@ -27,7 +27,7 @@ public static class Solver
         problem = restriction?.Reduced ?? problem;
         Reduction[] reductions = settings.FeasibleStart is null
             ? Reductions.For(problem, overlaps: settings.Method == Method.Default)
-            : Lowering.TryCreate(problem) is { } lowering ? [lowering] : [];
+            : Reductions.Structural(problem, mayDualize: false);
         var solution = new Solution(problem.Variables, problem.Rows);
         new Recovery(problem, reductions, settings, context, budget, solution).Solve(warm: false);
         restriction?.RestoreOnDemand(solution);

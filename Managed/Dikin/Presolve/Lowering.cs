@@ -57,10 +57,22 @@ internal sealed class Lowering : StructuralReduction
     public override Problem Reduced { get; }
 
     /// <summary>Null if every cone has a block.</summary>
-    public static Lowering? TryCreate(Problem problem)
+    public static Lowering? TryCreate(Problem problem) => TryCreate(problem, (cone, lowering) => cone.Lower(lowering));
+
+    /// <summary>Leaves the cones that scaling will lower by itself, once it has scaled them in their own terms.</summary>
+    public static Lowering? BeforeScaling(Problem problem) =>
+        TryCreate(problem, (cone, lowering) => !cone.Symmetry.MixesRows && cone.Lower(lowering));
+
+    /// <summary>Null if the given way of lowering leaves every cone as it is.</summary>
+    public static Lowering? TryCreate(Problem problem, Func<Cone, ConeLowering, bool> lower)
     {
         var probe = new ConeLowering();
-        if (!problem.ConeArray.Any(cone => cone.Lower(probe)))
+        foreach (Cone cone in problem.ConeArray.TakeWhile(cone => !lower(cone, probe)))
+        {
+            probe.Offset += cone.Dimension;
+        }
+
+        if (probe.Cones.Count == 0)
         {
             return null;
         }
@@ -69,7 +81,7 @@ internal sealed class Lowering : StructuralReduction
         var isLowered = new bool[problem.Rows];
         foreach (Cone cone in problem.ConeArray)
         {
-            if (cone.Lower(lowering))
+            if (lower(cone, lowering))
             {
                 isLowered.AsSpan(lowering.Offset, cone.Dimension).Fill(true);
             }

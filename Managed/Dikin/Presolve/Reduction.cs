@@ -18,6 +18,9 @@ internal abstract class Reduction(Problem original)
     /// <summary>Whether residuals of the reduced problem are a fair guide to those of the original.</summary>
     public virtual bool KeepsResiduals => true;
 
+    /// <summary>Whether it restates the data exactly, in a form whose points hold digits that the original's cannot.</summary>
+    public bool IsSharper { get; set; }
+
     /// <summary>
     /// Maps an answer to the reduced problem to one for the original. The claim is about the original: a certificate of
     /// primal infeasibility needs only z, one of dual infeasibility only x and s, and any other status stands for a point.

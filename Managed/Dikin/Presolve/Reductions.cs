@@ -8,12 +8,23 @@ internal static class Reductions
     /// <summary>Each copies the problem, so a long run of them would cost more than it saves.</summary>
     private const int MostFacialReductions = 8;
 
+    /// <summary>Those that hold whatever the values become.</summary>
+    public static StructuralReduction[] Structural(Problem problem, bool mayDualize)
+    {
+        Lowering? squares = Squares.TryCreate(problem);
+        problem = squares?.Reduced ?? problem;
+        Dualization? dual = mayDualize ? Dualization.TryCreate(problem, rowsMayGoOff: true) : null;
+        StructuralReduction?[] found = [squares, dual, Lowering.BeforeScaling(dual?.Reduced ?? problem)];
+        return [.. found.OfType<StructuralReduction>()];
+    }
+
     /// <summary>The reductions that apply to a problem, each to the result of the one before.</summary>
     /// <param name="problem">The problem, with the cones that are to be split already restricted to their patterns.</param>
     /// <param name="overlaps">Whether a cone may be split into cliques that overlap.</param>
     public static Reduction[] For(Problem problem, bool overlaps = true)
     {
         var reductions = new List<Reduction>();
+        Add(Squares.TryCreate(problem));
         Add(CliqueSplitting.TryCreate(problem, overlaps));
         Footprint.Require(problem.ConeArray, withRows: false);
 
@@ -44,7 +55,7 @@ internal static class Reductions
 
         Add(LinearPresolve.TryCreate(problem));
         Add(isDual ? null : Dualization.TryCreate(problem));
-        Add(Lowering.TryCreate(problem));
+        Add(Lowering.BeforeScaling(problem));
         return [.. reductions];
 
         bool Add(Reduction? reduction)

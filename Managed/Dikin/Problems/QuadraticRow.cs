@@ -23,10 +23,10 @@ public static class QuadraticRow
         ArgumentNullException.ThrowIfNull(q);
         int n = problem.Variables;
         Check(q, a, b, n);
-        SparseMatrix factor = FactorOf(q)
+        QuadraticFactor factor = QuadraticFactor.Of(q)
             ?? throw new ArgumentException("Q is not positive semidefinite, so the constraint is not convex.", nameof(q));
 
-        var entries = new TripletList(problem.A.Entries.Length + factor.Entries.Length);
+        var entries = new TripletList(problem.A.Entries.Length + factor.Matrix.Entries.Length);
         for (int j = 0; j < n; j++)
         {
             for (int p = problem.A.Starts[j]; p < problem.A.Starts[j + 1]; p++)
@@ -48,8 +48,9 @@ public static class QuadraticRow
 
     /// <summary>Appends the rows of ‖Fx‖² ≤ side - aᵀx, all but the entries of a, which belong in the first of them.</summary>
     internal static Cone Append(
-        TripletList a, List<double> b, SparseMatrix factor, ReadOnlySpan<int> columns, double side, bool hasLinearTerms)
+        TripletList a, List<double> b, QuadraticFactor root, ReadOnlySpan<int> columns, double side, bool hasLinearTerms)
     {
+        SparseMatrix factor = root.Matrix;
         b.Add(side);
         if (factor.Rows == 0)
         {
@@ -67,11 +68,8 @@ public static class QuadraticRow
         }
 
         b.AddRange(new double[factor.Rows]);
-        return new RotatedSecondOrderCone(factor.Rows + 2);
+        return new RotatedSecondOrderCone(factor.Rows + 2) { Repair = root.AddRepair(2, new ConvexityRepair()) };
     }
-
-    /// <summary>An F with FᵀF = Q but for rounding; null if Q is not positive semidefinite.</summary>
-    internal static SparseMatrix? FactorOf(SparseMatrix q) => SemidefiniteFactor.Of(q, allowance: 1e-9, out _);
 
     /// <summary>
     /// The w of 2(side - aᵀx)w ≥ ‖√(2w) Fx‖². Any w > 0 is right, but the cone loses digits if its first two entries differ

@@ -40,6 +40,18 @@ public sealed class Solution
     /// <summary>The relative distance between the two objectives; NaN with a certificate.</summary>
     public double Gap { get; internal set; }
 
+    /// <summary>The most by which x misses a constraint, in that constraint's own units; NaN with a certificate.</summary>
+    public double LargestViolation { get; internal set; }
+
+    /// <summary>The row with the <see cref="LargestViolation"/>; -1 if no row is violated.</summary>
+    public int MostViolatedRow { get; internal set; } = -1;
+
+    /// <summary>
+    /// How far a quadratic cost or constraint is from convex, which was taken for rounding: the largest share of a matrix's
+    /// diagonal that must be added to it. It is 0 for a convex problem.
+    /// </summary>
+    public double ConvexityDeficit { get; internal set; }
+
     /// <summary>The iterations taken.</summary>
     public int Iterations { get; internal set; }
 
@@ -89,11 +101,13 @@ public sealed class Solution
         IsDualStatistical = other.IsDualStatistical;
         (Objective, DualObjective) = (other.Objective, other.DualObjective);
         (PrimalResidual, DualResidual, Gap) = (other.PrimalResidual, other.DualResidual, other.Gap);
+        (LargestViolation, MostViolatedRow) = (other.LargestViolation, other.MostViolatedRow);
     }
 
     internal void SetFigures(in Verification check)
     {
         (Objective, DualObjective) = (check.Objective, check.DualObjective);
         (PrimalResidual, DualResidual, Gap) = (check.PrimalResidual, check.DualResidual, check.Gap);
+        (LargestViolation, MostViolatedRow) = (check.LargestViolation, check.MostViolatedRow);
     }
 }

@@ -27,6 +27,21 @@ public readonly record struct Verification
     /// </summary>
     public double ObjectiveError { get; internal init; }
 
+    /// <summary>The most by which x misses a constraint, in that constraint's own units.</summary>
+    public double LargestViolation { get; internal init; }
+
+    /// <summary>The row with the <see cref="LargestViolation"/>; -1 if no row is violated.</summary>
+    public int MostViolatedRow { get; internal init; }
+
+    /// <summary>The largest violation of a linear row that rounding does not explain.</summary>
+    internal double PlainViolation { get; init; }
+
+    /// <summary>The largest of the gap and its three parts, in the objective's own units.</summary>
+    internal double Doubt { get; init; }
+
+    /// <summary>The sum of the magnitudes of the terms of both objectives.</summary>
+    internal double Terms { get; init; }
+
     /// <summary>The largest of the residuals and the gap: the least tolerance at which the claim holds. Never NaN.</summary>
     public double Error { get; internal init; }
 }

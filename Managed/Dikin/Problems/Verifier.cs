@@ -14,9 +14,14 @@ public sealed class Verifier
     /// A certificate's errors count against the contradiction it shows, not against its terms, however large those are.
     /// They get only this share, as an allowance for rounding.
     /// </summary>
-    private const double CertificateAllowance = 1e-5;
+    internal const double CertificateAllowance = 1e-5;
 
     internal const double LastDigit = 2.2e-16;
+
+    /// <summary>In a converged point, an error above this share of its terms shows that those terms vanish.</summary>
+    internal const double Vanishing = 1e-6;
+
+    private const double AboveRounding = 1e-13;
 
     private readonly Problem problem;
     private readonly double[] rowError, rowSize, rowNorm, columnError, columnSize, columnNorm;
@@ -46,10 +51,12 @@ public sealed class Verifier
     {
         CheckLengths(x.Length, s.Length, z.Length);
         SumRows(x, s, 1);
+        (int violatedRow, double violation, double plainViolation) = LargestViolation(s);
         double primal = Math.Max(Worst(rowError, rowSize, 1, 1), ConeError(s, dual: false, 1, z));
-        double curvature = SumColumns(x, z, 1);
+        (double curvature, double terms) = SumColumns(x, z, 1);
+        (double sides, double sideTerms) = RightSideDot(z);
         double dual = Math.Max(Worst(columnError, columnSize, 1, 1), ConeError(z, dual: true, 1, s));
-        double cost = (curvature / 2) + Vectors.Dot(problem.Q, x), bound = (-curvature / 2) - RightSideDot(z).Value;
+        double cost = (curvature / 2) + Vectors.Dot(problem.Q, x), bound = (-curvature / 2) - sides;
         double scale = GapScale(cost, bound, problem.Constant), gap = Math.Abs(cost - bound) / scale;
         double byRows = Vectors.Dot(z, rowError), byColumns = Vectors.Dot(x, columnError);
         double complementarity = cost - bound + byRows - byColumns, rounding = 0;
@@ -59,6 +66,7 @@ public sealed class Verifier
             rounding += LastDigit * Math.Abs(x[j]) * columnSize[j];
         }
 
+        double repair = RoundingBound.Deficit(problem) > 0 ? RoundingBound.Of(problem, x, z) : 0;
         return new Verification
         {
             Objective = cost + problem.Constant,
@@ -66,7 +74,12 @@ public sealed class Verifier
             PrimalResidual = primal,
             DualResidual = dual,
             Gap = gap,
-            ObjectiveError = Vectors.MaxAbs([byRows, byColumns, complementarity, rounding]) / scale,
+            ObjectiveError = Vectors.MaxAbs([byRows, byColumns, complementarity, rounding, repair]) / scale,
+            LargestViolation = violation,
+            MostViolatedRow = violatedRow,
+            PlainViolation = plainViolation,
+            Doubt = Vectors.MaxAbs([cost - bound, byRows, byColumns, complementarity, repair]),
+            Terms = terms + sideTerms,
             Error = NaNAsInfinity(Math.Max(gap, Math.Max(primal, dual))),
         };
     }
@@ -76,6 +89,7 @@ public sealed class Verifier
     {
         CheckLengths(problem.Variables, problem.Rows, z.Length);
         (double value, double size) = RightSideDot(z);
+        value += RoundingBound.Deficit(problem) > 0 ? RoundingBound.Of(problem, [], z) : 0;
         SumColumns([], z, 0);
         FindNorms();
         double error = Math.Max(
@@ -111,8 +125,9 @@ public sealed class Verifier
     }
 
     /// <summary>What a gap is relative to. A large constant must not hide an error, nor may one that cancels the cost.</summary>
-    internal static double GapScale(double cost, double bound, double constant) => Math.Max(
-        1, Math.Min(Math.Min(Math.Abs(cost), Math.Abs(bound)), Math.Min(Math.Abs(cost + constant), Math.Abs(bound + constant))));
+    internal static double GapScale(double cost, double bound, double constant, double floor = 1) => Math.Max(
+        floor,
+        Math.Min(Math.Min(Math.Abs(cost), Math.Abs(bound)), Math.Min(Math.Abs(cost + constant), Math.Abs(bound + constant))));
 
     internal Verification Check(Status claim, Point point) => claim switch
     {
@@ -120,6 +135,16 @@ public sealed class Verifier
         Status.DualInfeasible => CheckDualInfeasible(point.X, point.S),
         _ => CheckOptimum(point.X, point.S, point.Z),
     };
+
+    /// <summary>Whether the last optimum checked fails in a row, by so much of its terms that these must be vanishing.</summary>
+    internal bool IsVanishingRow(int i, double tolerance) => Math.Abs(rowError[i]) > Math.Max(tolerance, Vanishing * rowSize[i]);
+
+    internal bool IsVanishingColumn(int j, double tolerance) =>
+        Math.Abs(columnError[j]) > Math.Max(tolerance, Vanishing * columnSize[j]);
+
+    internal double Distance(int cone, ReadOnlySpan<double> vector, ReadOnlySpan<double> partner, bool dual) =>
+        distances[cone] is { } measure ? measure(vector, partner, dual)
+        : dual ? problem.ConeArray[cone].DualViolation(vector) : problem.ConeArray[cone].Violation(vector);
 
     private static double NaNAsInfinity(double error) => double.IsNaN(error) ? double.PositiveInfinity : error;
 
@@ -131,6 +156,8 @@ public sealed class Verifier
         DualResidual = double.NaN,
         Gap = double.NaN,
         ObjectiveError = double.NaN,
+        LargestViolation = double.NaN,
+        MostViolatedRow = -1,
         Error = NaNAsInfinity(error),
     };
 
@@ -151,8 +178,10 @@ public sealed class Verifier
     /// </summary>
     private static double CertificateError(
         double[] errors, double[] sizes, double[] norms, double length, double contradiction, double terms) =>
-        contradiction > 1e-13 * terms
-            ? Math.Max(Worst(errors, sizes, contradiction, CertificateAllowance), Worst(errors, norms, 0, length))
+        contradiction > AboveRounding * terms
+            ? Math.Max(
+                Worst(errors, sizes, contradiction, Math.Max(CertificateAllowance, contradiction / terms)),
+                Worst(errors, norms, 0, length))
             : double.PositiveInfinity;
 
     private void CheckLengths(int x, int s, int z)
@@ -190,20 +219,22 @@ public sealed class Verifier
         ShareWithinCones(rowSize);
     }
 
-    /// <summary>Px + Aᵀz + weight·q, and the size of its terms; an empty x or z counts as zero. Returns xᵀPx.</summary>
-    private double SumColumns(ReadOnlySpan<double> x, ReadOnlySpan<double> z, double weight)
+    /// <summary>Px + Aᵀz + weight·q, and the size of its terms; an empty x or z counts as zero.</summary>
+    /// <returns>xᵀPx, and the size of the terms of xᵀ(Px + q).</returns>
+    private (double Curvature, double Terms) SumColumns(ReadOnlySpan<double> x, ReadOnlySpan<double> z, double weight)
     {
-        double curvature = 0;
+        double curvature = 0, terms = 0;
         for (int j = 0; j < columnError.Length; j++)
         {
             (double px, double pSize) = ColumnSum(problem.P, j, x);
             (double az, double aSize) = ColumnSum(problem.A, j, z);
             curvature += x.IsEmpty ? 0 : px * x[j];
+            terms += x.IsEmpty ? 0 : (Math.Abs(px) + Math.Abs(problem.Cost[j])) * Math.Abs(x[j]);
             columnError[j] = px + az + (weight * problem.Cost[j]);
             columnSize[j] = Math.Max(pSize + aSize, weight * Math.Abs(problem.Cost[j]));
         }
 
-        return curvature;
+        return (curvature, terms);
 
         static (double Value, double Size) ColumnSum(SparseMatrix matrix, int j, ReadOnlySpan<double> vector)
         {
@@ -228,6 +259,29 @@ public sealed class Verifier
         }
 
         return (value, size);
+    }
+
+    /// <summary>
+    /// By how much x itself misses a row, in the row's own units; an inequality that only its slack misses holds. The plain
+    /// violation counts the linear rows alone, and only where the miss stands above the rounding of their terms.
+    /// </summary>
+    private (int Row, double Amount, double Plain) LargestViolation(ReadOnlySpan<double> s)
+    {
+        (int Row, double Amount) largest = (-1, 0);
+        double plain = 0;
+        int i = 0;
+        foreach (Cone cone in problem.ConeArray)
+        {
+            (bool isOrthant, bool isLinear) = (cone.IsOrthant, cone.IsSeparable);
+            for (int end = i + cone.Dimension; i < end; i++)
+            {
+                double amount = isOrthant ? rowError[i] - s[i] : Math.Abs(rowError[i] - (isLinear ? s[i] : 0));
+                largest = amount > largest.Amount ? (i, amount) : largest;
+                plain = isLinear && amount > plain && amount > AboveRounding * rowSize[i] ? amount : plain;
+            }
+        }
+
+        return (largest.Row, largest.Amount, plain);
     }
 
     private void FindNorms()
@@ -266,9 +320,7 @@ public sealed class Verifier
         {
             Cone cone = problem.ConeArray[k];
             ReadOnlySpan<double> own = vector.Slice(at, cone.Dimension);
-            ReadOnlySpan<double> other = partner.IsEmpty ? [] : partner.Slice(at, own.Length);
-            double distance = distances[k] is { } measure ? measure(own, other, dual)
-                : dual ? cone.DualViolation(own) : cone.Violation(own);
+            double distance = Distance(k, own, partner.IsEmpty ? [] : partner.Slice(at, own.Length), dual);
             if (distance > 0)
             {
                 worst = Math.Max(worst, distance / Math.Max(floor, cone.IsSeparable ? 0 : Vectors.MaxAbs(own)));

@@ -36,6 +36,9 @@ public sealed partial class SparseMatrix
 
     internal double[] Entries { get; }
 
+    /// <summary>For a quadratic cost that has been checked, the share of its diagonal by which it fails to be convex.</summary>
+    internal double Deficit { get; set; }
+
     /// <summary>The entry at a position; zero where none is stored.</summary>
     public double this[int row, int column]
     {
@@ -163,7 +166,7 @@ public sealed partial class SparseMatrix
     }
 
     /// <summary>A matrix with the same pattern and its own copy of the values.</summary>
-    internal SparseMatrix CopyValues() => new(Rows, Columns, Starts, Indices, [.. Entries]);
+    internal SparseMatrix CopyValues() => new(Rows, Columns, Starts, Indices, [.. Entries]) { Deficit = Deficit };
 
     private static void CheckPosition(int row, int column, int rows, int columns)
     {

@@ -13,7 +13,7 @@ public class QuadraticRowTests
         var random = new Random(seed);
         int n = random.Next(2, 40), rank = random.Next(1, n + 1);
         double[,] q = Gram(random, n, rank, density: seed % 2 == 0 ? 1 : 0.3);
-        SparseMatrix factor = SemidefiniteFactor.Of(SparseMatrix.FromDense(q), 1e-9, out _)!;
+        SparseMatrix factor = SemidefiniteFactor.Of(SparseMatrix.FromDense(q), 1e-9)!;
         Assert.That(factor.Rows, Is.LessThanOrEqualTo(rank));
         AssertReproduces(factor, q, 1e-11);
     }
@@ -27,7 +27,9 @@ public class QuadraticRowTests
             q[k / 30, k % 30] = (float)q[k / 30, k % 30];
         }
 
-        AssertReproduces(SemidefiniteFactor.Of(SparseMatrix.FromDense(q), 1e-4, out double dropped)!, q, dropped + 1e-13);
+        QuadraticFactor factor = QuadraticFactor.Of(SparseMatrix.FromDense(q))!;
+        Assert.That(factor.Deficit, Is.LessThan(1e-6));
+        AssertReproduces(factor.Matrix, q, (2.2 * factor.Deficit) + 3e-9);
     }
 
     [Test]
@@ -36,11 +38,11 @@ public class QuadraticRowTests
         const int N = 20_000;
         var q = SparseMatrix.FromTriplets(
             N, N, Enumerable.Range(1, N - 1).SelectMany(j => new[] { (0, 0, 1.0), (0, j, 1), (j, 0, 1), (j, j, 1) }));
-        Assert.That(SemidefiniteFactor.Of(q, 1e-9, out _)!.Values.Length, Is.LessThan(2 * N));
+        Assert.That(SemidefiniteFactor.Of(q, 1e-9)!.Values.Length, Is.LessThan(2 * N));
     }
 
     [TestCase(1, 0, -1e-6, "not positive semidefinite")]
-    [TestCase(1, 1.001, 1, "not positive semidefinite")]
+    [TestCase(1, 1.2, 1, "not positive semidefinite")]
     [TestCase(0, 1, 0, "not positive semidefinite")]
     [TestCase(1, 1e-3, 0, "not positive semidefinite")]
     [TestCase(1, 0, double.NaN, "finite")]

@@ -1,5 +1,4 @@
 using Dikin.Dense;
-using Dikin.Presolve;
 using Dikin.Problems;
 using Dikin.Saddle;
 
@@ -36,7 +35,7 @@ public static class ExteriorPenalty
         Require.That(penalty > 0 && double.IsFinite(penalty), $"The penalty is {penalty}; it must be positive and finite.");
         Require.Vector(problem.B, problem.Rows, "b");
         double[] x = start.IsEmpty ? new double[problem.Variables] : Require.Vector(start, problem.Variables, nameof(start));
-        new Convexity(problem.P).Require(problem.P);
+        new Convexity(problem.P).Require(problem.P, Convexity.SixDigits);
         var run = new SaddleRun(settings, rule, cancellation);
         var system = new PenaltySystem(problem, x, run.Kernels, run.Settings.Tolerance) { Penalty = penalty };
         if (system.FindFlatRay())

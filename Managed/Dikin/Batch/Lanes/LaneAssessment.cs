@@ -33,14 +33,17 @@ internal sealed unsafe class LaneAssessment<T>(LanePattern pattern, LaneEmbeddin
     public Assessment Of(int lane, Equilibration scaling)
     {
         double toUser = scaling.CostScale, error = Lanes<T>.At(ref residual, lane);
-        double scale = Verifier.GapScale(
-            Lanes<T>.At(ref cost, lane) * toUser, Lanes<T>.At(ref bound, lane) * toUser, scaling.Original.Constant);
+        double constant = scaling.Original.Constant, doubt = Lanes<T>.At(ref uncertainty, lane) * toUser;
+        double primal = Lanes<T>.At(ref cost, lane) * toUser, dual = Lanes<T>.At(ref bound, lane) * toUser;
         bool infeasible = Lanes<T>.At(ref embedding.Kappa, lane) > Lanes<T>.At(ref embedding.Tau, lane);
         return new Assessment
         {
             PrimalResidual = error,
             DualResidual = error,
-            Uncertainty = Lanes<T>.At(ref uncertainty, lane) * toUser / scale,
+            ScaledResidual = error,
+            Objective = primal + constant,
+            Doubt = doubt,
+            Uncertainty = doubt / Verifier.GapScale(primal, dual, constant, scaling.LeastUnit),
             SuggestsInfeasible = infeasible,
             PrimalCertificate = infeasible ? Lanes<T>.At(ref primalCertificate, lane) : double.PositiveInfinity,
             DualCertificate = infeasible ? Lanes<T>.At(ref dualCertificate, lane) : double.PositiveInfinity,

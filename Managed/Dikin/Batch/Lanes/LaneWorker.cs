@@ -15,6 +15,9 @@ internal sealed class LaneWorker<T> : Worker
 
     private const double ShortestStep = 1e-4;
 
+    /// <summary>Steps that may fail to improve a certificate, while κ/τ shows whether it is a true one.</summary>
+    private const int IdleWithCertificate = 3;
+
     private readonly Settings settings;
     private readonly LaneEmbedding<T> embedding;
     private readonly LaneStepper<T> stepper;
@@ -73,15 +76,40 @@ internal sealed class LaneWorker<T> : Worker
         Status? limit = queue.Cancellation.IsCancellationRequested ? Status.Cancelled
             : settings.TimeLimit is { } most && held.Elapsed >= most ? Status.TimeLimit
             : null;
-        if ((limit is not null || held.Termination.ProposesAny(state)) && TryAnswer(lane, state, limit))
+        if (limit is not null || held.Termination.ProposesAny(state))
         {
-            return true;
+            embedding.Read(lane, held.Point);
+            held.Certificate = null;
+            bool granted = held.Termination.TryGrant(state, held.Point);
+            if (!granted && limit is not null)
+            {
+                held.Termination.Settle(limit.Value, state, held.Point);
+            }
+
+            if (granted || limit is not null)
+            {
+                return Complete(held);
+            }
+        }
+
+        if (state.BestCertificate <= (held.Certificate?.State.BestCertificate ?? Termination.LoosestCertificate))
+        {
+            embedding.Read(lane, held.Point);
+            held.Certificate = (state, held.Iterations);
         }
 
         bool isMoving = Lanes<T>.At(ref stepper.Length, lane) >= ShortestStep && Lanes<T>.At(ref embedding.Products, lane) > 0;
-        if (isMoving && held.Iterations < Math.Min(MostIterations, settings.MaxIterations))
+        if (isMoving && held.Iterations < Math.Min(MostIterations, settings.MaxIterations)
+            && !(held.Iterations > held.Certificate?.Iteration + IdleWithCertificate))
         {
             return false;
+        }
+
+        double ratio = Lanes<T>.At(ref embedding.Kappa, lane) / Lanes<T>.At(ref embedding.Tau, lane);
+        if (held.Certificate is { State: var best } && !Termination.HasRetreated(ratio, held.Point.Kappa / held.Point.Tau)
+            && held.Termination.TryCertify(best, held.Point))
+        {
+            return Complete(held);
         }
 
         SolveAlone(held.Item, queue.Cancellation);
@@ -89,20 +117,12 @@ internal sealed class LaneWorker<T> : Worker
         return true;
     }
 
-    private bool TryAnswer(int lane, in Assessment state, Status? limit)
+    private static bool Complete(LaneProblem held)
     {
-        LaneProblem held = problems[lane];
-        embedding.Read(lane, held.Point);
-        bool granted = held.Termination.TryGrant(state, held.Point);
-        if (!granted && limit is not null)
-        {
-            held.Termination.Settle(limit.Value, state, held.Point);
-        }
-
         Solution solution = held.Item.Solution;
         solution.Iterations = held.Iterations;
         solution.Elapsed = held.Elapsed;
         solution.Backend = Backend.Managed;
-        return granted || limit is not null;
+        return true;
     }
 }

@@ -16,6 +16,8 @@ public sealed class ExponentialCone() : Cone(3)
     /// <summary>(u, v, w) is in the dual cone exactly when (u - v, -u, w) is in the cone.</summary>
     internal static double DualDistance(ReadOnlySpan<double> z) => Distance(z[0] - z[1], -z[0], z[2]);
 
+    internal override ConeSymmetry Symmetry => ExponentialSymmetry.Instance;
+
     internal override Cone Dual => new DualExponentialCone();
 
     internal override ConeBlock CreateBlock(ConeContext context) => new TripleBlock<Barrier>(default);

@@ -17,6 +17,8 @@ public sealed class PowerCone : Cone
     /// <summary>The length of y.</summary>
     public int NormDimension => shape.NormDimension;
 
+    internal override ConeSymmetry Symmetry => field ??= new MeanSymmetry(shape.Weights);
+
     internal override Cone Dual => new DualPowerCone(Weights, NormDimension);
 
     internal override ConeBlock CreateBlock(ConeContext context) => new TripleBlock<Barrier>(new Barrier(Weights[0], Weights[1]));

@@ -6,18 +6,25 @@ namespace Dikin.Cones;
 /// <param name="dimension">The number of rows; at least 2.</param>
 public sealed class RotatedSecondOrderCone(int dimension) : Cone(dimension, least: 2)
 {
+    internal override ConeSymmetry Symmetry => MeanSymmetry.Rotated;
+
     internal override Cone Dual => this;
+
+    /// <summary>Writes the sum and the difference of the first row and another, over √2, and then the rest.</summary>
+    internal static void Turn(ConeLowering lowering, int dimension, int other)
+    {
+        double half = Math.Sqrt(0.5);
+        lowering.AddRow((0, half), (other, half));
+        lowering.AddRow((0, half), (other, -half));
+        for (int i = 2; i < dimension; i++)
+        {
+            lowering.AddRow((i == other ? 1 : i, 1));
+        }
+    }
 
     internal override bool Lower(ConeLowering lowering)
     {
-        double half = Math.Sqrt(0.5);
-        lowering.AddRow((0, half), (1, half));
-        lowering.AddRow((0, half), (1, -half));
-        for (int i = 2; i < Dimension; i++)
-        {
-            lowering.AddRow((i, 1));
-        }
-
+        Turn(lowering, Dimension, other: 1);
         lowering.AddCone(new SecondOrderCone(Dimension));
         return true;
     }

@@ -32,6 +32,8 @@ public sealed class SemidefiniteCone(int order) : Cone(TriangleSize(order))
     internal override (double Numbers, string Name) Footprint =>
         ((IsPenalized ? 18.0 : 7.0) * Order * Order, $"a semidefinite cone of order {Order}");
 
+    internal override ConeSymmetry Symmetry { get; } = new CongruenceSymmetry(order);
+
     internal override Cone Dual => Centre is null ? this : new SemidefiniteCone(Order);
 
     internal void CopyCentre(Span<double> s)
@@ -59,6 +61,10 @@ public sealed class SemidefiniteCone(int order) : Cone(TriangleSize(order))
     internal override ConeDistance CreateDistance(DenseKernels kernels)
     {
         double[] scratch = new double[Order * (Order + 1)];
+
+        // The kernels allocate on first use. A large cone's factorization sees to that, and a small one's does not.
+        int small = Math.Min(Order, 64);
+        kernels.SymmetricEigen(new MatrixView(scratch, small, small), scratch.AsSpan(small * small), wantVectors: false);
         return (vector, _, _) => Violation(vector, kernels, scratch);
     }
 

@@ -8,6 +8,9 @@ namespace Dikin.Explaining;
 /// <summary>Finds a least relaxation: each way of loosening a piece gets a nonnegative variable with a cost.</summary>
 internal sealed class ElasticProblem(Problem problem, Solves solves)
 {
+    /// <summary>The relaxed problem is only just feasible, so the amounts must be surer than a later solve of it.</summary>
+    private const double Tightening = 1e-2;
+
     private readonly ProblemRows rows = new(problem);
     private readonly Piece[] pieces = Piece.Split(problem);
 
@@ -26,7 +29,8 @@ internal sealed class ElasticProblem(Problem problem, Solves solves)
         }
 
         // An interior point loosens everything a little. A second solve shows that the moves in use are enough.
-        (Status again, Outcome[] few) = Solve([.. outcomes.Where(outcome => outcome.IsUsed).Select(outcome => outcome.Move)]);
+        (Status again, Outcome[] few) =
+            Solve([.. outcomes.Where(outcome => outcome.IsUsed).Select(outcome => outcome.Move)], Tightening);
         (status, outcomes) = again == Status.Optimal ? (again, few) : (status, outcomes);
         double[] b = [.. problem.B];
         List<Loosening> changes = [];
@@ -46,7 +50,7 @@ internal sealed class ElasticProblem(Problem problem, Solves solves)
         : Enumerable.Range(piece.First, piece.Cone.Dimension).Skip(piece.Cone is ConvexSetCone ? 1 : 0)
             .SelectMany(row => new Move[] { new(row, [1], cost), new(row, [-1], cost) });
 
-    private (Status Status, Outcome[] Outcomes) Solve(Move[] moves)
+    private (Status Status, Outcome[] Outcomes) Solve(Move[] moves, double tightening = 1)
     {
         // The moves' own entries would hide the rows' units from the scaling, so the rows are balanced without them.
         Equilibration scaling = Solves.Balance(rows.Restrict(pieces));
@@ -68,12 +72,13 @@ internal sealed class ElasticProblem(Problem problem, Solves solves)
         {
             int variable = builder.AddVariable(moves[k].Cost * units[k] / typicalCost), row = placeOf[moves[k].Row];
             double[] direction = [.. moves[k].Direction.Select((entry, i) => entry * units[k] * scaling.RowScale[row + i])];
+            scaling.MixSlack(row, direction);
             builder.AddToSlack(row, variable, direction);
             bounds[k] = builder.AddInequality();
             builder.AddToSlack(bounds[k], variable, 1);
         }
 
-        Solution solution = solves.Next(builder.ToProblem());
+        Solution solution = solves.Next(builder.ToProblem(), tightening);
         return (solution.Status, [.. bounds.Select((row, k) =>
             new Outcome(moves[k], solution.S[row] * units[k], IsUsed: solution.S[row] > solution.Z[row]))]);
     }

@@ -34,11 +34,11 @@ internal sealed class Solves
     public Solution First(Problem problem) => Solver.Solve(problem, settings, cancellation);
 
     /// <summary>Solves a problem of the search by the default method.</summary>
-    public Solution Next(Problem problem) => Solver.Solve(
+    public Solution Next(Problem problem, double tightening = 1) => Solver.Solve(
         problem,
         new Settings
         {
-            Tolerance = settings.Tolerance,
+            Tolerance = tightening * settings.Tolerance,
             TimeLimit = settings.TimeLimit is { } limit ? TimeSpan.FromTicks(Math.Max(0, (limit - budget.Elapsed).Ticks)) : null,
             Threads = settings.Threads,
             Backend = settings.Backend,

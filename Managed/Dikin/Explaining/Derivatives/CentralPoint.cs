@@ -183,6 +183,7 @@ internal sealed class CentralPoint
             balanced.S[i] = double.IsFinite(scaling.Original.RightSide[i]) ? lowered.S[i] * scaling.RowScale[i] : 0;
         }
 
+        scaling.Mix(balanced);
         return balanced;
     }
 

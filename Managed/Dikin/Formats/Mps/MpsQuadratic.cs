@@ -1,3 +1,4 @@
+using Dikin.Problems;
 using Dikin.Sparse;
 
 namespace Dikin.Formats;
@@ -55,7 +56,8 @@ internal sealed class MpsQuadratic(LineReader reader, List<ColumnDraft> variable
         string name = LineReader.Quote(bounds.Name);
         if (q.Entries.Length == 0 || !(lower || upper))
         {
-            return q.Entries.Length == 0 ? null : new MpsQuadraticRow(row, [.. columns], q, SparseMatrix.Zero(0, q.Columns));
+            return q.Entries.Length == 0 ? null
+                : new MpsQuadraticRow(row, [.. columns], q, new(SparseMatrix.Zero(0, q.Columns), 0));
         }
 
         if (lower && upper)
@@ -70,9 +72,9 @@ internal sealed class MpsQuadratic(LineReader reader, List<ColumnDraft> variable
             : (upper ? bounds.Upper : -bounds.Lower) > 0 ? "its right side were 0"
             : !form.HasSigns ? $"the bounds kept {string.Join(" and ", form.Heads.Select(NameOf))} at 0 or more"
             : null;
-        if (form is not null && obstacle is null && Factor(form.Rest, name) is SparseMatrix rest)
+        if (form is not null && obstacle is null && QuadraticFactor.Of(form.Rest) is { Deficit: 0 } rest)
         {
-            return new MpsQuadraticRow(row, [.. columns], q, form.WithHeads(rest), form.Heads.Length);
+            return new MpsQuadraticRow(row, [.. columns], q, new(form.WithHeads(rest.Matrix), 0), form.Heads.Length);
         }
 
         return new MpsQuadraticRow(row, [.. columns], q, Factor(limited, name) ?? throw reader.Error(
@@ -80,15 +82,13 @@ internal sealed class MpsQuadratic(LineReader reader, List<ColumnDraft> variable
             + (obstacle is null ? "" : $"; it could be a second-order cone if {obstacle}")));
     }
 
-    private SparseMatrix? Factor(SparseMatrix q, string rowName)
+    private QuadraticFactor? Factor(SparseMatrix q, string rowName)
     {
-        // Files often keep six digits or fewer, and elimination magnifies their error.
-        const double Rounding = 1e-4, Negligible = 1e-9;
-        SparseMatrix? factor = SemidefiniteFactor.Of(q, Rounding, out double dropped);
-        if (factor is not null && dropped > Negligible)
+        var factor = QuadraticFactor.Of(q);
+        if (factor is { Deficit: > 0 })
         {
             reader.Warn(line, FormattableString.Invariant(
-                $"row {rowName} is convex only up to rounding; its matrix was changed by {dropped:0e0} of its diagonal"));
+                $"row {rowName} is convex only up to rounding; its matrix falls short by {factor.Deficit:0e0} of its diagonal"));
         }
 
         return factor;

@@ -11,22 +11,23 @@ namespace Dikin.Formats;
 /// <param name="Q">The matrix, with both triangles.</param>
 /// <param name="Factor">F, with FᵀF = Q for an upper limit and -Q for a lower one. With heads, the map into the cone.</param>
 /// <param name="Heads">1 for a second-order cone and 2 for a rotated one, as in <see cref="ConeForm"/>.</param>
-internal sealed record MpsQuadraticRow(int Row, int[] Columns, SparseMatrix Q, SparseMatrix Factor, int Heads = 0)
+internal sealed record MpsQuadraticRow(int Row, int[] Columns, SparseMatrix Q, QuadraticFactor Factor, int Heads = 0)
 {
     /// <summary>Appends the rows of xᵀQx ≤ side ≤ 0: Fx and √-side, which lie in the cone that is returned.</summary>
     public Cone AppendCone(TripletList a, List<double> b, double side)
     {
-        for (int j = 0; j < Factor.Columns; j++)
+        SparseMatrix map = Factor.Matrix;
+        for (int j = 0; j < map.Columns; j++)
         {
-            for (int p = Factor.Starts[j]; p < Factor.Starts[j + 1]; p++)
+            for (int p = map.Starts[j]; p < map.Starts[j + 1]; p++)
             {
-                a.Add(b.Count + Factor.Indices[p], Columns[j], -Factor.Entries[p]);
+                a.Add(b.Count + map.Indices[p], Columns[j], -map.Entries[p]);
             }
         }
 
-        b.AddRange(new double[Factor.Rows]);
+        b.AddRange(new double[map.Rows]);
         b.AddRange(side < 0 ? [Math.Sqrt(-side)] : []);
-        int size = Factor.Rows + (side < 0 ? 1 : 0);
+        int size = map.Rows + (side < 0 ? 1 : 0);
         return size == Heads ? new NonnegativeCone(size)
             : Heads == 1 ? new SecondOrderCone(size) : new RotatedSecondOrderCone(size);
     }

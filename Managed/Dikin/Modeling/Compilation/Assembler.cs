@@ -225,6 +225,7 @@ internal sealed class Assembler
         }
 
         int first = Rows;
+        var repair = new ConvexityRepair();
         AddRow(Group.Other, [.. rest]);
         Node weight = FormulaAtom.OfKnown(
             "Scale", side, value => QuadraticRow.WeightFor(double.IsFinite(value) ? value : 0, hasLinearTerms));
@@ -232,13 +233,14 @@ internal sealed class Assembler
         foreach (Term term in terms.Where(term => term.Node is Quadratic))
         {
             Node scale = FormulaAtom.OfKnown("Sqrt", Product.Of(WeightedSum.Of(-2, weight), term.Coefficient), Math.Sqrt);
+            ((Quadratic)term.Node).AddRepair(Rows - first, repair);
             foreach (Node root in ((Quadratic)term.Node).Roots)
             {
                 AddRow(Group.Other, flattener.Flatten(Product.Of(scale, root)));
             }
         }
 
-        otherCones.Add(new RotatedSecondOrderCone(Rows - first));
+        otherCones.Add(new RotatedSecondOrderCone(Rows - first) { Repair = repair });
     }
 
     private void AddToCost(Term term)

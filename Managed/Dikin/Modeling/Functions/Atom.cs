@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Dikin.Cones;
-using Dikin.Presolve;
 using Dikin.Problems;
 using Dikin.Sparse;
 
@@ -98,9 +97,10 @@ internal class Quadratic(string name, Node[] arguments, SparseMatrix? matrix = n
     private Node[]? roots;
 
     /// <summary>Fx, whose squares add up to the value. Q is factored only if a cone needs it.</summary>
-    public virtual Node[] Roots => roots ??= matrix is null
-        ? Arguments
-        : ((QuadraticRow.FactorOf(matrix) ?? throw NotConvex()) * new AffineVector(Arguments)).Nodes;
+    public virtual Node[] Roots => roots ??=
+        Factor is null ? Arguments : (Factor.Matrix * new AffineVector(Arguments)).Nodes;
+
+    private QuadraticFactor? Factor => matrix is null ? null : field ??= QuadraticFactor.Of(matrix) ?? throw NotConvex();
 
     public static Quadratic Form(Node[] x, SparseMatrix q)
     {
@@ -137,8 +137,15 @@ internal class Quadratic(string name, Node[] arguments, SparseMatrix? matrix = n
         return sum;
     }
 
-    public override void Bound(Assembler rows, Affine t) =>
-        rows.Add(new RotatedSecondOrderCone(Roots.Length + 2), [t, 0.5, .. new AffineVector(Roots)]);
+    /// <summary>Notes what was added to Q to make it convex, in a cone that holds the roots from the given row on.</summary>
+    public virtual void AddRepair(int firstRow, ConvexityRepair repair) => Factor?.AddRepair(firstRow, repair);
+
+    public override void Bound(Assembler rows, Affine t)
+    {
+        var repair = new ConvexityRepair();
+        AddRepair(2, repair);
+        rows.Add(new RotatedSecondOrderCone(Roots.Length + 2) { Repair = repair }, [t, 0.5, .. new AffineVector(Roots)]);
+    }
 
     protected static void RequireSize(Node[] x, int rows, int columns)
     {

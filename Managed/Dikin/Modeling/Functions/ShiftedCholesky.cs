@@ -16,6 +16,9 @@ internal sealed class ShiftedCholesky(int order)
     private readonly double[] roots = new double[order];
     private readonly bool[] isZero = new bool[order];
 
+    /// <summary>The δ of the last factorization.</summary>
+    public double Shift { get; private set; }
+
     /// <summary>An entry of L, on or below the diagonal. A zero row of Q has a zero row here.</summary>
     public double this[int row, int column] => isZero[row] ? 0 : roots[row] * scaled[row, column];
 
@@ -41,6 +44,7 @@ internal sealed class ShiftedCholesky(int order)
             scaled.AddToDiagonal(shift);
             if (kernels.Cholesky(scaled))
             {
+                Shift = shift;
                 return true;
             }
         }

@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using Dikin.Presolve;
+using Dikin.Cones;
 using Dikin.Problems;
 using Dikin.Sparse;
 
@@ -55,6 +55,9 @@ internal sealed class VaryingQuadratic : Quadratic
                select (k / x.Length, k % x.Length, 1.0, (Node?)mean.Nodes[k]);
     }
 
+    public override void AddRepair(int firstRow, ConvexityRepair repair) =>
+        repair.Add(firstRow + x.Length, x.Length, () => values.Deficit);
+
     public override double Evaluate(ReadOnlySpan<double> operands)
     {
         int n = x.Length;
@@ -79,7 +82,15 @@ internal sealed class VaryingQuadratic : Quadratic
         // What passes the check is all but semidefinite, and so factors long before its diagonal is doubled.
         Node factored = FormulaAtom.OfKnown(
             Factorization, [check, .. SymmetricPart().Nodes], v => cholesky.Factor(v[1..], largestShift: 1) ? 0 : double.NaN);
-        return [.. Enumerable.Range(0, n).Select(j => WeightedSum.Dot(n - j, k => Entry(j + k, j), k => x[j + k]))];
+        return
+        [
+            .. Enumerable.Range(0, n).Select(j => WeightedSum.Dot(n - j, k => Entry(j + k, j), k => x[j + k])),
+            .. Enumerable.Range(0, n).Select(j => Product.Of(RepairEntry(j), x[j])),
+        ];
+
+        // As in a QuadraticFactor, the shift is added once more, in rows that show the verifier how much it is.
+        Node RepairEntry(int j) =>
+            FormulaAtom.OfKnown("Repair", factored, _ => values.Deficit > 0 ? Math.Sqrt(cholesky.Shift * values[j, j]) : 0);
 
         Node Entry(int i, int j) => FormulaAtom.OfKnown("Entry", factored, failure => failure + cholesky[i, j]);
     }

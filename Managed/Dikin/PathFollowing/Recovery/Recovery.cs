@@ -7,10 +7,10 @@ namespace Dikin.PathFollowing;
 /// <summary>The one place that decides what follows a run without an answer. The solution ends with the best run's.</summary>
 internal sealed class Recovery
 {
-    private const int MostRebasings = 2, MostRestarts = 3;
+    private const int MostRescalings = 3, MostRebasings = 2, MostRestarts = 3;
 
-    /// <summary>An optimum whose objective is less sure than this many tolerances is worth another run.</summary>
-    private const double Doubtful = 1000;
+    /// <summary>A search for a slight contradiction goes on until the residual is down to rounding.</summary>
+    private const double Rounding = 1e-14;
 
     private readonly ConeContext context;
     private readonly Budget budget;
@@ -23,8 +23,8 @@ internal sealed class Recovery
     private Solution? kept;
 
     private RunOutcome best, last;
-    private int restarts, rebasings;
-    private bool hasSought;
+    private int restarts, rescalings, rebasings;
+    private bool hasSought, seemedInfeasible, isOutOfScale, isBestRescaled;
 
     public Recovery(
         Problem problem, Reduction[] reductions, Settings settings, ConeContext context, Budget budget, Solution solution)
@@ -41,6 +41,7 @@ internal sealed class Recovery
         ColdStart,
         SeekCertificate,
         Rebase,
+        Rescale,
         Rejoin,
         Restart,
     }
@@ -54,13 +55,19 @@ internal sealed class Recovery
 
         // A ray says little if there is no point to start it from.
         { Status: Status.DualInfeasible } when !hasSought => Remedy.SeekCertificate,
-        _ when !first.TakesLongSteps || !(best.IsStuck || IsDoubtful(best)) => Remedy.None,
+
+        // One missing unit in a billion is within the tolerance, and still a contradiction.
+        { IsVisiblyViolated: true, Status: not Status.NumericalTrouble } when !hasSought => Remedy.SeekCertificate,
+        _ when !first.TakesLongSteps || !best.IsOpen(settings.Tolerance) => Remedy.None,
+
+        // A semidefinite problem that is nearly solved goes on in a basis that suits the point, which needs new memory.
+        { IsNearlyFeasible: true } when rebasings < MostRebasings && !context.IsReused && !hasSought => Remedy.Rebase,
+
+        // The point reached may show that the data's units are not those of the solution.
+        _ when isOutOfScale && rescalings < MostRescalings => Remedy.Rescale,
 
         // A run that got nowhere may have been torn between the two certificates.
-        { Status: Status.NumericalTrouble, SuggestsInfeasible: true } when !hasSought => Remedy.SeekCertificate,
-
-        // A semidefinite problem goes on in a basis that suits the point reached, which needs new memory.
-        _ when rebasings < MostRebasings && !context.IsReused => Remedy.Rebase,
+        _ when best.Status == Status.NumericalTrouble && seemedInfeasible && !hasSought => Remedy.SeekCertificate,
 
         // Overlapping cliques square the condition of the Newton system, so the last digits may need the whole cone.
         _ when best.IsStuck && restarts > 0 && MayRejoin => Remedy.Rejoin,
@@ -82,9 +89,9 @@ internal sealed class Recovery
 
     public Solution Solve(bool warm)
     {
-        solution.Iterations = restarts = rebasings = 0;
-        hasSought = false;
-        best = last = warm ? first.RunWarm() : first.RunCold(caution: 0);
+        solution.Iterations = restarts = rescalings = 0;
+        isBestRescaled = seemedInfeasible = false;
+        best = last = Begin(warm);
         while (Next is var remedy and not Remedy.None && !budget.ShouldStop())
         {
             (kept ??= solution.Copy()).CopyAnswer(solution);
@@ -98,14 +105,23 @@ internal sealed class Recovery
         return solution;
     }
 
-    private bool IsDoubtful(in RunOutcome outcome) =>
-        outcome.Status == Status.Optimal && outcome.Uncertainty > Doubtful * settings.Tolerance;
+    private RunOutcome Begin(bool warm = false)
+    {
+        rebasings = 0;
+        hasSought = false;
+        current = first;
+        RunOutcome outcome = warm ? first.RunWarm() : first.RunCold(caution: restarts);
+        isOutOfScale = outcome.IsOutOfScale;
+        seemedInfeasible |= outcome.SuggestsInfeasible;
+        return outcome;
+    }
 
     private bool TryImprove(Remedy remedy) => remedy switch
     {
-        Remedy.ColdStart => TryAdopt(first.RunCold(caution: 0)),
+        Remedy.ColdStart => TryAdopt(Begin()),
         Remedy.SeekCertificate => TrySeek(),
         Remedy.Rebase => TryRebase(),
+        Remedy.Rescale => TryRescale(),
         Remedy.Rejoin => TryRejoin(),
         _ => TryRestart(restarts + 1),
     };
@@ -121,8 +137,14 @@ internal sealed class Recovery
     private bool TrySeek()
     {
         hasSought = true;
-        RunOutcome outcome = current.Seek(Status.PrimalInfeasible);
-        outcome = outcome.Status.IsCertificate() || !last.IsStuck ? outcome : current.Seek(Status.DualInfeasible);
+        DropFruitlessUnits();
+        double feasible = last.IsVisiblyViolated ? Rounding : Termination.LoosestCertificate;
+        RunOutcome outcome = first.Seek(Status.PrimalInfeasible, feasible);
+        if (!outcome.Status.IsCertificate() && best.Status == Status.NumericalTrouble)
+        {
+            outcome = first.Seek(Status.DualInfeasible, Termination.LoosestCertificate);
+        }
+
         if (outcome.Status.IsCertificate())
         {
             best = last = outcome;
@@ -156,12 +178,27 @@ internal sealed class Recovery
         return TryRestart(caution: 0);
     }
 
+    private bool TryRescale()
+    {
+        rescalings++;
+        first.Rescale();
+        bool improves = TryAdopt(Begin());
+        isBestRescaled |= improves && best.Status != Status.NumericalTrouble;
+        return improves;
+    }
+
     private bool TryRestart(int caution)
     {
         restarts = caution;
-        rebasings = 0;
-        hasSought = false;
-        current = first;
-        return TryAdopt(first.RunCold(caution));
+        DropFruitlessUnits();
+        return TryAdopt(Begin());
+    }
+
+    private void DropFruitlessUnits()
+    {
+        if (!isBestRescaled)
+        {
+            first.Load(settings, matrixChanged: false);
+        }
     }
 }

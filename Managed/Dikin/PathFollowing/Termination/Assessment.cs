@@ -22,12 +22,15 @@ internal readonly record struct Assessment
     public double Gap { get; init; }
 
     /// <summary>
-    /// The gap is sᵀz + xᵀrx - zᵀrz, and can be small because these cancel. This is the largest of the three, which
-    /// estimates the error in the objective.
+    /// The gap is sᵀz + xᵀrx - zᵀrz, and can be small because these cancel. This is the largest of the four, which
+    /// estimates the error in the objective, in the user's units.
     /// </summary>
+    public double Doubt { get; init; }
+
+    /// <summary>The doubt over the objective, or over the lesser of the user's unit and the scaled one.</summary>
     public double Uncertainty { get; init; }
 
-    /// <summary>‖Aᵀz‖/(-bᵀz) on the scaled data; infinite unless the iterate suggests infeasibility.</summary>
+    /// <summary>‖Aᵀz‖/(-bᵀz) on the scaled data; infinite unless a certificate is sought or suggested.</summary>
     public double PrimalCertificate { get; init; }
 
     /// <summary>max(‖Ax + s‖, ‖Px‖)/(-qᵀx), likewise.</summary>
@@ -36,10 +39,20 @@ internal readonly record struct Assessment
     /// <summary>Whether κ exceeds τ, as it comes to when there is no optimum.</summary>
     public bool SuggestsInfeasible { get; init; }
 
+    /// <summary>The largest residual in the data's own units, with no heed to the user's 1; infinite in other units.</summary>
+    public double ScaledResidual { get; init; }
+
     public double Error => Math.Max(Gap, Math.Max(PrimalResidual, DualResidual));
 
+    /// <summary>The error, but for equations that fail only in large units, which cleaning may mend.</summary>
+    public double ScaledError => Math.Max(Gap, Math.Min(ScaledResidual, Math.Max(PrimalResidual, DualResidual)));
+
+    public double BestCertificate => Math.Min(PrimalCertificate, DualCertificate);
+
+    public double Certificate(Status claim) => claim == Status.PrimalInfeasible ? PrimalCertificate : DualCertificate;
+
     /// <summary>Assesses the embedding's iterate, given how much of the objective's constant was the user's own.</summary>
-    public static Assessment Of(Embedding embedding, Equilibration scaling, double userConstant)
+    public static Assessment Of(Embedding embedding, Equilibration scaling, double userConstant, bool isSeeking)
     {
         Problem problem = embedding.Problem;
         Iterate point = embedding.Point;
@@ -50,25 +63,37 @@ internal readonly record struct Assessment
         double scale = Verifier.GapScale(cost + moved, bound + moved, userConstant);
         double cancelling =
             Math.Max(Math.Abs(Vectors.Dot(point.X, embedding.ResidualX)), Math.Abs(Vectors.Dot(point.Z, embedding.ResidualZ)));
-        bool infeasible = point.Kappa > tau;
+        double doubt = Math.Max(Math.Abs(cost - bound), Math.Max(cancelling, Vectors.Dot(point.S, point.Z)) * toUser / tau);
+        bool infeasible = point.Kappa > tau, certifies = infeasible || isSeeking;
+
+        // A point that outgrows even the units taken from an earlier one is running away, as where no optimum exists.
+        bool runsAway =
+            scaling.Adopted is not null && Math.Max(Vectors.MaxAbs(point.X), Vectors.MaxAbs(point.Z)) > PointUnits.Outgrown * tau;
+        double uncertainty = doubt / Verifier.GapScale(cost + moved, bound + moved, userConstant, scaling.LeastUnit);
         return new Assessment
         {
             Objective = cost + constant,
             DualObjective = bound + constant,
             PrimalResidual = RowError(embedding, scaling),
             DualResidual = ColumnError(embedding, scaling),
+            ScaledResidual = scaling.Adopted is not null ? double.PositiveInfinity
+                : Math.Max(Vectors.MaxAbs(embedding.ResidualX), Vectors.MaxAbs(embedding.ResidualZ)) / tau,
             SuggestsInfeasible = infeasible,
             Gap = Math.Abs(cost - bound) / scale,
-            Uncertainty = Math.Max(cancelling, Vectors.Dot(point.S, point.Z)) * toUser / tau / scale,
-            PrimalCertificate = infeasible && bz < 0
-                ? Leftover(embedding.ResidualX, embedding.Px, -tau, problem.Q) / -bz
+            Doubt = doubt,
+            Uncertainty = runsAway ? 1 + uncertainty : uncertainty,
+            PrimalCertificate = certifies && bz < 0
+                ? Leftover(embedding.ResidualX, embedding.Px, -tau, problem.Q) / Contradiction(bz, embedding.SizeX)
                 : double.PositiveInfinity,
-            DualCertificate = infeasible && qx < 0
+            DualCertificate = certifies && qx < 0
                 ? Math.Max(Leftover(embedding.ResidualZ, [], tau, problem.B), Vectors.MaxAbs(embedding.Px) / scaling.Stiffening)
-                    / -qx
+                    / Contradiction(qx, embedding.SizeZ)
                 : double.PositiveInfinity,
         };
     }
+
+    private static double Contradiction(double value, double[] sizes) =>
+        Math.Max(-value, Verifier.CertificateAllowance * Vectors.MaxAbs(sizes));
 
     /// <summary>‖residual - without + factor·data‖.</summary>
     private static double Leftover(
@@ -88,7 +113,8 @@ internal readonly record struct Assessment
     /// </summary>
     private static double RowError(Embedding embedding, Equilibration scaling)
     {
-        double[] errors = embedding.ResidualZ, sizes = embedding.SizeZ, b = embedding.Problem.RightSide, units = scaling.RowScale;
+        double[] errors = embedding.ResidualZ, sizes = embedding.SizeZ, b = embedding.Problem.RightSide;
+        double[] units = scaling.Adopted?.RowFloors ?? scaling.RowScale;
         double worst = 0, tau = embedding.Point.Tau;
         int i = 0;
         foreach (Cone cone in embedding.Problem.ConeArray)
@@ -120,7 +146,8 @@ internal readonly record struct Assessment
 
     private static double ColumnError(Embedding embedding, Equilibration scaling)
     {
-        double[] errors = embedding.ResidualX, sizes = embedding.SizeX, q = embedding.Problem.Cost, units = scaling.ColumnScale;
+        double[] errors = embedding.ResidualX, sizes = embedding.SizeX, q = embedding.Problem.Cost;
+        double[] units = scaling.Adopted?.ColumnFloors ?? scaling.ColumnScale;
         double worst = 0, tau = embedding.Point.Tau, toScaled = 1 / scaling.CostScale;
         for (int j = 0; j < errors.Length; j++)
         {

@@ -39,6 +39,10 @@ internal sealed class Restoration
     /// <summary>The last restored point, for the loop's problem before scaling.</summary>
     public Point Reduced => points[^1];
 
+    /// <summary>An exact restatement whose points hold more digits than the user's, if any, with its point.</summary>
+    public (Problem Problem, Point Point)? Sharper =>
+        reductions is [{ IsSharper: true } first, ..] ? (first.Reduced, points[1]) : null;
+
     /// <summary>Turns a claim about the user's problem into one about the loop's, or back.</summary>
     public Status Across(Status claim) => SwapsSides ? Swapped(claim) : claim;
 
@@ -54,10 +58,13 @@ internal sealed class Restoration
         }
     }
 
-    /// <summary>Writes the iterate into the solution's point, as evidence for a claim about the loop's problem.</summary>
-    public void Restore(Status claim, Iterate iterate)
-    {
+    /// <summary>Writes the iterate into <see cref="Reduced"/>, as evidence for a claim about the loop's problem.</summary>
+    public void Unscale(Status claim, Iterate iterate) =>
         Scaling.Restore(iterate, claim.IsCertificate() ? 1 : 1 / iterate.Tau, Reduced);
+
+    /// <summary>Takes <see cref="Reduced"/> on to the solution's point.</summary>
+    public void Postsolve(Status claim)
+    {
         for (int k = reductions.Length - 1; k >= 0; k--)
         {
             claim = reductions[k].SwapsSides ? Swapped(claim) : claim;

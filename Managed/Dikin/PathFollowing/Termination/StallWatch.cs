@@ -29,7 +29,7 @@ internal struct StallWatch(int patience)
     public void Record(in Assessment state, double mu)
     {
         bool gained = TryLower(ref error, Math.Max(state.Error, state.Uncertainty))
-            | TryLower(ref certificate, Math.Min(state.PrimalCertificate, state.DualCertificate));
+            | TryLower(ref certificate, state.BestCertificate);
         (sinceGain, muAtGain) = gained ? (0, mu) : (sinceGain + 1, muAtGain);
         sinceFall = TryLower(ref muRecord, mu) ? 0 : sinceFall + 1;
         lastMu = mu;

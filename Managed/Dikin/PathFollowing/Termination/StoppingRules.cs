@@ -5,48 +5,50 @@ namespace Dikin.PathFollowing;
 /// <summary>Decides when one run ends: with an answer, at a limit, or for lack of progress. Keeps its best iterate.</summary>
 internal sealed class StoppingRules(Embedding embedding, Stepper stepper, Restoration restoration, Budget budget)
 {
-    private readonly Termination termination = new(restoration, stepper.Confirm);
+    private const double NearlyFeasible = 1e-2;
+
+    private readonly Termination termination = new(restoration, stepper.Confirm) { GoesDeep = stepper is MehrotraStepper };
     private readonly Iterate best = embedding.NewIterate();
     private StallWatch progress;
     private Assessment bestState;
-    private double bestMerit;
+    private double bestMerit, lastRatio;
     private int mostIterations, patientIterations, rollbacks;
+    private bool holdsCertificate;
 
-    /// <summary>The one certificate that this run looks for, about the loop's problem; null if any answer will do.</summary>
-    public Status? Sought { get; private set; }
+    /// <summary>The one certificate that this run looks for; null if any answer will do.</summary>
+    public CertificateSearch? Sought { get; private set; }
 
-    /// <summary>Whether the run's last iterate pointed to a certificate.</summary>
-    public bool SuggestsInfeasible { get; private set; }
-
-    /// <summary>The estimated relative error in the objective of the point that the run ended with.</summary>
-    public double Uncertainty => bestState.Uncertainty;
+    /// <summary>What the run came to, once it has ended.</summary>
+    public RunOutcome Outcome { get; private set; }
 
     /// <summary>Room for a starting guess, which is free between runs.</summary>
     public Iterate Guess => best;
 
     /// <summary>Begins a run from the embedding's point. It counts as stalled once it has taken the patient iterations.</summary>
-    public void Begin(Settings settings, int patient, Status? sought)
+    public void Begin(Settings settings, int patient, CertificateSearch? sought)
     {
         termination.Tolerance = settings.Tolerance;
         (mostIterations, patientIterations) = (settings.MaxIterations, patient);
         Sought = sought;
-        SuggestsInfeasible = false;
+        lastRatio = 0;
         best.CopyFrom(embedding.Point);
         ForgetProgress();
     }
 
+    public void Reserve() => termination.Reserve();
+
     public Assessment Assess()
     {
-        Assessment state = Assessment.Of(embedding, restoration.Scaling, restoration.UserConstant);
+        Assessment state = Assessment.Of(embedding, restoration.Scaling, restoration.UserConstant, Sought is not null);
         if (restoration.KeepsResiduals || Sought is not null)
         {
             return state;
         }
 
-        Verification check = termination.Record(Status.Optimal, embedding.Point);
+        Verification check = termination.Record(embedding.Point);
         (double primal, double dual) =
             restoration.SwapsSides ? (check.DualResidual, check.PrimalResidual) : (check.PrimalResidual, check.DualResidual);
-        return state with { PrimalResidual = primal, DualResidual = dual, Gap = check.Gap };
+        return state with { PrimalResidual = primal, DualResidual = dual, Gap = check.Gap, ScaledResidual = check.Error };
     }
 
     /// <summary>Takes in the embedding's iterate. True if the run ends here, with its outcome in the solution.</summary>
@@ -58,17 +60,17 @@ internal sealed class StoppingRules(Embedding embedding, Stepper stepper, Restor
         }
 
         Iterate point = embedding.Point;
-        if (Sought is { } claim ? termination.TryGrant(claim, state, point) : termination.TryGrant(state, point))
+        if (Sought is { Claim: var claim } ? termination.TryGrant(claim, state, point) : termination.TryGrant(state, point))
         {
-            bestState = state;
+            Outcome = new RunOutcome(restoration.Solution, 0);
             return true;
         }
 
+        lastRatio = point.Kappa / point.Tau;
         KeepIfBest(state);
-        SuggestsInfeasible = state.SuggestsInfeasible;
         progress.Record(state, embedding.Mu);
         bool stalled = iteration >= patientIterations || progress.IsStalled(hasAnswer: bestMerit <= termination.Tolerance);
-        if (iteration < mostIterations && !budget.ShouldStop() && !stalled && !RulesOutSought(state))
+        if (iteration < mostIterations && !budget.ShouldStop() && !stalled && Sought?.IsRuledOutBy(state) != true)
         {
             return false;
         }
@@ -77,41 +79,68 @@ internal sealed class StoppingRules(Embedding embedding, Stepper stepper, Restor
         return true;
     }
 
-    /// <summary>Ends a run that has no answer at its best iterate.</summary>
+    /// <summary>Ends a run that was granted no answer on its way, at its best iterate.</summary>
     public void Settle(int iteration)
     {
+        Solution solution = restoration.Solution;
         Status reason = iteration >= mostIterations ? Status.IterationLimit : budget.Exhausted ?? Status.NumericalTrouble;
-        if (Sought is null)
+        if (holdsCertificate && reason == Status.NumericalTrouble && termination.TryCertify(bestState, best))
         {
-            termination.Settle(reason, bestState, best);
+            Outcome = new RunOutcome(solution, 0);
+            return;
         }
-        else
-        {
-            restoration.Solution.Status = reason;
-        }
-    }
 
-    private bool RulesOutSought(in Assessment state) => Sought is { } claim && !state.SuggestsInfeasible
-        && (claim == Status.PrimalInfeasible ? state.PrimalResidual : state.DualResidual) <= Termination.LoosestCertificate;
+        Verification check = termination.Settle(reason, bestState, best);
+        solution.Status = Sought is null ? solution.Status : reason;
+        double relative = check.Doubt > 0 ? check.Doubt / Math.Abs(check.Objective) : 0;
+        Outcome = new RunOutcome(solution, Math.Max(bestState.Uncertainty, relative))
+        {
+            SuggestsInfeasible = lastRatio > 1,
+            IsNearlyFeasible = restoration.Scaling.Adopted is null && (bestState with { Gap = 0 }).ScaledError <= NearlyFeasible,
+            IsVisiblyViolated = termination.IsVisiblyViolated(check),
+        };
+    }
 
     private void ForgetProgress()
     {
         progress = new StallWatch(stepper.Patience);
         rollbacks = stepper.Rollbacks;
-        bestMerit = double.PositiveInfinity;
-        bestState = new Assessment { Uncertainty = double.PositiveInfinity };
+        ForgetBest();
     }
 
+    private void ForgetBest()
+    {
+        holdsCertificate = false;
+        bestMerit = double.PositiveInfinity;
+        bestState = new Assessment { PrimalResidual = bestMerit, ScaledResidual = bestMerit, Uncertainty = bestMerit };
+    }
+
+    /// <summary>A certificate that is within its tolerance comes before any point, for as long as τ keeps falling.</summary>
     private void KeepIfBest(in Assessment state)
     {
-        // Among iterates within the tolerance, the one with the most certain objective.
-        double merit = state.Error <= termination.Tolerance
-            ? termination.Tolerance * Math.Min(1, state.Uncertainty)
-            : Math.Max(state.Error, state.Uncertainty);
-        if (merit < bestMerit && Sought is null)
+        double certificate = state.BestCertificate;
+        bool isCertificate = certificate <= Termination.LoosestCertificate;
+        if (holdsCertificate ? Sought is null && Termination.HasRetreated(lastRatio, best.Kappa / best.Tau) : isCertificate)
+        {
+            ForgetBest();
+        }
+
+        // Among points within the tolerance, the one with the most certain objective.
+        double merit = isCertificate || holdsCertificate ? certificate
+            : state.ScaledError <= termination.Tolerance ? termination.Tolerance * Math.Min(1, state.Uncertainty)
+            : Math.Max(state.ScaledError, state.Uncertainty);
+        if (merit < bestMerit)
         {
             (bestMerit, bestState) = (merit, state);
+            holdsCertificate = isCertificate;
             best.CopyFrom(embedding.Point);
         }
     }
+}
+
+/// <summary>A run for one certificate about the loop's problem, which gives up once that side's residual is this small.</summary>
+internal readonly record struct CertificateSearch(Status Claim, double Feasible)
+{
+    public bool IsRuledOutBy(in Assessment state) =>
+        !state.SuggestsInfeasible && (Claim == Status.PrimalInfeasible ? state.PrimalResidual : state.DualResidual) <= Feasible;
 }

@@ -6,52 +6,37 @@ using Dikin.Sparse;
 namespace Dikin.Presolve;
 
 /// <summary>
-/// Scales rows, columns, right side and cost to about 1: Ã = EAD, b̃ = Eb, q̃ = Dq/c and P̃ = DPD/c. A cone that does not
-/// separate gets one factor for all its rows. A row with an infinite bound becomes 0 ≤ 1.
+/// Scales rows, columns, right side and cost to about 1: Ã = MEAD, b̃ = MEb, q̃ = Dq/c and P̃ = DPD/c. The diagonal E keeps to
+/// each cone's <see cref="ConeSymmetry"/>, and M is the <see cref="RowMixing"/>. A row with an infinite bound becomes 0 ≤ 1.
 /// </summary>
 internal sealed class Equilibration
 {
-    private const int GeometricPasses = 2, PeakPasses = 3;
-    private const double EvenRatio = 10, Cap = 100;
+    private const double Cap = 100;
+
+    /// <summary>A bound this far beyond the others is seldom active. Shrinking its row keeps the start away from it.</summary>
+    private const double Far = 1e3;
 
     private readonly Problem original;
+    private readonly MatrixBalance balance;
+    private readonly RowMixing mixing;
+    private readonly bool[] isOff;
 
-    /// <summary>The rows that share a factor form a group.</summary>
-    private readonly int[] groupOf;
-
-    /// <summary>A row with one entry can always be scaled to 1, so it has no say in its column's factor.</summary>
-    private readonly bool[] isBound;
-
-    private readonly double[] groupScale, groupLargest, groupLeast, balancedColumns, matrixRowScale;
-    private readonly bool[] isOff, isInequality;
+    /// <summary>Whether the scaled A is the balanced one, which a new right side then leaves as it is.</summary>
+    private bool isBalanced;
 
     public Equilibration(Problem original)
     {
         this.original = original;
-        (int n, int m, int groups) = (original.Variables, original.Rows, 0);
-        groupOf = new int[m];
-        (matrixRowScale, isInequality) = (new double[m], new bool[m]);
-        int row = 0;
-        foreach (Cone cone in original.ConeArray)
-        {
-            for (int i = 0; i < cone.Dimension; i++)
-            {
-                isInequality[row] = cone.IsOrthant;
-                groupOf[row++] = cone.IsSeparable || i == 0 ? groups++ : groups - 1;
-            }
-        }
-
-        (groupScale, groupLargest, groupLeast) = (new double[groups], new double[groups], new double[groups]);
-        foreach (int index in original.A.Indices)
-        {
-            groupScale[groupOf[index]]++;
-        }
-
-        isBound = Array.ConvertAll(groupScale, count => count <= 1);
-        (ColumnScale, RowScale, balancedColumns, isOff) = (new double[n], new double[m], new double[n], new bool[m]);
-        Scaled = new Problem(
-            original.P.CopyValues(), new double[n], original.A.CopyValues(), new double[m], original.ConeArray, 0);
+        (int n, int m) = (original.Variables, original.Rows);
+        mixing = new RowMixing(original);
+        (ColumnScale, RowScale) = (new double[n], new double[m]);
+        isOff = new bool[m];
+        Cone[] cones = Array.ConvertAll(original.ConeArray, cone => cone.Symmetry.AfterMixing(cone));
+        Scaled = new Problem(original.P.CopyValues(), new double[n], mixing.Matrix, new double[m], cones, 0);
+        balance = new MatrixBalance(original, mixing.Matrix.Entries, new LogarithmicFit(original, RowScale, Scaled.RightSide));
     }
+
+    public Problem Original => original;
 
     /// <summary>The scaled problem, without the constant; filled by <see cref="Load"/>.</summary>
     public Problem Scaled { get; }
@@ -59,21 +44,24 @@ internal sealed class Equilibration
     /// <summary>D, with x = Dx̃.</summary>
     public double[] ColumnScale { get; }
 
-    /// <summary>E, with s = E⁻¹s̃ and z = cEz̃.</summary>
+    /// <summary>E, with s = E⁻¹s̃ and z = cEz̃ but for the mixing.</summary>
     public double[] RowScale { get; }
 
     /// <summary>c, the original's objective over the scaled one.</summary>
     public double CostScale { get; private set; }
 
+    /// <summary>The units that replace those from the data; null if none do.</summary>
+    public PointUnits? Adopted { get; private set; }
+
+    /// <summary>The user's 1, or the size of the objective with every scaled variable at 1 if that is less.</summary>
+    public double LeastUnit => Math.Min(1, CostScale * Math.Max(1, ColumnScale.Length));
+
     /// <summary>A further factor on P̃; 1 unless <see cref="Isolate"/> has set it.</summary>
     public double Stiffening { get; private set; }
-
-    public Problem Original => original;
 
     /// <summary>Scales the original's current values. The balance of rows and columns is kept if A has not changed.</summary>
     public void Load(bool matrixChanged = true)
     {
-        SparseMatrix a = original.A;
         for (int i = 0; i < isOff.Length; i++)
         {
             matrixChanged |= isOff[i] != double.IsInfinity(original.RightSide[i]);
@@ -82,26 +70,74 @@ internal sealed class Equilibration
 
         if (matrixChanged)
         {
-            Balance();
+            balance.Find();
         }
 
-        if (ScaleRightSide() | matrixChanged)
+        bool keepsBalance = FindRowScale();
+        double[] sizes = Scaled.Cost;
+        for (int j = 0; j < sizes.Length; j++)
         {
+            sizes[j] = (Math.Abs(original.Cost[j]) + (original.P[j, j] * ColumnScale[j])) * ColumnScale[j];
+        }
+
+        CostScale = TypicalSize(sizes);
+        matrixChanged |= !isBalanced || !keepsBalance;
+        isBalanced = keepsBalance;
+        Adopted = null;
+        Apply(matrixChanged);
+    }
+
+    /// <summary>Until the next load, scales by the given units.</summary>
+    public void Adopt(PointUnits units)
+    {
+        units.CarryFloors(this);
+        Adopted = units;
+        units.RowScale.CopyTo(RowScale, 0);
+        units.ColumnScale.CopyTo(ColumnScale, 0);
+        CostScale = units.CostScale;
+        isBalanced = false;
+        Apply(withMatrix: true);
+    }
+
+    /// <summary>Writes the scaled problem from the factors.</summary>
+    public void Apply(bool withMatrix)
+    {
+        (SparseMatrix a, SparseMatrix p) = (original.A, original.P);
+        for (int i = 0; i < isOff.Length; i++)
+        {
+            Scaled.RightSide[i] = isOff[i] ? 1 : original.RightSide[i] * RowScale[i];
+        }
+
+        mixing.Load(RowScale, Scaled.RightSide);
+        Stiffening = 1;
+        for (int j = 0, at = 0; j < p.Columns; j++)
+        {
+            Scaled.Cost[j] = original.Cost[j] * ColumnScale[j] / CostScale;
+            for (; at < p.Starts[j + 1]; at++)
+            {
+                Scaled.P.Entries[at] = p.Entries[at] * (ColumnScale[p.Indices[at]] * ColumnScale[j]) / CostScale;
+            }
+        }
+
+        if (withMatrix)
+        {
+            // The right side's size cancels, and is left out so that no bit of A depends on an earlier one.
+            (double[] rows, double[] columns) = isBalanced ? (balance.Rows, balance.Columns) : (RowScale, ColumnScale);
             for (int j = 0, at = 0; j < a.Columns; j++)
             {
                 for (; at < a.Starts[j + 1]; at++)
                 {
-                    Scaled.A.Entries[at] = a.Entries[at] * matrixRowScale[a.Indices[at]] * balancedColumns[j];
+                    int i = a.Indices[at];
+                    Scaled.A.Entries[at] = isOff[i] ? 0 : a.Entries[at] * rows[i] * columns[j];
                 }
             }
-        }
 
-        ScaleCost();
-        Stiffening = 1;
+            mixing.MixMatrix();
+        }
     }
 
     /// <summary>
-    /// Until the next load, leaves only the data that one kind of certificate involves. The other side is then plainly
+    /// Until <see cref="Apply"/>, leaves only the data that one kind of certificate involves. The other side is then plainly
     /// feasible, and the certificate, if there is one, comes out faster and cleaner.
     /// </summary>
     public void Isolate(Status certificate)
@@ -125,180 +161,67 @@ internal sealed class Equilibration
             scaled.S[i] = isOff[i] || double.IsInfinity(point.S[i]) ? 1 : point.S[i] * RowScale[i];
             scaled.Z[i] = isOff[i] ? 0 : point.Z[i] / (RowScale[i] * CostScale);
         }
+
+        mixing.Mix(scaled, back: false);
     }
+
+    /// <summary>Applies M to a point whose rows are scaled already.</summary>
+    public void Mix(Point point) => mixing.Mix(point, back: false);
+
+    /// <summary>Applies M to one cone's part of a slack, which starts at the given row.</summary>
+    public void MixSlack(int row, Span<double> slack) => mixing.MixSlack(row, slack);
 
     /// <summary>Maps factor times a point of the scaled problem to the original.</summary>
     public void Restore(Point scaled, double factor, Point result)
     {
+        result.CopyFrom(scaled);
+        mixing.Mix(result, back: true);
         for (int j = 0; j < ColumnScale.Length; j++)
         {
-            result.X[j] = factor * scaled.X[j] * ColumnScale[j];
+            result.X[j] *= factor * ColumnScale[j];
         }
 
         for (int i = 0; i < RowScale.Length; i++)
         {
-            result.S[i] = isOff[i] ? double.PositiveInfinity : factor * scaled.S[i] / RowScale[i];
-            result.Z[i] = isOff[i] ? 0 : factor * scaled.Z[i] * RowScale[i] * CostScale;
+            result.S[i] = isOff[i] ? double.PositiveInfinity : factor * result.S[i] / RowScale[i];
+            result.Z[i] = isOff[i] ? 0 : factor * result.Z[i] * RowScale[i] * CostScale;
         }
     }
 
-    private static double Inverse(double largest, double least, bool geometric) =>
-        largest > 0 ? 1 / (geometric ? Math.Sqrt(largest) * Math.Sqrt(double.MaxNative(least, 1e-8 * largest)) : largest) : 1;
-
-    /// <summary>Finds the factors that balance A without the rows that are off.</summary>
-    private void Balance()
+    /// <summary>Brings the right side to about 1. False if a row of A then has another factor than its balanced one.</summary>
+    private bool FindRowScale()
     {
-        Array.Fill(balancedColumns, 1);
-
-        // The passes undo a user's units, but stray small entries mislead them, so even data go without.
-        if (PeakRatio() > EvenRatio)
-        {
-            SparseMatrix a = original.A;
-            for (int at = 0; at < a.Entries.Length; at++)
-            {
-                Scaled.A.Entries[at] = isOff[a.Indices[at]] ? 0 : a.Entries[at];
-            }
-
-            Array.Fill(groupScale, 1);
-            MeasureGroups();
-            for (int pass = 0; pass < GeometricPasses + PeakPasses; pass++)
-            {
-                Balance(geometric: pass < GeometricPasses);
-                MeasureGroups();
-            }
-        }
-
-        for (int g = 0; g < groupScale.Length; g++)
-        {
-            groupScale[g] = groupLargest[g] > 0 ? 1 / groupLargest[g] : 0;
-        }
-    }
-
-    /// <summary>
-    /// Finds each group's largest magnitude. Among those and the columns', returns the largest over the least; bounds
-    /// do not count.
-    /// </summary>
-    private double PeakRatio()
-    {
-        double[] entries = original.A.Entries;
-        int[] rows = original.A.Indices;
-        int[] starts = original.A.Starts;
-        double[] peaks = groupLargest;
-        double largest = 0, least = double.PositiveInfinity;
-        Array.Clear(peaks);
-        for (int j = 1, at = 0; j < starts.Length; j++)
-        {
-            double peak = 0;
-            for (int end = starts[j]; at < end; at++)
-            {
-                int g = groupOf[rows[at]];
-                double size = isOff[rows[at]] ? 0 : Math.Abs(entries[at]);
-                peaks[g] = double.MaxNative(peaks[g], size);
-                peak = double.MaxNative(peak, isBound[g] ? 0 : size);
-            }
-
-            largest = double.MaxNative(largest, peak);
-            least = peak > 0 ? double.MinNative(least, peak) : least;
-        }
-
-        for (int g = 0; g < peaks.Length; g++)
-        {
-            least = peaks[g] > 0 && !isBound[g] ? double.MinNative(least, peaks[g]) : least;
-        }
-
-        return largest / least;
-    }
-
-    /// <summary>One pass over the rows and one over the columns, towards a geometric mean of 1 or (Ruiz) a peak of 1.</summary>
-    private void Balance(bool geometric)
-    {
-        SparseMatrix a = Scaled.A;
-        for (int g = 0; g < groupScale.Length; g++)
-        {
-            double full = Inverse(groupLargest[g], groupLeast[g], geometric);
-            groupScale[g] = isBound[g] ? 0 : geometric ? full : Math.Sqrt(full * groupScale[g]);
-        }
-
-        for (int j = 0, at = 0; j < a.Columns; j++)
-        {
-            double largest = 0, least = double.PositiveInfinity;
-            for (; at < a.Starts[j + 1]; at++)
-            {
-                double size = Math.Abs(a.Entries[at]) * groupScale[groupOf[a.Indices[at]]];
-                largest = double.MaxNative(largest, size);
-                least = size > 0 ? double.MinNative(least, size) : least;
-            }
-
-            double full = Inverse(largest, least, geometric);
-            balancedColumns[j] = geometric ? full : Math.Sqrt(full * balancedColumns[j]);
-        }
-    }
-
-    /// <summary>The extreme magnitudes of AD in each group.</summary>
-    private void MeasureGroups()
-    {
-        SparseMatrix a = Scaled.A;
-        Array.Clear(groupLargest);
-        Array.Fill(groupLeast, double.PositiveInfinity);
-        for (int j = 0, at = 0; j < a.Columns; j++)
-        {
-            for (; at < a.Starts[j + 1]; at++)
-            {
-                double size = Math.Abs(a.Entries[at]) * balancedColumns[j];
-                int g = groupOf[a.Indices[at]];
-                groupLargest[g] = double.MaxNative(groupLargest[g], size);
-                groupLeast[g] = size > 0 ? double.MinNative(groupLeast[g], size) : groupLeast[g];
-            }
-        }
-    }
-
-    /// <summary>Returns whether the factor of any row of A has changed.</summary>
-    private bool ScaleRightSide()
-    {
-        double[] b = original.RightSide, scaled = Scaled.RightSide;
-        Array.Clear(groupLargest);
+        double[] b = original.RightSide, scaled = Scaled.RightSide, factors = balance.Rows;
         for (int i = 0; i < b.Length; i++)
         {
-            scaled[i] = groupScale[groupOf[i]] == 0 ? 0 : b[i] * groupScale[groupOf[i]];
-            groupLargest[groupOf[i]] = Math.Max(groupLargest[groupOf[i]], double.IsInfinity(b[i]) ? 0 : Math.Abs(b[i]));
+            scaled[i] = factors[i] == 0 ? 0 : b[i] * factors[i];
         }
 
         double typical = TypicalSize(scaled);
-        Vectors.Scale(typical, balancedColumns, ColumnScale);
-        bool changed = false;
-        for (int i = 0; i < b.Length; i++)
+        Vectors.Scale(typical, balance.Columns, ColumnScale);
+        Vectors.Scale(1 / typical, factors, RowScale);
+        bool keepsBalance = true;
+        int first = 0;
+        foreach (Cone cone in original.ConeArray)
         {
-            // A bound far beyond the others is seldom active. Shrinking its row keeps it from pulling the start out to it.
-            int g = groupOf[i];
-            double far = 1e3 * typical;
-            double factor = isInequality[i] && scaled[i] > far ? groupScale[g] * far / scaled[i] : groupScale[g];
-            changed = changed || factor != matrixRowScale[i];
-            matrixRowScale[i] = factor;
-            RowScale[i] = factor > 0 ? factor / typical : Inverse(groupLargest[g], 0, geometric: false);
-            scaled[i] = isOff[i] ? 1 : b[i] * RowScale[i];
-        }
-
-        return changed;
-    }
-
-    private void ScaleCost()
-    {
-        SparseMatrix p = original.P;
-        double[] q = Scaled.Cost;
-        for (int j = 0; j < q.Length; j++)
-        {
-            q[j] = (Math.Abs(original.Cost[j]) + (p[j, j] * ColumnScale[j])) * ColumnScale[j];
-        }
-
-        CostScale = TypicalSize(q);
-        for (int j = 0, at = 0; j < q.Length; j++)
-        {
-            q[j] = original.Cost[j] * ColumnScale[j] / CostScale;
-            for (; at < p.Starts[j + 1]; at++)
+            for (int i = first, end = first + cone.Dimension, group = cone.IsSeparable ? 1 : cone.Dimension; i < end; i += group)
             {
-                Scaled.P.Entries[at] = p.Entries[at] * (ColumnScale[p.Indices[at]] * ColumnScale[j]) / CostScale;
+                if (factors[i] == 0)
+                {
+                    double side = isOff[i] ? 0 : Vectors.MaxAbs(b.AsSpan(i, group));
+                    RowScale.AsSpan(i, group).Fill(side > 0 ? 1 / side : 1);
+                }
+                else if (scaled[i] > Far * typical && cone.IsOrthant)
+                {
+                    RowScale[i] = Far / b[i];
+                    keepsBalance = false;
+                }
             }
+
+            first += cone.Dimension;
         }
+
+        return keepsBalance;
     }
 
     /// <summary>

@@ -1,5 +1,5 @@
 using Dikin.Dense;
-using Dikin.Presolve;
+using Dikin.Problems;
 using Dikin.Sparse;
 
 namespace Dikin.Saddle;
@@ -66,7 +66,7 @@ public sealed class QuadraticSaddleFunction : ISaddleFunction
         SparseMatrix sparse = SparseMatrix.FromDense(matrix.ToArray());
         try
         {
-            new Convexity(sparse).Require(sparse);
+            new Convexity(sparse).Require(sparse, Convexity.SixDigits);
         }
         catch (ArgumentException fault)
         {

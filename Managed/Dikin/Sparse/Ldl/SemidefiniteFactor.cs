@@ -39,19 +39,13 @@ internal sealed class SemidefiniteFactor
         }
     }
 
-    /// <summary>The largest entry of the scaled Q - FᵀF, which was taken for rounding.</summary>
-    private double Dropped { get; set; }
-
     /// <summary>The factor of a Q with both triangles, or null if Q is indefinite by more than the allowance.</summary>
     /// <param name="q">The matrix.</param>
     /// <param name="allowance">The most that an entry of FᵀF may differ from Qᵢⱼ, as a share of √(QᵢᵢQⱼⱼ).</param>
-    /// <param name="dropped">The most that one does differ.</param>
-    public static SparseMatrix? Of(SparseMatrix q, double allowance, out double dropped)
+    public static SparseMatrix? Of(SparseMatrix q, double allowance)
     {
         var factor = new SemidefiniteFactor(q, allowance);
-        SparseMatrix? result = factor.Eliminate() ? factor.ToMatrix() : null;
-        dropped = factor.Dropped;
-        return result;
+        return factor.Eliminate() ? factor.ToMatrix() : null;
     }
 
     private int TierOf(int j) => diagonal[j] > SmallestPivot ? (int)-Math.Log10(diagonal[j]) : int.MaxValue;
@@ -76,7 +70,7 @@ internal sealed class SemidefiniteFactor
 
             done[pivot] = true;
             GatherColumn(pivot);
-            if (!TryPivot(pivot) && !TryDrop(pivot))
+            if (!TryPivot(pivot) && !CanDrop(pivot))
             {
                 return false;
             }
@@ -159,12 +153,8 @@ internal sealed class SemidefiniteFactor
         return true;
     }
 
-    private bool TryDrop(int pivot)
-    {
-        Dropped = pattern.Aggregate(
-            Math.Max(Dropped, Math.Abs(diagonal[pivot])), (most, row) => Math.Max(most, Math.Abs(work[row])));
-        return Dropped <= allowance;
-    }
+    private bool CanDrop(int pivot) =>
+        Math.Abs(diagonal[pivot]) <= allowance && pattern.TrueForAll(row => Math.Abs(work[row]) <= allowance);
 
     private SparseMatrix ToMatrix()
     {

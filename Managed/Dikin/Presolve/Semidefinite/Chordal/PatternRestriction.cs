@@ -45,13 +45,17 @@ internal sealed class PatternRestriction : Reduction
     }
 
     /// <summary>Turns the reduced problem's solution into the original's, whose s and z wait until they are read.</summary>
-    public void RestoreOnDemand(Solution solution) => solution.Widen(reduced =>
+    public void RestoreOnDemand(Solution solution)
     {
-        MemoryGuard.RequireArrays(Original.Rows, 2, "The solution, with every entry of its matrices,");
-        var whole = new Point(Original.Variables, Original.Rows);
-        Restore(solution.Status, reduced, whole);
-        return whole;
-    });
+        solution.MostViolatedRow = solution.MostViolatedRow < 0 ? -1 : OriginalRow(solution.MostViolatedRow);
+        solution.Widen(reduced =>
+        {
+            MemoryGuard.RequireArrays(Original.Rows, 2, "The solution, with every entry of its matrices,");
+            var whole = new Point(Original.Variables, Original.Rows);
+            Restore(solution.Status, reduced, whole);
+            return whole;
+        });
+    }
 
     public override void Restore(Status claim, Point reduced, Point original)
     {
@@ -95,6 +99,18 @@ internal sealed class PatternRestriction : Reduction
         }
 
         return entries.ToMatrix(reducedRows.Rows, data.Columns);
+    }
+
+    private int OriginalRow(int row)
+    {
+        (int k, int offset) = reducedRows.Find(row);
+        if (cones[k] is ChordalCone { Tree: var tree })
+        {
+            (int i, int j) = tree.Entries().ElementAt(offset);
+            offset = Svec.Index(i, j, tree.Order);
+        }
+
+        return originalRows.FirstRow(k) + offset;
     }
 
     private int ReducedRow(int row)

@@ -1,0 +1,202 @@
+using Dikin.Cones;
+using Dikin.Dense;
+using Dikin.Problems;
+using Dikin.Sparse;
+
+namespace Dikin.Presolve;
+
+/// <summary>Finds factors for the rows and columns of A that bring its entries near 1. Rows that are off do not count.</summary>
+internal sealed class MatrixBalance
+{
+    private const int GeometricPasses = 2, PeakPasses = 3;
+
+    /// <summary>The passes undo a user's units, but stray small entries mislead them, so data this even go without.</summary>
+    private const double EvenRatio = 10;
+
+    /// <summary>A few passes cannot undo more than this, nor anything in a cone, so the logarithms are fitted first.</summary>
+    private const double WildRatio = 1e5;
+
+    private readonly Problem problem;
+    private readonly LogarithmicFit fit;
+
+    /// <summary>The rows that share a factor in the passes form a group.</summary>
+    private readonly int[] groupOf;
+
+    /// <summary>A row with one entry can always be scaled to 1, so it has no say in its column's factor.</summary>
+    private readonly bool[] isBound;
+
+    private readonly double[] groupScale, groupLargest, groupLeast, fittedColumns, magnitudes;
+
+    /// <param name="problem">The problem, whose values may change.</param>
+    /// <param name="scratch">A place for each entry of A, which every search overwrites.</param>
+    /// <param name="fit">The first stage for wild data.</param>
+    public MatrixBalance(Problem problem, double[] scratch, LogarithmicFit fit)
+    {
+        (this.problem, magnitudes, this.fit) = (problem, scratch, fit);
+        groupOf = new int[problem.Rows];
+        int row = 0, groups = 0;
+        foreach (Cone cone in problem.ConeArray)
+        {
+            for (int i = 0; i < cone.Dimension; i++)
+            {
+                groupOf[row++] = cone.IsSeparable || i == 0 ? groups++ : groups - 1;
+            }
+        }
+
+        (groupScale, groupLargest, groupLeast) = (new double[groups], new double[groups], new double[groups]);
+        foreach (int index in problem.A.Indices)
+        {
+            groupScale[groupOf[index]]++;
+        }
+
+        isBound = Array.ConvertAll(groupScale, count => count <= 1);
+        Rows = new double[problem.Rows];
+        (Columns, fittedColumns) = (new double[problem.Variables], new double[problem.Variables]);
+    }
+
+    /// <summary>0 for a constraint without entries.</summary>
+    public double[] Rows { get; }
+
+    public double[] Columns { get; }
+
+    public void Find()
+    {
+        double ratio = PeakRatio(out double widerRatio);
+        bool isWild = widerRatio > WildRatio;
+        Array.Fill(Rows, 1);
+        Array.Fill(Columns, 1);
+        Array.Fill(fittedColumns, 1);
+        if (isWild)
+        {
+            fit.Find(Rows, fittedColumns, magnitudes);
+        }
+
+        if (isWild || ratio > EvenRatio)
+        {
+            RunPasses();
+        }
+
+        Vectors.Multiply(fittedColumns, Columns, Columns);
+        for (int i = 0; i < Rows.Length; i++)
+        {
+            Rows[i] = groupLargest[groupOf[i]] > 0 ? Rows[i] / groupLargest[groupOf[i]] : 0;
+        }
+    }
+
+    private static double Inverse(double largest, double least, bool geometric) =>
+        largest > 0 ? 1 / (geometric ? Math.Sqrt(largest) * Math.Sqrt(double.MaxNative(least, 1e-8 * largest)) : largest) : 1;
+
+    private static void Widen(ref (double Least, double Largest) range, double size)
+    {
+        if (size > 0)
+        {
+            range = (double.MinNative(range.Least, size), double.MaxNative(range.Largest, size));
+        }
+    }
+
+    /// <summary>
+    /// Finds each group's largest magnitude. Among those and the columns', returns the largest over the least; bounds do not
+    /// count. The wider ratio also looks at the single rows of a cone, and at the diagonal of P.
+    /// </summary>
+    private double PeakRatio(out double widerRatio)
+    {
+        SparseMatrix a = problem.A;
+        double[] b = problem.RightSide, rowPeaks = Rows;
+        (double Least, double Largest) peaks = (double.PositiveInfinity, 0), curvatures = peaks;
+        Array.Clear(rowPeaks);
+        Array.Clear(groupLargest);
+        for (int j = 0, at = 0; j < a.Columns; j++)
+        {
+            double peak = 0;
+            for (int end = a.Starts[j + 1]; at < end; at++)
+            {
+                int i = a.Indices[at];
+                double size = double.IsInfinity(b[i]) ? 0 : Math.Abs(a.Entries[at]);
+                rowPeaks[i] = double.MaxNative(rowPeaks[i], size);
+                peak = double.MaxNative(peak, isBound[groupOf[i]] ? 0 : size);
+            }
+
+            Widen(ref peaks, peak);
+            Widen(ref curvatures, problem.P.Entries.Length > 0 ? problem.P[j, j] : 0);
+        }
+
+        (double Least, double Largest) rows = peaks;
+        for (int i = 0; i < rowPeaks.Length; i++)
+        {
+            groupLargest[groupOf[i]] = double.MaxNative(groupLargest[groupOf[i]], rowPeaks[i]);
+            Widen(ref rows, isBound[groupOf[i]] ? 0 : rowPeaks[i]);
+        }
+
+        for (int g = 0; g < groupLargest.Length; g++)
+        {
+            Widen(ref peaks, isBound[g] ? 0 : groupLargest[g]);
+        }
+
+        widerRatio = Math.Max(rows.Largest / rows.Least, Math.Sqrt(curvatures.Largest / curvatures.Least));
+        return peaks.Largest / peaks.Least;
+    }
+
+    private void RunPasses()
+    {
+        SparseMatrix a = problem.A;
+        for (int j = 0, at = 0; j < a.Columns; j++)
+        {
+            for (; at < a.Starts[j + 1]; at++)
+            {
+                int i = a.Indices[at];
+                magnitudes[at] = double.IsInfinity(problem.B[i]) ? 0 : Math.Abs(a.Entries[at]) * Rows[i] * fittedColumns[j];
+            }
+        }
+
+        Array.Fill(groupScale, 1);
+        MeasureGroups();
+        for (int pass = 0; pass < GeometricPasses + PeakPasses; pass++)
+        {
+            Pass(geometric: pass < GeometricPasses);
+            MeasureGroups();
+        }
+    }
+
+    /// <summary>One pass over the rows and one over the columns, towards a geometric mean of 1 or (Ruiz) a peak of 1.</summary>
+    private void Pass(bool geometric)
+    {
+        SparseMatrix a = problem.A;
+        for (int g = 0; g < groupScale.Length; g++)
+        {
+            double full = Inverse(groupLargest[g], groupLeast[g], geometric);
+            groupScale[g] = isBound[g] ? 0 : geometric ? full : Math.Sqrt(full * groupScale[g]);
+        }
+
+        for (int j = 0, at = 0; j < a.Columns; j++)
+        {
+            double largest = 0, least = double.PositiveInfinity;
+            for (; at < a.Starts[j + 1]; at++)
+            {
+                double size = magnitudes[at] * groupScale[groupOf[a.Indices[at]]];
+                largest = double.MaxNative(largest, size);
+                least = size > 0 ? double.MinNative(least, size) : least;
+            }
+
+            double full = Inverse(largest, least, geometric);
+            Columns[j] = geometric ? full : Math.Sqrt(full * Columns[j]);
+        }
+    }
+
+    /// <summary>The extreme magnitudes of AD in each group.</summary>
+    private void MeasureGroups()
+    {
+        SparseMatrix a = problem.A;
+        Array.Clear(groupLargest);
+        Array.Fill(groupLeast, double.PositiveInfinity);
+        for (int j = 0, at = 0; j < a.Columns; j++)
+        {
+            for (; at < a.Starts[j + 1]; at++)
+            {
+                double size = magnitudes[at] * Columns[j];
+                int g = groupOf[a.Indices[at]];
+                groupLargest[g] = double.MaxNative(groupLargest[g], size);
+                groupLeast[g] = size > 0 ? double.MinNative(groupLeast[g], size) : groupLeast[g];
+            }
+        }
+    }
+}
