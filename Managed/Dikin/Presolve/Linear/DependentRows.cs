@@ -1,5 +1,3 @@
-using Dikin.Sparse;
-
 namespace Dikin.Presolve;
 
 /// <summary>
@@ -32,7 +30,7 @@ internal sealed class DependentRows
     public static void Remove(WorkingProblem work)
     {
         var search = new DependentRows(work);
-        foreach (int row in search.Candidates().OrderBy(row => work.RowCounts[row]).TakeWhile(_ => search.budget > 0))
+        foreach (int row in search.Candidates().OrderBy(row => work.Rows.Counts[row]).TakeWhile(_ => search.budget > 0))
         {
             search.Eliminate(row);
         }
@@ -41,12 +39,12 @@ internal sealed class DependentRows
     /// <summary>The equalities left after peeling off, again and again, those with a variable of their own.</summary>
     private List<int> Candidates()
     {
-        bool[] isCandidate = [.. work.Kinds.Select((kind, i) => kind == RowKind.Equality && work.RowCounts[i] > 0)];
+        bool[] isCandidate = [.. work.Kinds.Select((kind, i) => kind == RowKind.Equality && work.Rows.Counts[i] > 0)];
         for (int i = 0; i < isCandidate.Length; i++)
         {
             if (isCandidate[i])
             {
-                foreach ((int j, _) in work.Row(i))
+                foreach ((int j, _) in work.Rows[i])
                 {
                     columnCounts[j]++;
                     budget += WorkPerEntry;
@@ -54,16 +52,15 @@ internal sealed class DependentRows
             }
         }
 
-        SparseMatrix a = work.Original.A;
         var lone = new Stack<int>(Enumerable.Range(0, columnCounts.Length).Where(j => columnCounts[j] == 1));
         while (lone.TryPop(out int column))
         {
-            for (int at = a.Starts[column]; at < a.Starts[column + 1] && columnCounts[column] == 1; at++)
+            foreach (int i in columnCounts[column] == 1 ? work.Columns[column].Indices : [])
             {
-                if (isCandidate[a.Indices[at]] && a.Entries[at] != 0)
+                if (isCandidate[i])
                 {
-                    isCandidate[a.Indices[at]] = false;
-                    foreach ((int j, _) in work.Row(a.Indices[at]))
+                    isCandidate[i] = false;
+                    foreach ((int j, _) in work.Rows[i])
                     {
                         if (--columnCounts[j] == 1)
                         {
@@ -80,7 +77,7 @@ internal sealed class DependentRows
     private void Eliminate(int row)
     {
         (double b, double bSize) = (work.B[row], work.BSize[row]);
-        foreach ((int j, double a) in work.Row(row))
+        foreach ((int j, double a) in work.Rows[row])
         {
             Add(j, a);
             columnCounts[j]--;
@@ -111,7 +108,7 @@ internal sealed class DependentRows
         }
         else if (Math.Abs(b) <= WorkingProblem.Rounding * bSize)
         {
-            work.Kinds[row] = RowKind.Dropped;
+            work.Drop(row);
         }
 
         touched.ForEach(j => values[j] = sizes[j] = 0);

@@ -1,3 +1,4 @@
+using Dikin.Cones;
 using Dikin.Problems;
 using Dikin.Sparse;
 
@@ -8,47 +9,77 @@ namespace Dikin.Presolve;
 /// </summary>
 internal sealed class LinearPresolve : Reduction
 {
-    private readonly SparseMatrix byRow;
+    /// <summary>Sweeps go on while each removes this share of the rows and variables.</summary>
+    private const double WorthAnotherSweep = 0.005;
+
     private readonly Postsolve undo;
+
+    /// <summary>The original index of each row and variable that remains.</summary>
     private readonly int[] rows, variables;
 
-    /// <summary>The rows that were dropped, and whether each is an inequality.</summary>
-    private readonly (int Row, bool HasSlack)[] dropped;
-
-    private LinearPresolve(WorkingProblem work, RowKind[] before)
+    private LinearPresolve(WorkingProblem work)
         : base(work.Original)
     {
-        (byRow, undo) = (work.ByRow, work.Undo);
-        Reduced = work.Extract(out rows, out variables);
-        dropped = [.. Enumerable.Range(0, before.Length).Where(i => work.Kinds[i] == RowKind.Dropped)
-            .Select(i => (i, before[i] != RowKind.Equality))];
+        undo = work.Undo;
+        int[] equalities = RowsOf(RowKind.Equality), inequalities = [.. RowsOf(RowKind.Inequality), .. RowsOf(RowKind.Bound)];
+        rows = [.. equalities, .. inequalities, .. RowsOf(RowKind.Conic)];
+
+        // A contradiction is left alone in the problem, so that its certificate comes out exact.
+        bool isWhole = work.Contradiction is null;
+        variables = [.. Enumerable.Range(0, work.Q.Length).Where(j => isWhole && !work.IsRemoved[j])];
+        Cone[] cones = [
+            new ZeroCone(equalities.Length), new NonnegativeCone(inequalities.Length),
+            .. Original.ConeArray.Where(cone => isWhole && !cone.IsSeparable)];
+        var curvature = SparseLines.ColumnsOf(Original.P, work.IsRemoved);
+        Reduced = new Problem(
+            Extract(curvature, variables), Array.ConvertAll(variables, j => work.Q[j]),
+            Extract(work.Rows, rows), Array.ConvertAll(rows, i => work.B[i]), cones, work.Constant);
+
+        int[] RowsOf(RowKind kind) =>
+            [.. Enumerable.Range(0, work.Kinds.Length).Where(i => work.Kinds[i] == kind && (work.Contradiction ?? i) == i)];
     }
 
     public override Problem Reduced { get; }
 
-    /// <summary>Null if there is nothing to remove.</summary>
-    public static LinearPresolve? TryCreate(Problem problem)
+    /// <summary>Null if there is nothing to remove. Once told to stop, it makes do with what it has found.</summary>
+    public static LinearPresolve? TryCreate(Problem problem, Func<bool>? shouldStop = null)
     {
         if (!problem.ConeArray.Any(cone => cone.IsSeparable && cone.Dimension > 0))
         {
             return null;
         }
 
-        var work = new WorkingProblem(problem);
-        RowKind[] before = [.. work.Kinds];
-        var bounds = new BoundReductions(work);
-        bounds.Run();
-        if (RepeatedRows.Remove(work))
+        var work = new WorkingProblem(problem, shouldStop ?? (() => false));
+        Settle(work);
+        Apply(RepeatedRows.Remove);
+        SubstituteAll();
+        if (Apply(DropNeedlessBounds) + Apply(ParallelColumns.Remove) > 0)
         {
-            bounds.Run();
+            SubstituteAll();
         }
 
-        if (!IsolateContradiction(work))
+        Apply(RepeatedRows.Remove);
+        Apply(DependentRows.Remove);
+        return work.Removed > 0 || work.Contradiction is not null ? new LinearPresolve(work) : null;
+
+        int Apply(Action<WorkingProblem> reduce)
         {
-            DependentRows.Remove(work);
+            int removed = work.Removed;
+            if (work.MayGoOn())
+            {
+                reduce(work);
+                Settle(work);
+            }
+
+            return work.Removed - removed;
         }
 
-        return work.Kinds.Contains(RowKind.Dropped) || work.IsRemoved.Contains(true) ? new LinearPresolve(work, before) : null;
+        void SubstituteAll()
+        {
+            while (Apply(Substitutions.Sweep) > WorthAnotherSweep * (problem.Rows + problem.Variables - work.Removed))
+            {
+            }
+        }
     }
 
     public override void Restore(Status claim, Point reduced, Point original)
@@ -56,6 +87,7 @@ internal sealed class LinearPresolve : Reduction
         double weight = claim is Status.PrimalInfeasible or Status.DualInfeasible ? 0 : 1;
         Array.Clear(original.X);
         Array.Clear(original.Z);
+        Array.Clear(original.S);
         for (int k = 0; k < variables.Length; k++)
         {
             original.X[variables[k]] = reduced.X[k];
@@ -63,35 +95,99 @@ internal sealed class LinearPresolve : Reduction
 
         for (int k = 0; k < rows.Length; k++)
         {
-            (original.S[rows[k]], original.Z[rows[k]]) = (reduced.S[k], reduced.Z[k]);
+            original.Z[rows[k]] = reduced.Z[k];
         }
 
-        undo.RestoreVariables(Original, byRow, weight, original.X);
-        undo.RestoreMultipliers(Original, weight, original.X, original.Z);
-        foreach ((int row, bool hasSlack) in dropped)
+        undo.Restore(Original.P, weight, original.X, original.Z);
+        Original.A.MultiplyAdd(-1, original.X, original.S);
+        int i = 0, conic = Reduced.ConeArray[0].Dimension + Reduced.ConeArray[1].Dimension;
+        foreach (Cone cone in Original.ConeArray)
         {
-            original.S[row] = hasSlack
-                ? Math.Max(0, (weight == 0 ? 0 : Original.RightSide[row]) - byRow.ColumnDot(row, original.X)) : 0;
+            bool isOrthant = cone.IsOrthant;
+            for (int end = i + cone.Dimension; i < end; i++)
+            {
+                original.Z[i] = isOrthant ? Math.Max(0, original.Z[i]) : original.Z[i];
+                original.S[i] = isOrthant ? Math.Max(0, original.S[i] + (weight == 0 ? 0 : Original.RightSide[i]))
+                    : cone.IsSeparable || conic == rows.Length ? 0 : reduced.S[conic++];
+            }
         }
     }
 
-    /// <summary>If an empty row plainly cannot hold, leaves only that row, so that the certificate comes out exact.</summary>
-    private static bool IsolateContradiction(WorkingProblem work)
+    /// <summary>Examines the rows and columns that have changed, until none has.</summary>
+    private static void Settle(WorkingProblem work)
     {
-        const double Plain = 1e-6;
-        for (int i = 0; i < work.Kinds.Length; i++)
+        while (work.ChangedRows.Count + work.ChangedColumns.Count > 0 && work.Contradiction is null)
         {
-            if (work.RowCounts[i] == 0 && work.Kinds[i] is RowKind.Equality or RowKind.Inequality
-                && Math.Abs(work.B[i]) > Plain * Math.Max(1, work.BSize[i]))
+            // Short rows go first, since the long ones are examined over the bounds that those give.
+            for (int left = work.ChangedRows.Count; left > 0; left--)
             {
-                RowKind kind = work.Kinds[i];
-                Array.Fill(work.Kinds, RowKind.Dropped);
-                Array.Fill(work.IsRemoved, true);
-                work.Kinds[i] = kind;
-                return true;
+                int row = work.ChangedRows.Take();
+                if (work.Rows.Counts[row] > 1 && work.IsGeneral(row))
+                {
+                    work.ChangedRows.Add(row);
+                }
+                else
+                {
+                    RowReductions.Reduce(work, row);
+                }
+            }
+
+            for (int left = work.ChangedRows.Count; left > 0; left--)
+            {
+                RowReductions.Reduce(work, work.ChangedRows.Take());
+            }
+
+            for (int left = work.ChangedColumns.Count; left > 0; left--)
+            {
+                ColumnReductions.Reduce(work, work.ChangedColumns.Take());
+            }
+        }
+    }
+
+    private static void DropNeedlessBounds(WorkingProblem work)
+    {
+        for (int j = 0; j < work.Q.Length && work.MayGoOn(); j++)
+        {
+            ColumnReductions.DropNeedlessBound(work, j);
+        }
+    }
+
+    /// <summary>The matrix with these lines as its rows, over the variables that remain.</summary>
+    private SparseMatrix Extract(SparseLines lines, int[] chosen)
+    {
+        int[] renumbered = new int[Original.Variables], starts = new int[variables.Length + 2];
+        Array.Fill(renumbered, -1);
+        for (int k = 0; k < variables.Length; k++)
+        {
+            renumbered[variables[k]] = k;
+        }
+
+        foreach (int line in chosen)
+        {
+            foreach (int j in lines[line].Indices)
+            {
+                starts[renumbered[j] + 2] += renumbered[j] >= 0 ? 1 : 0;
             }
         }
 
-        return false;
+        for (int k = 2; k < starts.Length; k++)
+        {
+            starts[k] += starts[k - 1];
+        }
+
+        (int[] indices, double[] entries) = (new int[starts[^1]], new double[starts[^1]]);
+        for (int k = 0; k < chosen.Length; k++)
+        {
+            foreach ((int j, double a) in lines[chosen[k]])
+            {
+                if (renumbered[j] >= 0)
+                {
+                    int at = starts[renumbered[j] + 1]++;
+                    (indices[at], entries[at]) = (k, a);
+                }
+            }
+        }
+
+        return new SparseMatrix(chosen.Length, variables.Length, starts[..^1], indices, entries);
     }
 }

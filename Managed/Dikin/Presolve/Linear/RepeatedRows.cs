@@ -5,117 +5,65 @@ namespace Dikin.Presolve;
 /// </summary>
 internal static class RepeatedRows
 {
-    /// <summary>Returns whether any inequalities became an equality.</summary>
-    public static bool Remove(WorkingProblem work)
+    public static void Remove(WorkingProblem work)
     {
-        // For each direction: an equality, or the tightest inequality on either side.
-        var kept = new Dictionary<int, (int Along, int Against)>(new SameDirection(work));
-        bool joined = false;
-        for (int i = 0; i < work.Kinds.Length; i++)
+        // For each direction, by its first row: an equality, or the tightest inequality on either side.
+        var kept = new Dictionary<int, (Multiple? Along, Multiple? Against)>();
+        foreach ((int i, int first, double ratio) in
+            ParallelLines.Find(work.Rows, work.Q.Length, i => work.IsGeneral(i) && work.Rows.Counts[i] > 1))
         {
-            if (work.RowCounts[i] < 2 || work.Kinds[i] is RowKind.Dropped or RowKind.Conic)
+            (Multiple? Along, Multiple? Against) pair = kept.GetValueOrDefault(first, (new Multiple(first, 1), null));
+            ref Multiple? own = ref ratio > 0 ? ref pair.Along : ref pair.Against;
+            own = own is { } rival ? KeepTighter(work, rival, new Multiple(i, ratio)) : new Multiple(i, ratio);
+            if (pair is ({ } along, { } against))
             {
-                continue;
+                Reconcile(work, along, against);
             }
 
-            ref (int Along, int Against) pair =
-                ref System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(kept, i, out bool seen);
-            pair = seen ? pair : (-1, -1);
-            bool isAlong = Leading(work, i) > 0;
-            ref int own = ref isAlong ? ref pair.Along : ref pair.Against;
-            int opposite = isAlong ? pair.Against : pair.Along;
-            own = own < 0 ? i : KeepTighter(work, own, i);
-            if (opposite >= 0 && work.Kinds[opposite] != RowKind.Dropped)
-            {
-                joined |= Reconcile(work, own, opposite);
-            }
-
-            (pair.Along, pair.Against) = (Live(pair.Along), Live(pair.Against));
+            kept[first] = (Live(pair.Along), Live(pair.Against));
         }
 
-        return joined;
-
-        int Live(int row) => row >= 0 && work.Kinds[row] != RowKind.Dropped ? row : -1;
+        Multiple? Live(Multiple? row) => row is { } some && work.IsGeneral(some.Row) ? row : null;
     }
 
-    private static double Leading(WorkingProblem work, int row) => work.Row(row).First().Coefficient;
+    /// <summary>The right side of a row scaled to ± the first row, and its rounding error.</summary>
+    private static (double Level, double Noise) Level(WorkingProblem work, Multiple row) =>
+        (work.B[row.Row] / Math.Abs(row.Ratio), WorkingProblem.Rounding * work.BSize[row.Row] / Math.Abs(row.Ratio));
 
-    /// <summary>The right side of a row scaled to a leading ±1, and its rounding error.</summary>
-    private static (double Level, double Noise) Level(WorkingProblem work, int row)
-    {
-        double scale = Math.Abs(Leading(work, row));
-        return (work.B[row] / scale, WorkingProblem.Rounding * work.BSize[row] / scale);
-    }
+    private static bool IsEquality(WorkingProblem work, Multiple row) => work.Kinds[row.Row] == RowKind.Equality;
 
-    private static int KeepTighter(WorkingProblem work, int first, int second)
+    private static Multiple KeepTighter(WorkingProblem work, Multiple first, Multiple second)
     {
         ((double a, double noiseA), (double b, double noiseB)) = (Level(work, first), Level(work, second));
-        (int keep, int other, double room) = work.Kinds[first] == RowKind.Equality
-            || (work.Kinds[second] != RowKind.Equality && a <= b)
+        (Multiple keep, Multiple other, double room) = IsEquality(work, first) || (!IsEquality(work, second) && a <= b)
             ? (first, second, b - a)
             : (second, first, a - b);
-        if (work.Kinds[other] == RowKind.Equality ? Math.Abs(room) <= noiseA + noiseB : room >= -noiseA - noiseB)
+        if (IsEquality(work, other) ? Math.Abs(room) <= noiseA + noiseB : room >= -noiseA - noiseB)
         {
-            work.Kinds[other] = RowKind.Dropped;
+            work.Drop(other.Row);
         }
 
         return keep;
     }
 
-    private static bool Reconcile(WorkingProblem work, int first, int second)
+    private static void Reconcile(WorkingProblem work, Multiple first, Multiple second)
     {
         ((double a, double noiseA), (double b, double noiseB)) = (Level(work, first), Level(work, second));
-        (int keep, int other) = work.Kinds[first] == RowKind.Equality ? (first, second) : (second, first);
-        bool touches = Math.Abs(a + b) <= noiseA + noiseB, joins = touches && work.Kinds[keep] == RowKind.Inequality;
-        if (joins)
+        (Multiple keep, Multiple other) = IsEquality(work, first) ? (first, second) : (second, first);
+        bool touches = Math.Abs(a + b) <= noiseA + noiseB;
+        if (touches && !IsEquality(work, keep))
         {
-            work.Kinds[keep] = RowKind.Equality;
-            work.Undo.Joined(keep, other, Leading(work, other) / Leading(work, keep));
+            work.Kinds[keep.Row] = RowKind.Equality;
+            work.ChangedRows.Add(keep.Row);
+            work.Undo.Joined(keep.Row, other.Row, other.Ratio / keep.Ratio);
         }
 
-        if (touches || (a + b > 0 && work.Kinds[keep] == RowKind.Equality && work.Kinds[other] == RowKind.Inequality))
+        if (touches || (a + b > 0 && IsEquality(work, keep) && !IsEquality(work, other)))
         {
-            work.Kinds[other] = RowKind.Dropped;
-        }
-
-        return joins;
-    }
-
-    private sealed class SameDirection(WorkingProblem work) : IEqualityComparer<int>
-    {
-        public bool Equals(int x, int y)
-        {
-            if (work.RowCounts[x] != work.RowCounts[y])
-            {
-                return false;
-            }
-
-            double ratio = Leading(work, y) / Leading(work, x);
-            WorkingProblem.LiveEntries other = work.Row(y);
-            foreach ((int j, double a) in work.Row(x))
-            {
-                other.MoveNext();
-                if (other.Current.Variable != j
-                    || Math.Abs(other.Current.Coefficient - (ratio * a)) > 1e-15 * Math.Abs(ratio * a))
-                {
-                    return false;
-                }
-            }
-
-            return true;
-        }
-
-        public int GetHashCode(int obj)
-        {
-            // Single precision hides the rounding of the division.
-            double inverse = 1 / Leading(work, obj);
-            int hash = 0;
-            foreach ((int j, double a) in work.Row(obj))
-            {
-                hash = (((hash * 1_000_003) + j) * 31) + BitConverter.SingleToInt32Bits((float)(a * inverse));
-            }
-
-            return hash;
+            work.Drop(other.Row);
         }
     }
+
+    /// <summary>A row, and its factor on the first row of its direction.</summary>
+    private readonly record struct Multiple(int Row, double Ratio);
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Dikin.Cones;
 using Dikin.Problems;
 using Dikin.Sparse;
@@ -10,35 +11,78 @@ internal enum RowKind : byte
     Equality,
     Inequality,
 
+    /// <summary>An inequality that is a variable's <see cref="Presolve.Bound"/>. The columns do not list it.</summary>
+    Bound,
+
     /// <summary>A row of a cone that does not separate, which presolve leaves in place.</summary>
     Conic,
 }
 
-/// <summary>A problem from which rows and variables are being removed. The matrix itself never changes.</summary>
+/// <summary>
+/// A problem from which rows and variables are being removed. Rows are never scaled and only equalities are added to them, so
+/// each keeps its slack and its multiplier.
+/// </summary>
 internal sealed class WorkingProblem
 {
     /// <summary>A difference under this share of its terms is rounding.</summary>
     public const double Rounding = 1e-12;
 
-    public WorkingProblem(Problem problem)
+    /// <summary>
+    /// A sum under this share of its terms becomes 0, as the sign of such a rest would decide later reductions.
+    /// </summary>
+    private const double Cancelled = 1e-14;
+
+    /// <summary>
+    /// The work allowed, in passes over the matrix. Long chains of reductions through long rows would take more.
+    /// </summary>
+    private const int MostPasses = 200;
+
+    private readonly bool[] isOutOfColumns;
+    private readonly Bound[] bounds;
+    private readonly Func<bool> shouldStop;
+    private long nextPoll;
+    private bool isStopped;
+
+    public WorkingProblem(Problem problem, Func<bool> shouldStop)
     {
+        (int n, int m) = (problem.Variables, problem.Rows);
         Original = problem;
-        ByRow = problem.A.Transpose();
-        B = [.. problem.RightSide];
-        Q = [.. problem.Cost];
+        this.shouldStop = shouldStop;
+        IsRemoved = new bool[n];
+        isOutOfColumns = new bool[m];
+        Rows = SparseLines.RowsOf(problem.A, IsRemoved);
+        Columns = SparseLines.ColumnsOf(problem.A, isOutOfColumns);
+        (B, BSize) = ([.. problem.RightSide], new double[m]);
+        (Q, QSize) = ([.. problem.Cost], new double[n]);
+        TensorPrimitives.Abs(B, BSize);
+        TensorPrimitives.Abs(Q, QSize);
         Constant = problem.Constant;
-        BSize = Array.ConvertAll(B, Math.Abs);
-        (Kinds, RowCounts, IsRemoved) = (new RowKind[problem.Rows], new int[problem.Rows], new bool[problem.Variables]);
+        Kinds = new RowKind[m];
+        IsLinear = new bool[n];
+        IsPolyhedral = problem.ConeArray.All(cone => cone.IsSeparable);
+        bounds = new Bound[2 * n];
+        (ChangedRows, ChangedColumns) = (new WorkList(m), new WorkList(n));
+        Activities = new Activities(this);
+        for (int j = 0; j < n; j++)
+        {
+            IsLinear[j] = problem.P.Starts[j] == problem.P.Starts[j + 1];
+            (BoundOf(j, -1), BoundOf(j, 1)) = (Bound.None(-1), Bound.None(1));
+        }
+
         int row = 0;
         foreach (Cone cone in problem.ConeArray)
         {
             for (int end = row + cone.Dimension; row < end; row++)
             {
-                Kinds[row] = double.IsInfinity(B[row]) ? RowKind.Dropped
-                    : cone is ZeroCone ? RowKind.Equality : cone.IsSeparable ? RowKind.Inequality : RowKind.Conic;
-                foreach ((int, double) _ in Row(row))
+                Kinds[row] = cone.IsEquality ? RowKind.Equality : cone.IsSeparable ? RowKind.Inequality : RowKind.Conic;
+                foreach (int j in cone.IsSeparable ? [] : Rows[row].Indices)
                 {
-                    RowCounts[row]++;
+                    IsLinear[j] = false;
+                }
+
+                if (double.IsInfinity(B[row]))
+                {
+                    Drop(row);
                 }
             }
         }
@@ -46,140 +90,211 @@ internal sealed class WorkingProblem
 
     public Problem Original { get; }
 
-    public SparseMatrix ByRow { get; }
+    public SparseLines Rows { get; }
+
+    public SparseLines Columns { get; }
 
     public double[] B { get; }
 
-    /// <summary>The size of the terms that have gone into each entry of <see cref="B"/>.</summary>
+    /// <summary>The largest term that has gone into each entry of <see cref="B"/>.</summary>
     public double[] BSize { get; }
 
     public double[] Q { get; }
 
-    public double Constant { get; set; }
+    /// <summary>The largest term that has gone into each entry of <see cref="Q"/>.</summary>
+    public double[] QSize { get; }
+
+    public double Constant { get; private set; }
 
     public RowKind[] Kinds { get; }
 
-    /// <summary>The nonzero entries of each row among the variables that remain.</summary>
-    public int[] RowCounts { get; }
-
     public bool[] IsRemoved { get; }
+
+    /// <summary>Whether each variable remains, and is in no quadratic term and in no cone that does not separate.</summary>
+    public bool[] IsLinear { get; }
+
+    /// <summary>Whether all the rows are equalities and inequalities.</summary>
+    public bool IsPolyhedral { get; }
+
+    /// <summary>How many rows and variables are gone.</summary>
+    public int Removed { get; private set; }
+
+    public WorkList ChangedRows { get; }
+
+    public WorkList ChangedColumns { get; }
+
+    public Activities Activities { get; }
 
     public Postsolve Undo { get; } = new();
 
+    /// <summary>An empty row that cannot hold; null while none is known.</summary>
+    public int? Contradiction { get; set; }
+
+    public bool IsGeneral(int row) => Kinds[row] is RowKind.Equality or RowKind.Inequality;
+
+    /// <summary>A variable's upper bound, for a positive direction, or its lower one.</summary>
+    public ref Bound BoundOf(int variable, double direction) => ref bounds[(2 * variable) + (direction > 0 ? 1 : 0)];
+
+    /// <summary>False once there is a contradiction, the work allowed is spent, or the caller says to stop.</summary>
+    public bool MayGoOn()
+    {
+        const int PollEvery = 1 << 16;
+        long visited = Rows.Visited + Columns.Visited;
+        if (visited >= nextPoll && !isStopped)
+        {
+            nextPoll = visited + PollEvery;
+            isStopped = visited > MostPasses * (long)Original.A.Entries.Length || shouldStop();
+        }
+
+        return !isStopped && Contradiction is null;
+    }
+
+    public void Drop(int row)
+    {
+        TakeOutOfColumns(row);
+        Kinds[row] = RowKind.Dropped;
+        Removed++;
+    }
+
     /// <summary>
-    /// A sum, or 0 if it is only the rounding of terms of the given size: the sign of such a rest would decide later reductions.
+    /// Puts a bound in the place of another, which is dropped. The new one may be the old row with a new right side.
     /// </summary>
-    public static double Sum(double left, double right, double size) => Math.Abs(left + right) <= 1e-14 * size ? 0 : left + right;
-
-    /// <summary>The variables that remain in a row, with their nonzero coefficients.</summary>
-    public LiveEntries Row(int row) => new(ByRow, row, IsRemoved);
-
-    public void Fix(int variable, double value, int lowerRow, int upperRow)
+    public void SetBound(int variable, Bound bound)
     {
-        (SparseMatrix a, SparseMatrix p) = (Original.A, Original.P);
-        IsRemoved[variable] = true;
+        ref Bound old = ref BoundOf(variable, bound.Coefficient);
+        if (old.Exists && old.Row != bound.Row)
+        {
+            Drop(old.Row);
+        }
+
+        old = bound;
+        if (bound.Exists)
+        {
+            TakeOutOfColumns(bound.Row);
+            Kinds[bound.Row] = RowKind.Bound;
+        }
+
+        ChangedColumns.Add(variable);
+        foreach ((int i, double a) in Columns[variable])
+        {
+            ChangedRows.Add(i);
+            Activities.Forget(i, -a * bound.Coefficient);
+        }
+    }
+
+    /// <summary>Removes a variable at the value of a row with one entry, which takes its reduced cost if it exists.</summary>
+    public void Fix(int variable, Bound at)
+    {
+        SparseMatrix p = Original.P;
+        double value = at.Value, size = Math.Max(Math.Abs(value), at.Exists ? BSize[at.Row] / Math.Abs(at.Coefficient) : 0);
+        foreach ((int i, double a) in Remove(variable, at.Row, at.Coefficient))
+        {
+            AddToRightSide(i, -a * value, Math.Abs(a) * size);
+        }
+
+        Undo.Fixed(variable, value);
         Constant += value * (Q[variable] + (0.5 * p[variable, variable] * value));
-        for (int at = p.Starts[variable]; at < p.Starts[variable + 1]; at++)
+        for (int k = p.Starts[variable]; k < p.Starts[variable + 1]; k++)
         {
-            Q[p.Indices[at]] = Sum(Q[p.Indices[at]], p.Entries[at] * value, Math.Abs(Q[p.Indices[at]]));
+            AddToCost(p.Indices[k], p.Entries[k] * value, Math.Abs(p.Entries[k]) * size);
         }
-
-        for (int at = a.Starts[variable]; at < a.Starts[variable + 1]; at++)
-        {
-            int row = a.Indices[at];
-            BSize[row] += Math.Abs(a.Entries[at] * value);
-            B[row] = Sum(B[row], -a.Entries[at] * value, double.IsInfinity(B[row]) ? 0 : BSize[row]);
-            RowCounts[row] -= a.Entries[at] != 0 ? 1 : 0;
-        }
-
-        Undo.Fixed(variable, value, lowerRow, upperRow);
     }
 
-    /// <summary>The problem that remains, with the original index of each of its rows and variables.</summary>
-    public Problem Extract(out int[] rows, out int[] variables)
+    /// <summary>
+    /// Solves an equality for a linear variable, and removes both. The variable's bounds become rows like any other.
+    /// </summary>
+    public void Substitute(int variable, int row, double pivot)
     {
-        variables = [.. Enumerable.Range(0, IsRemoved.Length).Where(j => !IsRemoved[j])];
-        int[] equalities = RowsOf(RowKind.Equality), inequalities = RowsOf(RowKind.Inequality);
-        rows = [.. equalities, .. inequalities, .. RowsOf(RowKind.Conic)];
-        List<Cone> cones = [new ZeroCone(equalities.Length), new NonnegativeCone(inequalities.Length)];
-        int offset = 0;
-        foreach (Cone cone in Original.ConeArray)
+        Drop(row);
+        Undo.Bounded(variable, BoundOf(variable, -1));
+        Undo.Bounded(variable, BoundOf(variable, 1));
+        Line others = Undo.Solved(variable, pivot, B[row], Rows[row]);
+        foreach ((int i, double a) in Remove(variable, row, pivot))
         {
-            cones.AddRange(!cone.IsSeparable && Kinds[offset] == RowKind.Conic ? [cone] : []);
-            offset += cone.Dimension;
-        }
-
-        return new Problem(
-            Transposed(Original.P, variables, variables), Array.ConvertAll(variables, j => Q[j]),
-            Transposed(ByRow, variables, rows), Array.ConvertAll(rows, i => B[i]), [.. cones], Constant);
-    }
-
-    /// <summary>The transpose of a submatrix, without its zeros.</summary>
-    private static SparseMatrix Transposed(SparseMatrix matrix, int[] rows, int[] columns)
-    {
-        int[] renumbered = new int[matrix.Rows], starts = new int[rows.Length + 2];
-        Array.Fill(renumbered, -1);
-        for (int k = 0; k < rows.Length; k++)
-        {
-            renumbered[rows[k]] = k;
-        }
-
-        foreach (int column in columns)
-        {
-            for (int at = matrix.Starts[column]; at < matrix.Starts[column + 1]; at++)
+            double factor = -a / pivot;
+            AddToRightSide(i, factor * B[row], Math.Abs(factor) * BSize[row]);
+            foreach ((int j, double entry) in others)
             {
-                int row = renumbered[matrix.Indices[at]];
-                starts[row + 2] += row >= 0 && matrix.Entries[at] != 0 ? 1 : 0;
-            }
-        }
-
-        for (int k = 2; k < starts.Length; k++)
-        {
-            starts[k] += starts[k - 1];
-        }
-
-        (int[] indices, double[] entries) = (new int[starts[^1]], new double[starts[^1]]);
-        for (int k = 0; k < columns.Length; k++)
-        {
-            for (int at = matrix.Starts[columns[k]]; at < matrix.Starts[columns[k] + 1]; at++)
-            {
-                if (renumbered[matrix.Indices[at]] is >= 0 and int row && matrix.Entries[at] != 0)
+                if (j != variable)
                 {
-                    (indices[starts[row + 1]], entries[starts[row + 1]]) = (k, matrix.Entries[at]);
-                    starts[row + 1]++;
+                    AddToEntry(i, j, factor * entry);
                 }
             }
         }
 
-        return new SparseMatrix(columns.Length, rows.Length, starts[..^1], indices, entries);
+        double multiplier = -Q[variable] / pivot, size = QSize[variable] / Math.Abs(pivot);
+        Constant -= multiplier * B[row];
+        foreach ((int j, double entry) in others)
+        {
+            AddToCost(j, multiplier * entry, size * Math.Abs(entry));
+        }
     }
 
-    private int[] RowsOf(RowKind kind) => [.. Enumerable.Range(0, Kinds.Length).Where(i => Kinds[i] == kind)];
-
-    internal struct LiveEntries(SparseMatrix byRow, int row, bool[] isRemoved)
+    public void AddToRightSide(int row, double term, double size)
     {
-        private readonly int end = byRow.Starts[row + 1];
-        private int at = byRow.Starts[row] - 1;
+        BSize[row] = Math.Max(BSize[row], size);
+        B[row] = Sum(B[row], term, BSize[row]);
+    }
 
-        public readonly (int Variable, double Coefficient) Current => (byRow.Indices[at], byRow.Entries[at]);
+    private static double Sum(double left, double right, double size) =>
+        Math.Abs(left + right) <= Cancelled * size ? 0 : left + right;
 
-        public readonly LiveEntries GetEnumerator() => this;
+    private void AddToCost(int variable, double term, double size)
+    {
+        QSize[variable] = Math.Max(QSize[variable], size);
+        Q[variable] = Sum(Q[variable], term, QSize[variable]);
+        ChangedColumns.Add(variable);
+    }
 
-        public readonly (int Variable, double Coefficient) First()
+    private void AddToEntry(int i, int j, double term)
+    {
+        double old = Rows.Counts[i] < Columns.Counts[j] ? Rows.Find(i, j) : Columns.Find(j, i);
+        if (old == 0 && term != 0)
         {
-            LiveEntries copy = this;
-            copy.MoveNext();
-            return copy.Current;
+            Rows.Append(i, j, term);
+            Columns.Append(j, i, term);
+        }
+        else if (old != 0)
+        {
+            // The terms may themselves be sums, so they are allowed more than their last digits.
+            double sum = Math.Abs(old + term) <= Rounding * Math.Abs(old) ? 0 : old + term;
+            Rows.Replace(i, j, sum);
+            Columns.Replace(j, i, sum);
+        }
+    }
+
+    /// <summary>
+    /// Removes a variable whose reduced cost the given row takes. Returns its column, with its bounds, which are general rows
+    /// again.
+    /// </summary>
+    private Line Remove(int variable, int pricedRow, double coefficient)
+    {
+        (Bound lower, Bound upper) = (BoundOf(variable, -1), BoundOf(variable, 1));
+        Line column = Undo.Priced(variable, Q[variable], pricedRow, coefficient, Columns[variable], lower, upper);
+        IsRemoved[variable] = true;
+        IsLinear[variable] = false;
+        Removed++;
+        foreach (int i in column.Indices)
+        {
+            Kinds[i] = Kinds[i] == RowKind.Bound ? RowKind.Inequality : Kinds[i];
+            isOutOfColumns[i] = false;
+            Rows.Counts[i]--;
+            ChangedRows.Add(i);
+            Activities.Forget(i, -1);
+            Activities.Forget(i, 1);
         }
 
-        public bool MoveNext()
+        return column;
+    }
+
+    private void TakeOutOfColumns(int row)
+    {
+        foreach (int j in isOutOfColumns[row] ? [] : Rows[row].Indices)
         {
-            do
-            {
-                at++;
-            }
-            while (at < end && (isRemoved[byRow.Indices[at]] || byRow.Entries[at] == 0));
-            return at < end;
+            Columns.Counts[j]--;
+            ChangedColumns.Add(j);
         }
+
+        isOutOfColumns[row] = true;
     }
 }
