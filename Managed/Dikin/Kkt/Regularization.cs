@@ -17,13 +17,19 @@ internal readonly record struct Regularization(double FreeVariable, double HeldV
     /// <summary>The other pivots are positive already, so their amount stays far below μ.</summary>
     public const double MostOther = 1e-10, OtherPerMu = 1e-6;
 
+    /// <summary>
+    /// A variable between its bounds has a pivot that falls with μ. Its inverse enters the rows, and the rounding of that would
+    /// swamp the pivots of degenerate rows, which no refinement repairs.
+    /// </summary>
+    private const double LeastHeld = 1e-11;
+
     public static Regularization At(Point point, double tau, double mu)
     {
         // The size of z over that of x keeps the amounts in proportion as τ falls to 0.
         double x = tau + RootMeanSquare(point.X), z = tau + RootMeanSquare(point.Z), balance = z / x;
         mu /= x * z;
         double empty = Math.Clamp(mu, LeastEmpty, MostEmpty), other = Math.Min(MostOther, OtherPerMu * mu);
-        return new(empty * balance, other * balance, empty / balance, other / balance);
+        return new(empty * balance, Math.Max(LeastHeld, other) * balance, empty / balance, other / balance);
     }
 
     public Regularization Times((double Variables, double Rows) factors) => new(

@@ -46,7 +46,7 @@ internal sealed class PathSolver
 
     public Restoration Restoration { get; }
 
-    public bool TakesLongSteps => stepper is MehrotraStepper;
+    public bool TakesLongSteps => stepper is PredictorCorrector;
 
     private Equilibration Scaling => Restoration.Scaling;
 

@@ -116,6 +116,16 @@ internal sealed class Embedding
         return weight * direction.Tau * direction.Kappa;
     }
 
+    /// <summary>Adds to r what moves each block's products into the band, after the band's step along a direction.</summary>
+    public void AddCentrality(Iterate direction, CentralityBand band, double[] r)
+    {
+        foreach (ConeBlock block in Blocks)
+        {
+            block.AddCentrality(
+                block.Of(Point.S), block.Of(Point.Z), block.Of(direction.S), block.Of(direction.Z), band, block.Of(r));
+        }
+    }
+
     /// <summary>The longest step, up to the limit, that stays in the cones.</summary>
     public double MaxStep(Iterate direction, double limit)
     {

@@ -1,26 +1,15 @@
 using Dikin.Cones;
-using Dikin.Dense;
 using static Dikin.PathFollowing.StepTuning;
 
 namespace Dikin.PathFollowing;
 
 /// <summary>Mehrotra's predictor-corrector with Gondzio's centrality correctors, for cones with a primal-dual scaling.</summary>
-internal sealed class MehrotraStepper : Stepper
+internal sealed class MehrotraStepper : PredictorCorrector
 {
-    private const double ShortestStep = 1e-7, Backtrack = 0.85;
+    private const double Backtrack = 0.85;
 
-    /// <summary>Steps are measured a little beyond 1, so that a full step can keep its distance from the boundary.</summary>
-    private const double Lookahead = 1.2;
-
-    /// <summary>Steps with errors this many times what is harmless may spoil the iterate; a few in a row end the run.</summary>
-    private const double Inaccurate = 30, MostInaccurate = 4;
-
-    private readonly StartingPoint start;
-    private readonly bool anySchur, anyNonsymmetric, isPolyhedral;
+    private readonly bool isPolyhedral;
     private readonly int mostCorrectors;
-    private readonly Func<bool> findStart;
-    private readonly Func<double> takeStep;
-    private int inaccurate;
     private Iterate direction, spare;
     private double[] target, spareTarget;
 
@@ -28,46 +17,16 @@ internal sealed class MehrotraStepper : Stepper
         : base(embedding, system)
     {
         (direction, spare) = (embedding.NewIterate(), embedding.NewIterate());
-        anySchur = embedding.Blocks.Any(block => block is SchurBlock);
-        anyNonsymmetric = embedding.Blocks.Any(block => !block.IsSymmetric);
         isPolyhedral = embedding.Problem.ConeArray.All(cone => cone.IsSeparable);
-        mostCorrectors = anySchur ? 0 : (int)Math.Min(5, 1 + (Math.Log2(1 + system.Kkt.FactorToSolveCost) / 2));
+        mostCorrectors = AnySchur ? 0 : CorrectorsWorth(least: 1);
         (target, spareTarget) = (new double[embedding.Problem.Rows], new double[mostCorrectors > 0 ? embedding.Problem.Rows : 0]);
-        start = new StartingPoint(embedding, system.Kkt);
-        findStart = FindStart;
-        takeStep = TakeStep;
     }
 
-    public override bool Start() => Interruption.Run(findStart, Embedding.Context.ShouldStop);
+    protected override Iterate Scratch => direction;
 
-    public override bool StartNear(Iterate guess)
+    protected override double TakeStep()
     {
-        inaccurate = 0;
-        return start.Near(guess, direction);
-    }
-
-    /// <summary>Nothing that a step leaves behind is needed once the solve stops, so it may end in any dense operation.</summary>
-    public override double Step() => Interruption.Run(takeStep, Embedding.Context.ShouldStop);
-
-    private bool FindStart()
-    {
-        inaccurate = 0;
-        return (!anyNonsymmetric && start.Find(direction, anySchur, Math.Pow(3, Caution)) && Embedding.Update()) || base.Start();
-    }
-
-    private double TakeStep()
-    {
-        double rKappa = Embedding.Target(0, target);
-        if (!Newton.Factor() || !Newton.Solve(1, target, rKappa, spare, refine: Newton.Error > 1)
-            || (Newton.Error > Inaccurate && !anySchur && !Newton.Retune(1, target, rKappa, spare)))
-        {
-            return 0;
-        }
-
-        inaccurate = Newton.Error > Inaccurate ? inaccurate + 1 : 0;
-
-        // A certificate needs only one side of the equations, and often gains from poor steps.
-        if (inaccurate >= MostInaccurate * (Embedding.Point.Kappa > Embedding.Point.Tau ? 4 : 1))
+        if (!TryPredict(target, spare))
         {
             return 0;
         }
@@ -100,7 +59,7 @@ internal sealed class MehrotraStepper : Stepper
         }
 
         double longest = Lengthen(sigma, eta, rKappa), step = Math.Min(1, ShareToBoundary(sigma, Math.Min(1, longest)) * longest);
-        for (; anyNonsymmetric && step >= ShortestStep; step *= Backtrack)
+        for (; AnyNonsymmetric && step >= ShortestStep; step *= Backtrack)
         {
             spare.SetToStep(Embedding.Point, step, direction);
             if (Embedding.Accepts(spare))
@@ -117,7 +76,7 @@ internal sealed class MehrotraStepper : Stepper
     /// </summary>
     private double ShareToBoundary(double sigma, double reach) =>
         Caution > 0 ? 0.8 + (0.15 * reach)
-        : anySchur ? 0.8 + (0.19 * reach)
+        : AnySchur ? 0.8 + (0.19 * reach)
         : 1 - (isPolyhedral ? Math.Clamp(sigma, LeastBoundaryShare, 5e-3) : Math.Clamp(sigma, 1e-3, 0.05));
 
     /// <summary>
@@ -126,10 +85,10 @@ internal sealed class MehrotraStepper : Stepper
     private double Lengthen(double sigma, double eta, double rKappa)
     {
         double longest = Embedding.MaxStep(direction, Lookahead);
-        for (int round = 0; round < mostCorrectors && longest < 0.9; round++)
+        for (int round = 0; round < mostCorrectors && longest < LongEnough; round++)
         {
             double aim = Math.Min(1, (1.5 * longest) + 0.1), aimMu = Embedding.Mu * (1 - (aim * (1 - sigma)));
-            double spareKappa = rKappa + AddCentrality(new CentralityBand(aim, aimMu / 10, aimMu * 10));
+            double spareKappa = rKappa + AddCentrality(CentralityBand.Around(aim, aimMu));
             double reached = Newton.Solve(eta, spareTarget, spareKappa, spare) ? Embedding.MaxStep(spare, Lookahead) : 0;
             if (reached < 1.01 * longest)
             {
@@ -137,7 +96,7 @@ internal sealed class MehrotraStepper : Stepper
             }
 
             (direction, spare, target, spareTarget, rKappa) = (spare, direction, spareTarget, target, spareKappa);
-            if (reached < longest + (0.1 * (aim - longest)))
+            if (reached < longest + (FairGain * (aim - longest)))
             {
                 return reached;
             }
@@ -152,12 +111,7 @@ internal sealed class MehrotraStepper : Stepper
     {
         Iterate point = Embedding.Point;
         target.CopyTo(spareTarget, 0);
-        foreach (ConeBlock block in Embedding.Blocks)
-        {
-            block.AddCentrality(
-                block.Of(point.S), block.Of(point.Z), block.Of(direction.S), block.Of(direction.Z), band, block.Of(spareTarget));
-        }
-
+        Embedding.AddCentrality(direction, band, spareTarget);
         return -band.Shortfall((point.Tau + (band.Step * direction.Tau)) * (point.Kappa + (band.Step * direction.Kappa)));
     }
 

@@ -93,6 +93,7 @@ internal sealed class MethodPlan
         Method.PrimalLongStep => new PrimalBarrierStepper(Embedding, system, start, longSteps: true),
         Method.PrimalDualShortStep => new PrimalDualShortStepper(Embedding, system, start),
         Method.MizunoToddYe => new MizunoToddYeStepper(Embedding, system, start),
+        _ when LinearStepper.Suits(Embedding) => new LinearStepper(Embedding, system),
         _ when Embedding.Blocks.All(block => block.HasPrimalDualScaling) => new MehrotraStepper(Embedding, system),
         _ when BarrierStepper.Suits(Embedding.Blocks) => new BarrierStepper(Embedding, system),
         _ => new CurveStepper(Embedding, system),

@@ -12,6 +12,9 @@ internal static class StepTuning
     /// <summary>The least share of the way to the boundary that a step leaves, so that no product is lost to rounding.</summary>
     public const double LeastBoundaryShare = 1e-4;
 
+    /// <summary>Steps are measured a little beyond 1, so that a full step can keep its distance from the boundary.</summary>
+    public const double Lookahead = 1.2;
+
     /// <summary>A starting point is moved this multiple of its worst violation into the cones, as Mehrotra proposed.</summary>
     public const double StartOvershoot = 1.5;
 }
