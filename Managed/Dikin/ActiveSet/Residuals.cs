@@ -91,17 +91,20 @@ internal sealed unsafe class Residuals<T>
         double cost = (columns.Curvature / 2) + columns.Linear, bound = (-columns.Curvature / 2) - rows.Linear;
         double scale = Verifier.GapScale(cost, bound, problem.Constant), gap = Math.Abs(cost - bound) / scale;
         double complementarity = cost - bound + rows.Weighted - columns.Weighted;
-        double objectiveError = double.MaxNative(
-            double.MaxNative(Math.Abs(rows.Weighted), Math.Abs(columns.Weighted)),
-            double.MaxNative(Math.Abs(complementarity), Verifier.LastDigit * columns.Terms));
+        double doubt = double.MaxNative(
+            double.MaxNative(Math.Abs(rows.Weighted), Math.Abs(columns.Weighted)), Math.Abs(complementarity));
+        double objectiveError = double.MaxNative(doubt, Verifier.LastDigit * columns.Terms);
 
         // A number that is not finite, anywhere, shows in the sums.
         bool isFinite = double.IsFinite(complementarity + columns.Terms);
-        (int violatedRow, double violation) = LargestViolation();
+        (int violatedRow, double violation, double plainViolation) = LargestViolation();
         check = new Verification
         {
             MostViolatedRow = violatedRow,
             LargestViolation = violation,
+            PlainViolation = plainViolation,
+            Doubt = double.MaxNative(doubt, Math.Abs(cost - bound)),
+            Terms = columns.ObjectiveTerms + rows.ObjectiveTerms,
             Objective = cost + problem.Constant,
             DualObjective = bound + problem.Constant,
             PrimalResidual = rows.Worst,
@@ -113,23 +116,26 @@ internal sealed unsafe class Residuals<T>
         return isFinite && rows.IsAccurate && columns.IsAccurate;
     }
 
-    private (int Row, double Amount) LargestViolation()
+    private (int Row, double Amount, double Plain) LargestViolation()
     {
         (int Row, double Amount) largest = (-1, 0);
+        double plain = 0;
         int[] places = layout.PlaceOfRow;
         for (int i = 0; i < places.Length; i++)
         {
             int at = places[i];
             double amount = at < layout.InequalityStart ? Math.Abs(Error[at]) : Error[at] - Slack[at];
             largest = amount > largest.Amount ? (i, amount) : largest;
+            plain = amount > plain && amount > Verifier.AboveRounding * Size[at] ? amount : plain;
         }
 
-        return largest;
+        return (largest.Row, largest.Amount, plain);
     }
 
     private ColumnSums SumColumns(double* point, double accuracy)
     {
         T curvature = default, linear = default, weighted = default, terms = default, worst = default, excess = default;
+        T costs = default;
         for (nint j = 0; j < layout.EqualityStart; j += T.Count)
         {
             T x = T.Load(point + j), q = T.Load(Data + j), product = T.Load(px + j);
@@ -140,18 +146,20 @@ internal sealed unsafe class Residuals<T>
             T.Accumulate(x, q, ref linear);
             T.Accumulate(x, error, ref weighted);
             T.Accumulate(T.Abs(x), size, ref terms);
+            T.Accumulate(T.Abs(x), T.Abs(product) + T.Abs(q), ref costs);
             worst = T.Max(worst, T.Abs(error) / T.Max(T.Broadcast(1), size));
             excess = T.Max(excess, T.MultiplyAdd(T.Broadcast(-accuracy), size, T.Abs(error)));
         }
 
         return new ColumnSums(
             T.Sum(curvature), T.Sum(linear), T.Sum(weighted), T.Sum(terms), Kernels<T>.Largest(worst),
-            T.GreaterBits(excess, default) == 0);
+            T.GreaterBits(excess, default) == 0, T.Sum(costs));
     }
 
     private RowSums SumRows(double* point, double accuracy)
     {
         T linear = default, weighted = default, worst = default, excess = default, most = T.Broadcast(double.MaxValue);
+        T sides = default;
         for (nint i = layout.EqualityStart; i < layout.Length; i += T.Count)
         {
             T z = T.Load(point + i), b = T.Load(Data + i), product = T.Load(Error + i);
@@ -162,18 +170,20 @@ internal sealed unsafe class Residuals<T>
             T.Store(error, Error + i);
             T.Store(size, Size + i);
             T.Accumulate(z, T.Min(b, most), ref linear);
+            T.Accumulate(T.Abs(z), T.Min(T.Abs(b), most), ref sides);
             T.Accumulate(z, error, ref weighted);
             worst = T.Max(worst, T.Abs(error) / T.Max(T.Broadcast(1), size));
             excess = T.Max(excess, T.MultiplyAdd(T.Broadcast(-accuracy), size, T.Abs(error)));
         }
 
-        return new RowSums(T.Sum(linear), T.Sum(weighted), Kernels<T>.Largest(worst), T.GreaterBits(excess, default) == 0);
+        return new RowSums(
+            T.Sum(linear), T.Sum(weighted), Kernels<T>.Largest(worst), T.GreaterBits(excess, default) == 0, T.Sum(sides));
     }
 
     /// <summary>xᵀPx, qᵀx, the errors and their sizes weighted by x, and the largest relative error.</summary>
     private readonly record struct ColumnSums(
-        double Curvature, double Linear, double Weighted, double Terms, double Worst, bool IsAccurate);
+        double Curvature, double Linear, double Weighted, double Terms, double Worst, bool IsAccurate, double ObjectiveTerms);
 
     /// <summary>bᵀz, the errors weighted by z, and the largest relative error.</summary>
-    private readonly record struct RowSums(double Linear, double Weighted, double Worst, bool IsAccurate);
+    private readonly record struct RowSums(double Linear, double Weighted, double Worst, bool IsAccurate, double ObjectiveTerms);
 }

@@ -21,7 +21,7 @@ public sealed class Verifier
     /// <summary>In a converged point, an error above this share of its terms shows that those terms vanish.</summary>
     internal const double Vanishing = 1e-6;
 
-    private const double AboveRounding = 1e-13;
+    internal const double AboveRounding = 1e-13;
 
     private readonly Problem problem;
     private readonly double[] rowError, rowSize, rowNorm, columnError, columnSize, columnNorm;
