@@ -7,7 +7,7 @@ internal sealed class StoppingRules(Embedding embedding, Stepper stepper, Restor
 {
     private const double NearlyFeasible = 1e-2;
 
-    private readonly Termination termination = new(restoration, stepper.Confirm) { GoesDeep = stepper is MehrotraStepper };
+    private readonly Termination termination = new(restoration, stepper.Confirm) { GoesDeep = stepper is PredictorCorrector };
     private readonly Iterate best = embedding.NewIterate();
     private StallWatch progress;
     private Assessment bestState;

@@ -103,13 +103,32 @@ internal sealed class Rebasing : Reduction
         return true;
     }
 
+    /// <summary>b - Ax₀, with its rounding errors added back. The terms cancel, and any error would stay in the gap.</summary>
+    private double[] SlackAtOrigin()
+    {
+        SparseMatrix a = Original.A;
+        double[] sums = [.. Original.B], errors = new double[sums.Length];
+        for (int j = 0, at = 0; j < a.Columns; j++)
+        {
+            for (; at < a.Starts[j + 1]; at++)
+            {
+                int i = a.Indices[at];
+                double term = -a.Entries[at] * origin[j], sum = sums[i] + term, taken = sum - sums[i];
+                errors[i] += Math.FusedMultiplyAdd(-a.Entries[at], origin[j], -term) + (sums[i] - (sum - taken)) + (term - taken);
+                sums[i] = sum;
+            }
+        }
+
+        Vectors.AddScaled(1, errors, sums);
+        return sums;
+    }
+
     private bool Restate()
     {
         SparseMatrix a = Original.A;
         int m = Original.Rows;
         int n = Original.Variables;
-        double[] b = [.. Original.B], q = new double[n], entries = new double[m * n];
-        a.MultiplyAdd(-1, origin, b);
+        double[] b = SlackAtOrigin(), q = new double[n], entries = new double[m * n];
         Transform(b, Mapping.Slack);
         MatrixView columns = new(new double[m * n], m, n), gram = new(new double[n * n], n, n), v = new(basis, n, n);
         for (int j = 0; j < n; j++)
