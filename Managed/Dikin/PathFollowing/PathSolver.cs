@@ -69,27 +69,34 @@ internal sealed class PathSolver
     public RunOutcome RunWarm()
     {
         Prepare(caution: 0);
-        Scaling.Project(Restoration.Reduced, rules.Guess);
-        return stepper.StartNear(rules.Guess) ? Run(true, WarmIterations) with { WasWarm = true } : Run(stepper.Start());
+        Scaling.Project(Restoration.Reduced, rules.Best);
+        return stepper.StartNear(rules.Best) ? Run(true, WarmIterations) with { WasWarm = true } : Run(stepper.Start());
     }
 
     /// <summary>Goes on from the last point, which is interior.</summary>
     public RunOutcome Resume(int caution)
     {
         Prepare(caution);
-        Scaling.Project(Restoration.Reduced, rules.Guess);
-        return Run(stepper.StartAt(rules.Guess));
+        Scaling.Project(Restoration.Reduced, rules.Best);
+        return Run(stepper.StartAt(rules.Best));
     }
 
-    /// <summary>Looks for one kind of certificate for the user's problem, and for nothing else.</summary>
-    public RunOutcome Seek(Status certificate, double feasible)
+    /// <summary>Looks for a proof that the user's problem is infeasible, and for nothing else.</summary>
+    public RunOutcome SeekInfeasibility(double feasible)
     {
-        Status claim = Restoration.Across(certificate);
+        Status claim = Restoration.Across(Status.PrimalInfeasible);
         Scaling.Isolate(claim);
         Prepare(stepper.Caution);
         RunOutcome outcome = Run(stepper.Start(), sought: new(claim, feasible));
         Scaling.Apply(withMatrix: false);
         return outcome;
+    }
+
+    /// <summary>The last run's best point, for the problem after all reductions. It may overwrite the solution's.</summary>
+    public Point RestoreBest()
+    {
+        Restoration.Unscale(Status.Optimal, rules.Best);
+        return Restoration.Reduced;
     }
 
     /// <summary>Scales the problem by the units that the last run called for, until the next load.</summary>
@@ -120,8 +127,8 @@ internal sealed class PathSolver
     private double MeasureUnits()
     {
         units ??= new PointUnits(Scaling.Original);
-        Scaling.Restore(embedding.Point, 1 / embedding.Point.Tau, rules.Guess);
-        units.Find(rules.Guess, Scaling);
+        Scaling.Restore(embedding.Point, 1 / embedding.Point.Tau, embedding.Point);
+        units.Find(embedding.Point, Scaling);
         return units.Change;
     }
 

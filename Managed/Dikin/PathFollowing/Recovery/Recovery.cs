@@ -139,12 +139,7 @@ internal sealed class Recovery
         hasSought = true;
         DropFruitlessUnits();
         double feasible = last.IsVisiblyViolated ? Rounding : Termination.LoosestCertificate;
-        RunOutcome outcome = first.Seek(Status.PrimalInfeasible, feasible);
-        if (!outcome.Status.IsCertificate() && best.Status == Status.NumericalTrouble)
-        {
-            outcome = first.Seek(Status.DualInfeasible, Termination.LoosestCertificate);
-        }
-
+        RunOutcome outcome = first.SeekInfeasibility(feasible);
         if (outcome.Status.IsCertificate())
         {
             best = last = outcome;
@@ -156,14 +151,15 @@ internal sealed class Recovery
     private bool TryRebase()
     {
         Restoration from = current.Restoration;
-        if (Rebasing.TryCreate(from.Scaling.Original, from.Reduced, context) is not { } rebasing)
+        Point reached = current.RestoreBest();
+        if (Rebasing.TryCreate(from.Scaling.Original, reached, context) is not { } rebasing)
         {
             rebasings = MostRebasings;
             return false;
         }
 
         current = new PathSolver(from.Then(rebasing), settings, context, budget);
-        rebasing.Project(from.Reduced, current.Restoration.Reduced);
+        rebasing.Project(reached, current.Restoration.Reduced);
         RunOutcome before = last;
         bool improves = TryAdopt(current.Resume(restarts));
         rebasings = last.IsStuck && before.IsImprovedBy(last) ? rebasings + 1 : MostRebasings;
@@ -180,9 +176,11 @@ internal sealed class Recovery
 
     private bool TryRescale()
     {
-        rescalings++;
         first.Rescale();
         bool improves = TryAdopt(Begin());
+
+        // Far from any answer, the units may need several steps. Near one, units that did not help are not the cause.
+        rescalings = improves || best.Status == Status.NumericalTrouble ? rescalings + 1 : MostRescalings;
         isBestRescaled |= improves && best.Status != Status.NumericalTrouble;
         return improves;
     }

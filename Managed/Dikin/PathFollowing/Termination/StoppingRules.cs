@@ -21,8 +21,8 @@ internal sealed class StoppingRules(Embedding embedding, Stepper stepper, Restor
     /// <summary>What the run came to, once it has ended.</summary>
     public RunOutcome Outcome { get; private set; }
 
-    /// <summary>Room for a starting guess, which is free between runs.</summary>
-    public Iterate Guess => best;
+    /// <summary>The best iterate of the last run. The next run may put its starting guess here.</summary>
+    public Iterate Best => best;
 
     /// <summary>Begins a run from the embedding's point. It counts as stalled once it has taken the patient iterations.</summary>
     public void Begin(Settings settings, int patient, CertificateSearch? sought)
