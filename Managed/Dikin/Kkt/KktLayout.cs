@@ -178,7 +178,7 @@ internal sealed class KktLayout
 
         // An edge, with room for its list to grow, and its two entries in the graph.
         MemoryGuard.RequireArrays(listed, 4, "The pattern of the Newton system");
-        var pattern = new EdgeList(Size, Problem.A.Entries.Length - Bounds.Length + (Problem.P.Entries.Length / 2));
+        var pattern = new EdgeList(Size, (int)listed + Problem.A.Entries.Length - Bounds.Length + (Problem.P.Entries.Length / 2));
         VisitFixed((i, j, _, _) => pattern.Add(i, j));
         VisitScaled((i, j) => pattern.Add(i, j));
         for (int k = 0; k < Blocks.Length && withCliques; k++)

@@ -112,8 +112,10 @@ internal sealed class SemidefiniteBlock : SchurBlock
         ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
         double weight, Span<double> r)
     {
-        Svec.Unpack(dz, View(third));
-        AddSymmetricProduct(weight, View(third), ds, r);
+        // A sparse S leaves the first scratch matrix free, and the pages of the third may then never be touched.
+        MatrixView step = View(sparse is null ? third : first);
+        Svec.Unpack(dz, step);
+        AddSymmetricProduct(weight, step, ds, r);
     }
 
     /// <summary>On large blocks this is an estimate from the safe side, which the next Cholesky factorization confirms.</summary>

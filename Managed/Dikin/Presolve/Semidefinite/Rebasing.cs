@@ -7,7 +7,7 @@ namespace Dikin.Presolve;
 
 /// <summary>
 /// Restates a semidefinite problem around a point where rounding stopped the method: x = x₀ + Vy, and each slack is
-/// multiplied by the T that takes its value at x₀ to the identity. V makes the columns of TAV nearly orthonormal. The
+/// multiplied by the T that takes its value at x₀ near the identity. V makes the columns of TAV nearly orthonormal. The
 /// condition number that defeated the Schur complement is then gone, at the price of dense data.
 /// </summary>
 internal sealed class Rebasing : Reduction
@@ -19,10 +19,15 @@ internal sealed class Rebasing : Reduction
     /// </summary>
     private const double Shift = 1e-14;
 
+    /// <summary>
+    /// T whitens S with its diagonal raised by this share. Otherwise it could magnify the rounding of the data to their size.
+    /// </summary>
+    private const double Lift = 1e-8;
+
     private readonly DenseKernels kernels;
     private readonly double[] origin, basis;
 
-    /// <summary>By cone: L with S = LLᵀ for matrices, otherwise the divisor of each row.</summary>
+    /// <summary>By cone: L with S ≈ LLᵀ for matrices, otherwise the divisor of each row.</summary>
     private readonly double[][] roots;
 
     private readonly double[] square;
@@ -94,6 +99,11 @@ internal sealed class Rebasing : Reduction
 
             var root = new MatrixView(roots[k] = new double[n * n], n, n);
             Svec.UnpackLower(s, root);
+            for (int j = 0; j < n; j++)
+            {
+                root[j, j] *= 1 + Lift;
+            }
+
             if (!kernels.Cholesky(root))
             {
                 return false;
@@ -131,6 +141,7 @@ internal sealed class Rebasing : Reduction
         double[] b = SlackAtOrigin(), q = new double[n], entries = new double[m * n];
         Transform(b, Mapping.Slack);
         MatrixView columns = new(new double[m * n], m, n), gram = new(new double[n * n], n, n), v = new(basis, n, n);
+        var images = new MatrixView(entries, m, n);
         for (int j = 0; j < n; j++)
         {
             for (int at = a.Starts[j]; at < a.Starts[j + 1]; at++)
@@ -138,10 +149,11 @@ internal sealed class Rebasing : Reduction
                 columns[a.Indices[at], j] = a.Entries[at];
             }
 
-            Transform(columns.Column(j), Mapping.Slack);
+            columns.Column(j).CopyTo(images.Column(j));
+            Transform(images.Column(j), Mapping.Slack);
         }
 
-        kernels.Syrk(1, columns, Op.Transpose, 0, gram);
+        kernels.Syrk(1, images, Op.Transpose, 0, gram);
         for (int j = 0; j < n; j++)
         {
             gram[j, j] = gram[j, j] * (1 + (Shift * Math.Sqrt(n)));
@@ -154,7 +166,14 @@ internal sealed class Rebasing : Reduction
         }
 
         kernels.SolveRight(gram, Op.Transpose, v);
-        kernels.Gemm(1, columns, Op.None, v, Op.None, 0, new MatrixView(entries, m, n));
+
+        // T(AV) and not (TA)V, whose rounding would come back to the original multiplied by the condition of S.
+        kernels.Gemm(1, columns, Op.None, v, Op.None, 0, images);
+        for (int j = 0; j < n; j++)
+        {
+            Transform(images.Column(j), Mapping.Slack);
+        }
+
         MatrixVector.MultiplyAdd(1, v, Op.Transpose, Original.Q, q);
         var dense = new SparseMatrix(m, n, [.. Enumerable.Range(0, n + 1).Select(j => j * m)],
             [.. Enumerable.Range(0, m * n).Select(at => at % m)], entries);
