@@ -146,6 +146,7 @@ internal sealed class DenseMatrix(int rows, int columns)
         double least = 1;
         for (int j = 0; j < Columns; j++)
         {
+            Interruption.Check(j, every: 32);
             Span<double> column = Column(j);
             double before = Vectors.Norm(column);
             for (int k = 0; k < j; k++)

@@ -106,6 +106,7 @@ internal sealed class KktLayout
 
         for (int j = 0; j < a.Columns; j++)
         {
+            Interruption.Check(j, every: 256);
             for (int at = p.Starts[j]; at < p.Starts[j + 1]; at++)
             {
                 if (p.Indices[at] > j)

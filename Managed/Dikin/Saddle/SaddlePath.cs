@@ -53,7 +53,7 @@ internal sealed class SaddlePath(SaddleSystem system, SaddleRun run, double[] st
     {
         Outcome ??= run.Interrupted is { } reason && T > 0 && run.Iterations > 0 ? reason : null;
         T = t;
-        return Outcome is null && system.Linearize(t, Z);
+        return Outcome is null && Linearize();
     }
 
     /// <summary>Lowers t until t·f' has a local norm of about <paramref name="most"/> at most.</summary>
@@ -81,7 +81,7 @@ internal sealed class SaddlePath(SaddleSystem system, SaddleRun run, double[] st
 
         trial.CopyTo(Z, 0);
         T = t;
-        return system.Linearize(t, Z) && Report(alpha);
+        return Linearize() && Report(alpha);
     }
 
     /// <summary>Whether z - αd is inside.</summary>
@@ -109,6 +109,15 @@ internal sealed class SaddlePath(SaddleSystem system, SaddleRun run, double[] st
     {
         system.SolveBlocks(gradient, scratch);
         return Math.Sqrt(Math.Abs(Vectors.Dot(scratch, gradient)));
+    }
+
+    /// <summary>This is where the time goes, so once there is an answer to give it may be left unfinished.</summary>
+    private bool Linearize()
+    {
+        bool mayStop = system.HasAnswerAtStart || run.Iterations > 0;
+        bool isDone = mayStop ? run.Abandonable(() => system.Linearize(T, Z)) : system.Linearize(T, Z);
+        Outcome ??= isDone ? null : run.Interrupted;
+        return isDone;
     }
 
     private bool Report(double step)

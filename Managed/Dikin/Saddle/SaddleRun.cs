@@ -51,6 +51,9 @@ internal sealed class SaddleRun
         BackendPath = Settings.BackendPath,
     };
 
+    /// <summary>The result of long work, or the default if the solve had to stop in the middle of it.</summary>
+    public T? Abandonable<T>(Func<T> work) => Interruption.Run(work, budget.ShouldStop);
+
     /// <summary>
     /// Counts and reports an iterate, calls <paramref name="keep"/> if it is the best, and says why to stop, if at all.
     /// </summary>

@@ -40,6 +40,9 @@ internal abstract class SaddleSystem(int xCount, int yCount)
     /// <summary>The γ that makes γg self-concordant.</summary>
     public abstract double Gamma { get; }
 
+    /// <summary>Whether there is an answer to give even if no point has been kept.</summary>
+    public virtual bool HasAnswerAtStart => false;
+
     /// <summary>What the gap would be relative to, if that is known even where the bounds are not.</summary>
     public virtual double? GapUnit => null;
 

@@ -68,6 +68,7 @@ internal sealed class Subspace
 
     private static bool TryExtend(List<double[]> units, double[] vector, double leastShare)
     {
+        Interruption.Check(units.Count, every: 32);
         double before = Vectors.Norm(vector);
         RemoveParts(units, vector);
         RemoveParts(units, vector);

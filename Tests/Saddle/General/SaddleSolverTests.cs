@@ -161,6 +161,19 @@ internal sealed class SaddleSolverTests
             Assert.That(() => action(), Throws.ArgumentException.With.Message.Contain(cause));
     }
 
+    [Test]
+    public void ALargeGameStopsDuringItsSetUp()
+    {
+        var b = new double[200, 200];
+        b[0, 0] = 4e4;
+        int reports = 0;
+
+        SaddleSolution solution = Play(b, new Settings { TimeLimit = TimeSpan.Zero, Progress = _ => reports++ });
+
+        Assert.That((solution.Status, reports, solution.Gap), Is.EqualTo((Status.TimeLimit, 0, double.PositiveInfinity)));
+        Assert.That(solution.Value, Is.EqualTo(1).Within(1e-12));
+    }
+
     private static SaddleSolution Play(double[,] b, Settings? settings = null, StepRule rule = StepRule.LongStep) =>
         SaddleSolver.Solve(
             QuadraticSaddleFunction.Bilinear(b), SaddleDomain.Simplex(b.GetLength(0)), SaddleDomain.Simplex(b.GetLength(1)),

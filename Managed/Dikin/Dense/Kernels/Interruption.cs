@@ -38,5 +38,14 @@ internal static class Interruption
         }
     }
 
+    /// <summary>Checks after every so many rounds of a loop, so that small work costs nothing more and always finishes.</summary>
+    public static void Check(int round, int every)
+    {
+        if (round % every == every - 1)
+        {
+            Check();
+        }
+    }
+
     private sealed class AbandonedException : OperationCanceledException;
 }

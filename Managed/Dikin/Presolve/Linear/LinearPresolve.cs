@@ -41,15 +41,15 @@ internal sealed class LinearPresolve : Reduction
 
     public override Problem Reduced { get; }
 
-    /// <summary>Null if there is nothing to remove. Once told to stop, it makes do with what it has found.</summary>
-    public static LinearPresolve? TryCreate(Problem problem, Func<bool>? shouldStop = null)
+    /// <summary>Null if there is nothing to remove.</summary>
+    public static LinearPresolve? TryCreate(Problem problem)
     {
         if (!problem.ConeArray.Any(cone => cone.IsSeparable && cone.Dimension > 0))
         {
             return null;
         }
 
-        var work = new WorkingProblem(problem, shouldStop ?? (() => false));
+        var work = new WorkingProblem(problem);
         Settle(work);
         Apply(RepeatedRows.Remove);
         SubstituteAll();

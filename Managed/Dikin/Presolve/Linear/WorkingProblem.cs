@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Dikin.Cones;
+using Dikin.Dense;
 using Dikin.Problems;
 using Dikin.Sparse;
 
@@ -39,15 +40,12 @@ internal sealed class WorkingProblem
 
     private readonly bool[] isOutOfColumns;
     private readonly Bound[] bounds;
-    private readonly Func<bool> shouldStop;
-    private long nextPoll;
-    private bool isStopped;
+    private int polls;
 
-    public WorkingProblem(Problem problem, Func<bool> shouldStop)
+    public WorkingProblem(Problem problem)
     {
         (int n, int m) = (problem.Variables, problem.Rows);
         Original = problem;
-        this.shouldStop = shouldStop;
         IsRemoved = new bool[n];
         isOutOfColumns = new bool[m];
         Rows = SparseLines.RowsOf(problem.A, IsRemoved);
@@ -135,18 +133,11 @@ internal sealed class WorkingProblem
     /// <summary>A variable's upper bound, for a positive direction, or its lower one.</summary>
     public ref Bound BoundOf(int variable, double direction) => ref bounds[(2 * variable) + (direction > 0 ? 1 : 0)];
 
-    /// <summary>False once there is a contradiction, the work allowed is spent, or the caller says to stop.</summary>
+    /// <summary>False once there is a contradiction, or the work allowed is spent. A solve may be abandoned here.</summary>
     public bool MayGoOn()
     {
-        const int PollEvery = 1 << 16;
-        long visited = Rows.Visited + Columns.Visited;
-        if (visited >= nextPoll && !isStopped)
-        {
-            nextPoll = visited + PollEvery;
-            isStopped = visited > MostPasses * (long)Original.A.Entries.Length || shouldStop();
-        }
-
-        return !isStopped && Contradiction is null;
+        Interruption.Check(polls++, every: 4096);
+        return Contradiction is null && Rows.Visited + Columns.Visited <= MostPasses * (long)Original.A.Entries.Length;
     }
 
     public void Drop(int row)

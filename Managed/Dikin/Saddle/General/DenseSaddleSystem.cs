@@ -25,6 +25,10 @@ internal sealed class DenseSaddleSystem : SaddleSystem
         : base(x.Dimension, y.Dimension)
     {
         (this.function, this.kernels, Gamma, this.unit) = (function, kernels, gamma, unit);
+
+        // The Hessian, and for each side its equalities and a basis of the rest.
+        double squares = Math.Pow(Size, 2) + Math.Pow(x.Dimension, 2) + Math.Pow(y.Dimension, 2);
+        MemoryGuard.Require(squares * sizeof(double), "The saddle problem");
         hessian = new DenseMatrix(Size, Size);
         sides = [new Side(x, 0, 1, kernels), new Side(y, XCount, -1, kernels)];
         (small, large) = sides[0].Basis.Size <= sides[1].Basis.Size ? (sides[0], sides[1]) : (sides[1], sides[0]);
@@ -43,6 +47,8 @@ internal sealed class DenseSaddleSystem : SaddleSystem
     public override double Gamma { get; }
 
     public override double? GapUnit => Math.Max(unit, Math.Abs(value));
+
+    public override bool HasAnswerAtStart => true;
 
     public double[] Best { get; }
 

@@ -82,6 +82,7 @@ internal sealed class DomainBarrier
         image ??= new DenseMatrix(set.Rows, basis.Columns);
         for (int j = 0; j < basis.Columns; j++)
         {
+            Interruption.Check(j, every: 32);
             Span<double> column = image.Column(j);
             column.Clear();
             set.A.MultiplyAdd(1, basis.Column(j), column);

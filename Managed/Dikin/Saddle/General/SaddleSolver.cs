@@ -28,16 +28,22 @@ public static class SaddleSolver
         Require.That(beta >= 0 && double.IsFinite(beta), $"The regularity is {beta}; it must be finite and not negative.");
 
         var run = new SaddleRun(settings, rule, cancellation);
-        var system = new DenseSaddleSystem(function, x, y, run.Kernels, (beta + 2) * (beta + 2) / 4);
-        Require.That(
-            system.Linearize(1, system.Best),
-            "At the interior points the function is not finite, not convex-concave, or flat along a line in a domain. "
-            + "Bound any variable in which it is linear.");
-        Status reason = new SaddlePath(system, run, system.Best).Follow();
-        return new SaddleSolution(system.Best, x.Dimension)
+        DenseSaddleSystem? system = run.Abandonable(() =>
+        {
+            var prepared = new DenseSaddleSystem(function, x, y, run.Kernels, (beta + 2) * (beta + 2) / 4);
+            Require.That(
+                prepared.Linearize(1, prepared.Best),
+                "At the interior points the function is not finite, not convex-concave, or flat along a line in a domain. "
+                + "Bound any variable in which it is linear.");
+            return prepared;
+        });
+        Status reason = system is null ? run.Interrupted!.Value : new SaddlePath(system, run, system.Best).Follow();
+        return new SaddleSolution(system?.Best ?? [.. x.Interior, .. y.Interior], x.Dimension)
         {
             Status = run.Conclude(reason, run.Best.Error),
-            Value = system.BestValue,
+            Value = system is { BestValue: not double.NaN }
+                ? system.BestValue
+                : function.Evaluate(x.Interior, y.Interior, new double[x.Dimension + y.Dimension]),
             LowerBound = double.IsNaN(run.Best.Bound) ? double.NegativeInfinity : run.Best.Bound,
             UpperBound = double.IsNaN(run.Best.Objective) ? double.PositiveInfinity : run.Best.Objective,
             Iterations = run.Iterations,

@@ -159,6 +159,7 @@ internal sealed class Supernodes
 
         for (int i = 0; i < order.Length; i++)
         {
+            Interruption.Check(i, every: 4096);
             int own = groupOf[i];
             foreach (int neighbour in graph[order[i]])
             {

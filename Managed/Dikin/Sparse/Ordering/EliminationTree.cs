@@ -1,3 +1,5 @@
+using Dikin.Dense;
+
 namespace Dikin.Sparse;
 
 /// <summary>
@@ -67,6 +69,7 @@ internal sealed class EliminationTree
         int n = order.Length;
         for (int k = 0; k < n; k++)
         {
+            Interruption.Check(k, every: 4096);
             parent[k] = ancestor[k] = -1;
             foreach (int neighbour in graph[order[k]])
             {

@@ -1,3 +1,5 @@
+using Dikin.Dense;
+
 namespace Dikin.Sparse;
 
 /// <summary>The off-diagonal pattern of a symmetric matrix, as lists of neighbours.</summary>
@@ -81,6 +83,7 @@ internal sealed class Graph(int[] starts, int[] neighbours)
         int end = 0;
         for (int v = 0; v < Size; v++)
         {
+            Interruption.Check(v, every: 256);
             if (eliminated[v])
             {
                 continue;
@@ -129,6 +132,7 @@ internal sealed class Graph(int[] starts, int[] neighbours)
 
         static int[] Grown(int[] list, int used, int more)
         {
+            MemoryGuard.Require(1.5 * sizeof(int) * (used + (double)more), "The pattern of the Newton system");
             int[] larger = GC.AllocateUninitializedArray<int>(checked(used + more + (used / 2)));
             list.AsSpan(0, used).CopyTo(larger);
             return larger;

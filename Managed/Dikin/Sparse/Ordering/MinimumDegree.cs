@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Dikin.Dense;
 
 namespace Dikin.Sparse;
 
@@ -90,8 +91,9 @@ internal unsafe ref partial struct MinimumDegree
         fixed (int* heads = GC.AllocateUninitializedArray<int>((2 * graph.Size) + 1), pinned = pool, result = order)
         {
             var state = new MinimumDegree(graph, vertices, free, nodes, heads, pool, result);
-            while (state.ordered < state.toOrder)
+            for (int round = 0; state.ordered < state.toOrder; round++)
             {
+                Interruption.Check(round, every: 128);
                 state.EliminateNext();
             }
         }

@@ -1,3 +1,5 @@
+using Dikin.Dense;
+
 namespace Dikin.Sparse;
 
 /// <summary>
@@ -47,6 +49,7 @@ internal sealed class Separator
 
     private static Separator Find(WeightedGraph level, int heaviest, Random random)
     {
+        Interruption.Check();
         int size = level.Graph.Size;
         if (size > Coarsest && level.Coarsen(random, heaviest, out int[] coarseOf) is var coarse
             && coarse.Graph.Size < 0.9 * size)
@@ -102,6 +105,7 @@ internal sealed class Separator
     {
         (int[] losses, PriorityQueue<int, int> queue, List<int> log) = moves;
         int other = 1 - into, most = (int)(MostShare * (totals[0] + totals[1] + totals[Between])), kept = 0, wasted = 0;
+        Interruption.Check();
         queue.Clear();
         log.Clear();
         for (int v = 0; v < sides.Length; v++)
