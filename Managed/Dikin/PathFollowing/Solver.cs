@@ -19,19 +19,35 @@ public static class Solver
         var budget = new Budget();
         budget.Start(settings.TimeLimit, cancellation);
         ConeContext context = CreateContext(settings, budget, isReused: false);
-        new Convexity(problem.P).Require(problem.P);
         problem = AsSolved(problem, settings);
 
         // The other reductions change the central path, which a given start must be near.
         PatternRestriction? restriction = settings.FeasibleStart is null ? PatternRestriction.TryCreate(problem) : null;
         problem = restriction?.Reduced ?? problem;
-        Reduction[] reductions = settings.FeasibleStart is null
-            ? Reductions.For(problem, overlaps: settings.Method == Method.Default)
-            : Reductions.Structural(problem, mayDualize: false);
         var solution = new Solution(problem.Variables, problem.Rows);
-        new Recovery(problem, reductions, settings, context, budget, solution).Solve(warm: false);
+        if (Interruption.Run(SetUp, budget.ShouldStop) is { } recovery)
+        {
+            recovery.Solve(warm: false);
+        }
+        else
+        {
+            solution.Status = budget.Exhausted!.Value;
+            solution.Objective = solution.DualObjective = double.NaN;
+            solution.PrimalResidual = solution.DualResidual = solution.Gap = double.NaN;
+            solution.Elapsed = budget.Elapsed;
+        }
+
         restriction?.RestoreOnDemand(solution);
         return solution;
+
+        Recovery SetUp()
+        {
+            new Convexity(problem.P).Require(problem.P);
+            Reduction[] reductions = settings.FeasibleStart is null
+                ? Reductions.For(problem, overlaps: settings.Method == Method.Default)
+                : Reductions.Structural(problem, mayDualize: false);
+            return new Recovery(problem, reductions, settings, context, budget, solution);
+        }
     }
 
     internal static ConeContext CreateContext(Settings settings, Budget budget, bool isReused) =>
