@@ -23,6 +23,11 @@ if (args is ["warm", .. var sequences])
     return EmbeddedReports.WarmStarts(sequences);
 }
 
+if (args is ["cold"])
+{
+    return SmallFiles.Report();
+}
+
 if (args is ["latency", .. var options])
 {
     return EmbeddedReports.Latency(options);

@@ -39,3 +39,23 @@ public class WarmAgainstRelease
         }
     }
 }
+
+/// <summary>The time of cold solves of all the small files, set-up included, in this build and in the release.</summary>
+public class ColdAgainstRelease
+{
+    private Action[] solves = [];
+
+    [GlobalSetup(Target = nameof(Released))]
+    public void SetUpReleased() => solves = Array.ConvertAll(SmallFiles.Paths(), Release.Of(SmallFiles.Prepare).Invoke);
+
+    [GlobalSetup(Target = nameof(Current))]
+    public void SetUpCurrent() => solves = Array.ConvertAll(SmallFiles.Paths(), SmallFiles.Prepare);
+
+    [Benchmark(Baseline = true)]
+    public void Released() => Run();
+
+    [Benchmark]
+    public void Current() => Run();
+
+    private void Run() => Array.ForEach(solves, solve => solve());
+}

@@ -31,6 +31,11 @@ internal static class Sequence
         var solver = new ReusableSolver(problems[0], new Settings { Tolerance = Contest.Tolerance });
         bool changesQ = !problems[0].Q.SequenceEqual(problems[1].Q), changesB = !problems[0].B.SequenceEqual(problems[1].B);
         bool changesA = !problems[0].A.Values.SequenceEqual(problems[1].A.Values);
+
+        // In one piece, so that reading the next numbers costs as little as it does a caller who has just computed them.
+        (int n, int m) = (problems[0].Variables, problems[0].Rows);
+        double[] costs = [.. problems.SelectMany(problem => problem.Q.ToArray())];
+        double[] sides = [.. problems.SelectMany(problem => problem.B.ToArray())];
         for (int k = 0; k < Length; k++)
         {
             if (new Verifier(problems[k]).Check(Solve(k)).Error > Contest.Tolerance)
@@ -45,12 +50,12 @@ internal static class Sequence
         {
             if (changesQ)
             {
-                solver.UpdateQ(problems[step].Q);
+                solver.UpdateQ(costs.AsSpan(step * n, n));
             }
 
             if (changesB)
             {
-                solver.UpdateB(problems[step].B);
+                solver.UpdateB(sides.AsSpan(step * m, m));
             }
 
             if (changesA)
