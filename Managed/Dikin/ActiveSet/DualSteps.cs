@@ -131,15 +131,8 @@ internal sealed unsafe class DualSteps<T>(Arena arena, Layout layout, Responses<
             worst = T.Max(violation, worst);
         }
 
-        double noise = Rounding * Kernels<T>.LargestProduct(change, working.Norms, count);
-        if (T.GreaterBits(worst, T.Broadcast(noise)) == 0)
-        {
-            return -1;
-        }
-
-        int lane = (int)ulong.TrailingZeroCount(~T.GreaterBits(T.Broadcast(Kernels<T>.Largest(worst)), worst));
-        T first = where;
-        return (int)((double*)&first)[lane] + lane;
+        double noise = Rounding * Kernels<T>.LargestProduct(change, working.Norms, count), largest = Kernels<T>.Largest(worst);
+        return largest > noise ? Kernels<T>.PlaceOf(largest, worst, where) : -1;
     }
 
     /// <summary>Raises a row's multiplier until its slack closes. Members whose multipliers reach zero first leave.</summary>

@@ -105,6 +105,14 @@ internal static unsafe class Kernels<T>
         return largest;
     }
 
+    /// <summary>The place of the largest entry, given each lane's largest and the start of the register that had it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int PlaceOf(double largest, T lanes, T starts)
+    {
+        int lane = (int)ulong.TrailingZeroCount(~T.GreaterBits(T.Broadcast(largest), lanes));
+        return (int)((double*)&starts)[lane] + lane;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Combine<TRegisters>(
         double* matrix, nint stride, int* picks, double* factors, nint count, double* start, double* result)

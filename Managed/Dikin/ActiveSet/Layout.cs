@@ -21,12 +21,14 @@ internal sealed unsafe class Layout
         InequalityStart = EqualityStart + Padded(Equalities);
         Length = InequalityStart + Padded(Inequalities);
         PlaceOfRow = new int[problem.Rows];
+        RowAt = new int[Length];
         int row = 0, equality = EqualityStart, inequality = InequalityStart;
         foreach (Cone cone in problem.ConeArray)
         {
             for (int end = row + cone.Dimension; row < end; row++)
             {
                 PlaceOfRow[row] = cone.IsEquality ? equality++ : inequality++;
+                RowAt[PlaceOfRow[row]] = row;
             }
         }
 
@@ -54,6 +56,8 @@ internal sealed unsafe class Layout
     public int MostWorking => Math.Min(EqualityStart, PaddedInequalities);
 
     public int[] PlaceOfRow { get; }
+
+    public int[] RowAt { get; }
 
     public void PlaceRows(ReadOnlySpan<double> rows, double* joint)
     {

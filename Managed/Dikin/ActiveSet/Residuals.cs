@@ -91,51 +91,34 @@ internal sealed unsafe class Residuals<T>
         double cost = (columns.Curvature / 2) + columns.Linear, bound = (-columns.Curvature / 2) - rows.Linear;
         double scale = Verifier.GapScale(cost, bound, problem.Constant), gap = Math.Abs(cost - bound) / scale;
         double complementarity = cost - bound + rows.Weighted - columns.Weighted;
-        double doubt = double.MaxNative(
-            double.MaxNative(Math.Abs(rows.Weighted), Math.Abs(columns.Weighted)), Math.Abs(complementarity));
-        double objectiveError = double.MaxNative(doubt, Verifier.LastDigit * columns.Terms);
+        double parts =
+            double.MaxNative(Math.Abs(complementarity), double.MaxNative(Math.Abs(rows.Weighted), Math.Abs(columns.Weighted)));
+        (int row, double violation, double plainViolation) = LargestViolation();
 
         // A number that is not finite, anywhere, shows in the sums.
-        bool isFinite = double.IsFinite(complementarity + columns.Terms);
-        (int violatedRow, double violation, double plainViolation) = LargestViolation();
+        bool isFinite = double.IsFinite(complementarity + columns.Sizes);
         check = new Verification
         {
-            MostViolatedRow = violatedRow,
-            LargestViolation = violation,
-            PlainViolation = plainViolation,
-            Doubt = double.MaxNative(doubt, Math.Abs(cost - bound)),
-            Terms = columns.ObjectiveTerms + rows.ObjectiveTerms,
             Objective = cost + problem.Constant,
             DualObjective = bound + problem.Constant,
             PrimalResidual = rows.Worst,
             DualResidual = columns.Worst,
             Gap = gap,
-            ObjectiveError = objectiveError / scale,
+            ObjectiveError = double.MaxNative(parts, Verifier.LastDigit * columns.Sizes) / scale,
+            LargestViolation = violation,
+            MostViolatedRow = row,
+            PlainViolation = plainViolation,
+            Doubt = double.MaxNative(parts, Math.Abs(cost - bound)),
+            Terms = columns.Terms + rows.Terms,
             Error = isFinite ? double.MaxNative(gap, double.MaxNative(rows.Worst, columns.Worst)) : double.PositiveInfinity,
         };
         return isFinite && rows.IsAccurate && columns.IsAccurate;
     }
 
-    private (int Row, double Amount, double Plain) LargestViolation()
-    {
-        (int Row, double Amount) largest = (-1, 0);
-        double plain = 0;
-        int[] places = layout.PlaceOfRow;
-        for (int i = 0; i < places.Length; i++)
-        {
-            int at = places[i];
-            double amount = at < layout.InequalityStart ? Math.Abs(Error[at]) : Error[at] - Slack[at];
-            largest = amount > largest.Amount ? (i, amount) : largest;
-            plain = amount > plain && amount > Verifier.AboveRounding * Size[at] ? amount : plain;
-        }
-
-        return (largest.Row, largest.Amount, plain);
-    }
-
     private ColumnSums SumColumns(double* point, double accuracy)
     {
-        T curvature = default, linear = default, weighted = default, terms = default, worst = default, excess = default;
-        T costs = default;
+        T curvature = default, linear = default, weighted = default, sizes = default, terms = default;
+        T worst = default, excess = default;
         for (nint j = 0; j < layout.EqualityStart; j += T.Count)
         {
             T x = T.Load(point + j), q = T.Load(Data + j), product = T.Load(px + j);
@@ -145,21 +128,21 @@ internal sealed unsafe class Residuals<T>
             T.Accumulate(x, product, ref curvature);
             T.Accumulate(x, q, ref linear);
             T.Accumulate(x, error, ref weighted);
-            T.Accumulate(T.Abs(x), size, ref terms);
-            T.Accumulate(T.Abs(x), T.Abs(product) + T.Abs(q), ref costs);
+            T.Accumulate(T.Abs(x), size, ref sizes);
+            T.Accumulate(T.Abs(x), T.Abs(product) + T.Abs(q), ref terms);
             worst = T.Max(worst, T.Abs(error) / T.Max(T.Broadcast(1), size));
             excess = T.Max(excess, T.MultiplyAdd(T.Broadcast(-accuracy), size, T.Abs(error)));
         }
 
         return new ColumnSums(
-            T.Sum(curvature), T.Sum(linear), T.Sum(weighted), T.Sum(terms), Kernels<T>.Largest(worst),
-            T.GreaterBits(excess, default) == 0, T.Sum(costs));
+            T.Sum(curvature), T.Sum(linear), T.Sum(weighted), T.Sum(sizes), T.Sum(terms), Kernels<T>.Largest(worst),
+            T.GreaterBits(excess, default) == 0);
     }
 
     private RowSums SumRows(double* point, double accuracy)
     {
-        T linear = default, weighted = default, worst = default, excess = default, most = T.Broadcast(double.MaxValue);
-        T sides = default;
+        T linear = default, weighted = default, terms = default, worst = default, excess = default;
+        T most = T.Broadcast(double.MaxValue);
         for (nint i = layout.EqualityStart; i < layout.Length; i += T.Count)
         {
             T z = T.Load(point + i), b = T.Load(Data + i), product = T.Load(Error + i);
@@ -170,20 +153,35 @@ internal sealed unsafe class Residuals<T>
             T.Store(error, Error + i);
             T.Store(size, Size + i);
             T.Accumulate(z, T.Min(b, most), ref linear);
-            T.Accumulate(T.Abs(z), T.Min(T.Abs(b), most), ref sides);
             T.Accumulate(z, error, ref weighted);
+            terms += T.Abs(z * T.Min(b, most));
             worst = T.Max(worst, T.Abs(error) / T.Max(T.Broadcast(1), size));
             excess = T.Max(excess, T.MultiplyAdd(T.Broadcast(-accuracy), size, T.Abs(error)));
         }
 
         return new RowSums(
-            T.Sum(linear), T.Sum(weighted), Kernels<T>.Largest(worst), T.GreaterBits(excess, default) == 0, T.Sum(sides));
+            T.Sum(linear), T.Sum(weighted), T.Sum(terms), Kernels<T>.Largest(worst), T.GreaterBits(excess, default) == 0);
     }
 
-    /// <summary>xᵀPx, qᵀx, the errors and their sizes weighted by x, and the largest relative error.</summary>
-    private readonly record struct ColumnSums(
-        double Curvature, double Linear, double Weighted, double Terms, double Worst, bool IsAccurate, double ObjectiveTerms);
+    private (int Row, double Amount, double Plain) LargestViolation()
+    {
+        T largest = default, where = default, plain = default;
+        for (nint i = layout.EqualityStart; i < layout.Length; i += T.Count)
+        {
+            T amount = i < layout.InequalityStart ? T.Abs(T.Load(Error + i)) : T.Load(Error + i) - T.Load(Slack + i);
+            where = T.IfGreater(amount, largest, T.Broadcast(i), where);
+            largest = T.Max(amount, largest);
+            plain = T.Max(plain, T.IfGreater(amount, T.Broadcast(Verifier.AboveRounding) * T.Load(Size + i), amount, default));
+        }
 
-    /// <summary>bᵀz, the errors weighted by z, and the largest relative error.</summary>
-    private readonly record struct RowSums(double Linear, double Weighted, double Worst, bool IsAccurate, double ObjectiveTerms);
+        double most = Kernels<T>.Largest(largest);
+        return (most > 0 ? layout.RowAt[Kernels<T>.PlaceOf(most, largest, where)] : -1, most, Kernels<T>.Largest(plain));
+    }
+
+    /// <summary>xᵀPx, qᵀx, the errors and their sizes weighted by x, the cost's terms, and the largest relative error.</summary>
+    private readonly record struct ColumnSums(
+        double Curvature, double Linear, double Weighted, double Sizes, double Terms, double Worst, bool IsAccurate);
+
+    /// <summary>bᵀz, the errors weighted by z, the terms of bᵀz, and the largest relative error.</summary>
+    private readonly record struct RowSums(double Linear, double Weighted, double Terms, double Worst, bool IsAccurate);
 }

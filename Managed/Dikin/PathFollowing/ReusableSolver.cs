@@ -56,7 +56,7 @@ public sealed class ReusableSolver
         solved = Solver.AsSolved(Problem, this.settings);
         usual = last = SetUp(mayDualize: this.settings.FeasibleStart is null);
         activeSet = startsWarm && this.settings.Method == Method.Default ? ActiveSetSolver.TryCreate(Problem) : null;
-        isOptimal = (in check) => Termination.Holds(Status.Optimal, check, this.settings.Tolerance);
+        isOptimal = (in check) => Termination.IsOptimum(check, this.settings.Tolerance);
     }
 
     /// <summary>Where the optimum, or the guess at it, that the solution now holds came from.</summary>

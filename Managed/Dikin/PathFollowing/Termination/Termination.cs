@@ -59,6 +59,10 @@ internal sealed class Termination(Restoration restoration, Func<Iterate, bool>? 
         : check.Error <= tolerance && check.ObjectiveError <= Math.Sqrt(tolerance)
             && IsResolved(check, Math.Sqrt(tolerance), tolerance * Math.Max(unit, check.Terms));
 
+    /// <summary>Whether a point that owes nothing to the loop is as good an optimum as the loop would stop at.</summary>
+    public static bool IsOptimum(in Verification check, double tolerance) => Holds(Status.Optimal, check, tolerance)
+        && check.PlainViolation <= VisibleViolation * tolerance && IsResolved(check, tolerance, tolerance * check.Terms);
+
     /// <summary>Allocates now what a certificate would need.</summary>
     public void Reserve() => _ = Certificates;
 
