@@ -56,26 +56,49 @@ public class VaryingQuadFormTests
         family.Check(0, family.Model.SolveWarm());
     }
 
+    [Test]
+    public void TheOptimumIsDifferentiatedThroughTheFactor([Values(0, 4, 8)] int seed)
+    {
+        // The optimum v is reached at x = y/v, and dv = -v xᵀdQx/2.
+        var family = new Family(inConstraint: true);
+        family.Draw(seed);
+        ModelDerivative derivative = family.Model.Differentiate();
+        double optimum = Math.Sqrt(Family.Data(seed).Y.Dot(family.C.Value.ToArray()));
+        double[] x = Family.Data(seed).Y.Times(1 / optimum);
+        Affine gain = Dot(family.C.Value, family.X);
+        family.Draw(seed + 1);
+        family.Model.Solve();
+
+        double[,] slopes = SaddleCases.Fill(N, N, (i, j) => -optimum * x[i] * x[j] / 2);
+        double[,] direction = SaddleCases.Fill(N, N, (i, j) => Math.Sin(1 + i + (3 * j)));
+        double tolerance = 1e-5 * slopes.Cast<double>().Max(Math.Abs);
+        Assert.That(derivative.Gradient(gain).Of(family.Q), Is.EqualTo(slopes).Within(tolerance));
+        Assert.That(derivative.Along(family.Q, direction).Of(gain), Is.EqualTo(Dot(slopes, direction).Value).Within(tolerance));
+    }
+
     private sealed class Family
     {
-        private readonly ParameterVector c;
         private readonly Convex risk;
         private readonly ScalarConstraint? limit;
 
         public Family(bool inConstraint)
         {
-            AffineVector x = Model.Vector("x", N);
-            c = Model.Parameter("c", new double[N]);
+            X = Model.Vector("x", N);
+            C = Model.Parameter("c", new double[N]);
             Q = Model.Parameter("Q", new double[N, N]);
-            risk = QuadForm(x, Q);
+            risk = QuadForm(X, Q);
             limit = inConstraint ? Model.Add(risk <= 1) : null;
 
             // Wide enough never to bind; without it, the rounding in c would make a singular problem unbounded.
-            Model.Add(Abs(x) <= 1e3);
-            Model.Maximize(inConstraint ? Dot(c, x) : Dot(c, x) - risk);
+            Model.Add(Abs(X) <= 1e3);
+            Model.Maximize(inConstraint ? Dot(C, X) : Dot(C, X) - risk);
         }
 
         public Model Model { get; } = new();
+
+        public AffineVector X { get; }
+
+        public ParameterVector C { get; }
 
         public ParameterMatrix Q { get; }
 
@@ -83,12 +106,12 @@ public class VaryingQuadFormTests
         {
             (double[,] q, double[] y) = Data(seed);
             Q.Value = q;
-            c.Value = [.. Enumerable.Range(0, N).Select(i => y.Select((entry, j) => q[i, j] * entry).Sum())];
+            C.Value = [.. Enumerable.Range(0, N).Select(i => y.Select((entry, j) => q[i, j] * entry).Sum())];
         }
 
         public void Check(int seed, Status status)
         {
-            double form = Data(seed).Y.Dot(c.Value.ToArray());
+            double form = Data(seed).Y.Dot(C.Value.ToArray());
             Assert.That(status, Is.EqualTo(Status.Optimal));
             Assert.That(Model.Objective, Is.EqualTo(limit is null ? form / 4 : Math.Sqrt(form)).Within(1e-4).Percent);
             Assert.That(risk.Value, Is.EqualTo(limit is null ? form / 4 : 1).Within(0.1).Percent);
@@ -99,7 +122,7 @@ public class VaryingQuadFormTests
         }
 
         /// <summary>Of rank 5 down to 2, in uneven units; with an odd seed, one variable has no variance at all.</summary>
-        private static (double[,] Q, double[] Y) Data(int seed)
+        public static (double[,] Q, double[] Y) Data(int seed)
         {
             var random = new Random(seed);
             double[] units = [1, 30, 0.1, seed % 2 == 1 ? 0 : 1, 3];

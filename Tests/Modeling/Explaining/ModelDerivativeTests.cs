@@ -90,8 +90,9 @@ public class ModelDerivativeTests
         var model = new Model();
         AffineVector x = model.Vector("x", 2);
         Parameter limit = model.Parameter("limit", 4.0);
-        ParameterMatrix q = model.Parameter("Q", new double[,] { { 1, 0 }, { 0, 1 } });
+        ParameterMatrix q = model.Parameter("Q", new double[,] { { 1, 0 }, { 0, 0 } });
         model.Add(QuadForm(x, q) <= limit);
+        model.Add(x[1] == 0);
         model.Maximize(x[0]);
         ModelDerivative derivative = model.Differentiate();
         Assert.That(derivative.Gradient(x[0]).Of(limit), Is.EqualTo(0.25).Within(1e-5));

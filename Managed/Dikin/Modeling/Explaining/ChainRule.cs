@@ -29,8 +29,19 @@ internal sealed class ChainRule
     public double[] Forward(Func<Symbol, double> rateOf)
     {
         var rates = new double[operands.Length];
+        Dictionary<int, double[]> factorRates = [];
         for (int slot = 0; slot < rates.Length; slot++)
         {
+            switch (tape.NodeAt(slot))
+            {
+                case CholeskyFactor factor:
+                    factorRates[slot] = factor.Forward(OperandsAt(slot), Array.ConvertAll(operands[slot], k => rates[k]));
+                    continue;
+                case CholeskyFactor.Entry entry:
+                    rates[slot] = factorRates[operands[slot][0]][entry.Place];
+                    continue;
+            }
+
             rates[slot] = tape.NodeAt(slot) is Symbol symbol ? rateOf(symbol) : 0;
             for (int k = 0; k < operands[slot].Length; k++)
             {
@@ -51,8 +62,26 @@ internal sealed class ChainRule
             slopes[slot] += weight;
         }
 
+        Dictionary<int, double[]> factorSlopes = [];
         for (int slot = slopes.Length - 1; slot >= 0; slot--)
         {
+            switch (tape.NodeAt(slot))
+            {
+                case CholeskyFactor.Entry entry:
+                    int owner = operands[slot][0];
+                    factorSlopes[owner] = factorSlopes.GetValueOrDefault(owner) ?? new double[operands[owner].Length];
+                    factorSlopes[owner][entry.Place] += slopes[slot];
+                    continue;
+                case CholeskyFactor factor:
+                    double[] byEntry = factor.Backward(OperandsAt(slot), factorSlopes[slot]);
+                    foreach ((int operand, double slope) in operands[slot].Zip(byEntry))
+                    {
+                        slopes[operand] += slope;
+                    }
+
+                    continue;
+            }
+
             for (int k = 0; k < operands[slot].Length && slopes[slot] != 0; k++)
             {
                 slopes[operands[slot][k]] += slopes[slot] * PartialsAt(slot)[k];
@@ -84,8 +113,9 @@ internal sealed class ChainRule
         }
     }
 
-    private double[] PartialsAt(int slot) =>
-        partials[slot] ??= Partials(tape.NodeAt(slot), Array.ConvertAll(operands[slot], operand => tape[operand]), tape[slot]);
+    private double[] OperandsAt(int slot) => Array.ConvertAll(operands[slot], operand => tape[operand]);
+
+    private double[] PartialsAt(int slot) => partials[slot] ??= Partials(tape.NodeAt(slot), OperandsAt(slot), tape[slot]);
 
     private static double[] Partials(Node node, double[] at, double value)
     {
@@ -94,9 +124,6 @@ internal sealed class ChainRule
         {
             WeightedSum sum => [.. at.Select((_, k) => sum.Weight(k))],
             Product => [at[1], at[0]],
-
-            // These work by side effects, which no difference of their values shows.
-            Atom { Name: VaryingQuadratic.Checking or VaryingQuadratic.Factorization } => [.. at.Select(_ => double.NaN)],
             _ => [.. Enumerable.Range(0, at.Length).Select(k => Slope(node, at, k, value, longest))],
         };
     }

@@ -91,7 +91,7 @@ public sealed class ModelDerivative
 
     private static NotSupportedException Lacking(Node node) => new(
         $"No derivative is known through {node}. A function may be at the edge of its domain, or the matrix of a QuadForm in a "
-        + "constraint is a parameter; for that, write SumSquares(F * x) with a parameter F.");
+        + "constraint is singular; for that, write SumSquares(F * x) with a parameter F.");
 
     private ExpressionRates Along(Node[] entries, double[] direction)
     {

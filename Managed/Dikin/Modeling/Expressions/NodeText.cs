@@ -64,6 +64,9 @@ internal static class NodeText
             case Atom atom when depth > 0:
                 WriteAtom(text, atom, depth - 1);
                 break;
+            case CholeskyFactor.Entry:
+                text.Append("the matrix of a QuadForm");
+                break;
             case Product product when depth > 0:
                 Write(text, product.Factor, depth - 1, isFactor: true);
                 Write(text.Append(" * "), product.Other, depth - 1, isFactor: true);

@@ -11,9 +11,6 @@ namespace Dikin.Modeling;
 /// </summary>
 internal sealed class VaryingQuadratic : Quadratic
 {
-    /// <summary>The names of the nodes that check and factor Q.</summary>
-    public const string Checking = "Check", Factorization = "Cholesky";
-
     private readonly Node[] x;
     private readonly AffineMatrix q;
     private readonly Node check;
@@ -31,7 +28,7 @@ internal sealed class VaryingQuadratic : Quadratic
         Setting = q;
         values = SparseMatrix.FromDense(x.Length, x.Length, [.. q.Nodes.Select(_ => 1.0)]);
         convexity = new Convexity(values);
-        check = FormulaAtom.OfKnown(Checking, q.Nodes, Check);
+        check = FormulaAtom.OfKnown("Check", q.Nodes, Check);
     }
 
     public override Node[] MainArguments => x;
@@ -49,7 +46,10 @@ internal sealed class VaryingQuadratic : Quadratic
     public override IEnumerable<(int Row, int Column, double Weight, Node? Factor)> Entries(Tape tape)
     {
         tape.SlotOf(check);
-        AffineMatrix mean = SymmetricPart();
+
+        // Q may be symmetric only to rounding, and P must be so exactly.
+        AffineMatrix mean =
+            Symmetry.FromLower(x.Length, (i, j) => i == j ? q.At(i, i) : WeightedSum.Of(0.5, q.At(i, j), 0.5, q.At(j, i)));
         return from k in Enumerable.Range(0, mean.Nodes.Length)
                where mean.Nodes[k] is not Constant { Value: 0 }
                select (k / x.Length, k % x.Length, 1.0, (Node?)mean.Nodes[k]);
@@ -70,29 +70,19 @@ internal sealed class VaryingQuadratic : Quadratic
         return sum;
     }
 
-    /// <summary>Q may be symmetric only to rounding, and P must be so exactly.</summary>
-    private AffineMatrix SymmetricPart() =>
-        Symmetry.FromLower(x.Length, (i, j) => i == j ? q.At(i, i) : WeightedSum.Of(0.5, q.At(i, j), 0.5, q.At(j, i)));
-
     private Node[] RootsByCholesky()
     {
         int n = x.Length;
-        var cholesky = new ShiftedCholesky(n);
-
-        // What passes the check is all but semidefinite, and so factors long before its diagonal is doubled.
-        Node factored = FormulaAtom.OfKnown(
-            Factorization, [check, .. SymmetricPart().Nodes], v => cholesky.Factor(v[1..], largestShift: 1) ? 0 : double.NaN);
+        var l = new CholeskyFactor(q, entries => Check(entries));
         return
         [
-            .. Enumerable.Range(0, n).Select(j => WeightedSum.Dot(n - j, k => Entry(j + k, j), k => x[j + k])),
-            .. Enumerable.Range(0, n).Select(j => Product.Of(RepairEntry(j), x[j])),
+            .. x.Select((_, j) => WeightedSum.Dot(n - j, k => new CholeskyFactor.Entry(l, j + k, j), k => x[j + k])),
+            .. x.Select((entry, j) => Product.Of(RepairEntry(j), entry)),
         ];
 
         // As in a QuadraticFactor, the shift is added once more, in rows that show the verifier how much it is.
         Node RepairEntry(int j) =>
-            FormulaAtom.OfKnown("Repair", factored, _ => values.Deficit > 0 ? Math.Sqrt(cholesky.Shift * values[j, j]) : 0);
-
-        Node Entry(int i, int j) => FormulaAtom.OfKnown("Entry", factored, failure => failure + cholesky[i, j]);
+            FormulaAtom.OfKnown("Repair", l, _ => values.Deficit > 0 ? Math.Sqrt(l.Shift * values[j, j]) : 0);
     }
 
     private double Check(ReadOnlySpan<double> entries)
