@@ -10,6 +10,8 @@ using Gallery;
     ("completion", MatrixCompletion.Run),
     ("correlation", NearestCorrelation.Run),
     ("quantum", QuantumState.Run),
+    ("infeasible", InfeasiblePlan.Run),
+    ("learning", LearnedPenalty.Run),
     ("own-set", OwnSet.Run),
 ];
 
