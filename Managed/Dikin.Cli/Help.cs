@@ -33,6 +33,7 @@ internal sealed class Help : SynchronousCommandLineAction
             "batch workshop.mps scenarios.csv --output results.csv",
             "batch workshop.mps scenarios.csv -o results.csv --variables all --duals hours --threads 2",
         ],
+        "explain" => ["explain overbooked.lp", "explain overbooked.lp --json --report why.html"],
         "convert" => ["convert workshop.mps workshop.cbf.gz", "convert eigenvalue.dat-s eigenvalue.txt --to cbf"],
         "ellipsoid" => ["ellipsoid kite.ine --report ellipse.html"],
         "cover" => ["cover stations.scp --output cover.json", "cover stations.scp --method subgradient --gap 0.02"],

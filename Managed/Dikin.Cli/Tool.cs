@@ -11,7 +11,7 @@ internal static class Tool
     public const int Success = 0, NoFirmAnswer = 1, BadInput = 2;
 
     private static readonly string[] Commands =
-        ["solve", "batch", "convert", "ellipsoid", "portfolio", "cover", "flow", "maxcut", "info"];
+        ["solve", "explain", "batch", "convert", "ellipsoid", "portfolio", "cover", "flow", "maxcut", "info"];
 
     public static int Run(string[] args, Terminal terminal)
     {
@@ -90,6 +90,7 @@ internal static class Tool
     {
         "solve" => SolveCommand.Create(terminal),
         "batch" => BatchCommand.Create(terminal),
+        "explain" => ExplainCommand.Create(terminal),
         "convert" => ConvertCommand.Create(terminal),
         "ellipsoid" => EllipsoidCommand.Create(terminal),
         "portfolio" => PortfolioCommand.Create(terminal),

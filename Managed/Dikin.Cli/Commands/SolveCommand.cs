@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using Dikin.Cli.Reports;
+using Dikin.Explaining;
 using Dikin.Formats;
 using Dikin.PathFollowing;
 using Dikin.Problems;
@@ -89,6 +90,18 @@ internal sealed class SolveCommand
             .Table("Rows", ["name", "value", "dual"], file.Rows(solution).Select(Cells));
     }
 
+    private void AddExplanation(ReportPage page, ProblemFile file, Solution solution, Settings settings)
+    {
+        if (solution.Status.IsCertificate())
+        {
+            // A report must not take much longer than the solve; 'dikin explain' has no such limit.
+            settings = settings with { TimeLimit = settings.TimeLimit ?? TimeSpan.FromSeconds(10) + (10 * solution.Elapsed) };
+            Explanation found =
+                terminal.Interruptible(stop => Explainer.Explain(file.Problem, solution, new Solves(settings, stop)));
+            new FileExplanation(file, found).AddTo(page);
+        }
+    }
+
     private int Run(ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(input);
@@ -107,7 +120,7 @@ internal sealed class SolveCommand
         int status = result.Print(terminal, job.Json);
         WriteAnswer(job.Output, result, file, solution);
         job.WriteReport(
-            result, below: page => AddValues(page, file, solution),
+            result, above: page => AddExplanation(page, file, solution, settings), below: page => AddValues(page, file, solution),
             style: file.Maximize ? ConvergenceStyle.Maximized : ConvergenceStyle.Minimized);
         return status;
     }

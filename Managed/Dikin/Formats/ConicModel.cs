@@ -101,6 +101,20 @@ internal sealed class ConicModel(LineReader reader) : FileModel
     public override IReadOnlyList<string> VariableNames() =>
         [.. variableBlocks.SelectMany(block => block.Entries()).Select(entry => entry.Name)];
 
+    public override FileConstraint ConstraintAt(int row, Cone cone)
+    {
+        row = signRows.Where(pair => pair.Value == row).Select(pair => pair.Key).FirstOrDefault(row);
+        ConicBlock block = rowBlocks.Concat(variableBlocks).First(
+            candidate => candidate.Shape != BlockShape.Free && row >= candidate.Row && row < candidate.Row + candidate.Length);
+        string name = cone.IsSeparable ? block.Entries().ElementAt(row - block.Row).Name
+            : block.Shape == BlockShape.Matrix ? block.Name
+            : $"{block.Entries().First().Name}..{block.Entries().Last().Name}";
+        string side = !cone.IsSeparable ? FileConstraint.Cone
+            : cone.IsEquality ? FileConstraint.Equal
+            : block.Sign < 0 ? FileConstraint.Upper : FileConstraint.Lower;
+        return new FileConstraint(name, IsBound: variableBlocks.Contains(block), side);
+    }
+
     public override IEnumerable<FileValue> Variables(Point point)
     {
         int column = 0;

@@ -1,3 +1,4 @@
+using Dikin.Cones;
 using Dikin.Problems;
 
 namespace Dikin.Formats;
@@ -16,6 +17,9 @@ internal abstract class FileModel
     public abstract Problem ToProblem();
 
     public abstract IReadOnlyList<string> VariableNames();
+
+    /// <summary>The constraint that begins at a row of the standard form, given the cone of its own rows.</summary>
+    public abstract FileConstraint ConstraintAt(int row, Cone cone);
 
     /// <summary>The variables at a point of the standard form, with the multipliers of a minimization.</summary>
     public abstract IEnumerable<FileValue> Variables(Point point);

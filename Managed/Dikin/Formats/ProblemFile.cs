@@ -1,3 +1,4 @@
+using Dikin.Cones;
 using Dikin.Problems;
 
 namespace Dikin.Formats;
@@ -96,6 +97,9 @@ public sealed class ProblemFile
     /// <exception cref="NotSupportedException">The format cannot hold the problem; nothing has been written.</exception>
     public void Write(Stream stream, FileFormat format) =>
         Write(Problem, Maximize, () => model as MpsModel ?? MpsWriter.ModelOf(Problem, Maximize, null, null), stream, format);
+
+    /// <inheritdoc cref="FileModel.ConstraintAt"/>
+    internal FileConstraint ConstraintAt(int row, Cone cone) => model.ConstraintAt(row, cone);
 
     /// <summary>Turns an objective of <see cref="Problem"/>, primal or dual, into the file's own sense.</summary>
     public double ToFileObjective(double objective) => Maximize ? 0 - objective : objective;

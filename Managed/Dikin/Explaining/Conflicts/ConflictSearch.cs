@@ -9,6 +9,12 @@ namespace Dikin.Explaining;
 /// </summary>
 internal sealed class ConflictSearch(Problem problem, Solves solves)
 {
+    /// <summary>
+    /// Linear rows that the solver cannot decide hold only at a huge x, or fail only by multipliers that fade below the
+    /// tolerance. Dropping more would then end in a set that is infeasible to the tolerance alone, so the search stops.
+    /// </summary>
+    private const int MostUndecided = 2;
+
     private readonly ProblemRows rows = new(problem);
 
     /// <summary>Why some constraint of a result was not shown to be needed.</summary>
@@ -18,8 +24,9 @@ internal sealed class ConflictSearch(Problem problem, Solves solves)
     public List<Piece[]> Reduce(List<Piece[]> groups)
     {
         List<Piece[]> kept = [], open = groups;
-        int count = 0, dropped = 0;
-        while (open.Count > 0 && solves.Exhausted is null)
+        bool isLinear = problem.ConeArray.All(cone => cone.IsSeparable);
+        int count = 0, dropped = 0, undecided = 0;
+        while (open.Count > 0 && undecided < MostUndecided && solves.Exhausted is null)
         {
             if (count == 0)
             {
@@ -37,6 +44,7 @@ internal sealed class ConflictSearch(Problem problem, Solves solves)
             }
             else if (count > 1)
             {
+                undecided += isLinear && status != Status.Optimal ? 1 : 0;
                 count /= 2;
             }
             else
@@ -47,7 +55,7 @@ internal sealed class ConflictSearch(Problem problem, Solves solves)
             }
         }
 
-        Interruption = open.Count > 0 ? solves.Exhausted : Interruption;
+        Interruption = open.Count > 0 ? solves.Exhausted ?? Status.NumericalTrouble : Interruption;
         return [.. kept, .. open];
     }
 

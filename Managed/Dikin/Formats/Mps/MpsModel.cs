@@ -83,6 +83,19 @@ internal sealed class MpsModel : FileModel
 
     public override IReadOnlyList<string> VariableNames() => Array.ConvertAll(ColumnBounds, column => column.Name);
 
+    public override FileConstraint ConstraintAt(int row, Cone cone)
+    {
+        if (row >= firstConeRow)
+        {
+            IEnumerable<MpsCone> owners = Cones.SelectMany(stated => stated.Columns.Select(_ => stated));
+            return new FileConstraint(owners.ElementAt(row - firstConeRow).Name, IsBound: false, FileConstraint.Cone);
+        }
+
+        int lower = Array.IndexOf(lowerRows, row), k = lower >= 0 ? lower : Array.IndexOf(upperRows, row);
+        string side = cone.IsEquality ? FileConstraint.Equal : lower >= 0 ? FileConstraint.Lower : FileConstraint.Upper;
+        return new FileConstraint(BoundsOf(k).Name, IsBound: k >= RowBounds.Length, side);
+    }
+
     public override IEnumerable<FileValue> Variables(Point point)
     {
         double[] duals = [.. Enumerable.Range(RowBounds.Length, ColumnBounds.Length).Select(k => Multiplier(point, k))];
