@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using Dikin.Perf.Dense;
+using Dikin.Perf.Explaining;
 using Dikin.Perf.Race;
 using Dikin.Perf.Semidefinite;
 using Dikin.Perf.Sparse;
@@ -26,7 +27,8 @@ internal static class Comparisons
         {
             RootCommand commands =
                 [RaceCommand.Create(), FactorCommand.Factor(), FactorCommand.Ordering(), KernelsCommand.Create(),
-                    ScalingCommand.Create(), SemidefiniteCommand.Create()];
+                    ScalingCommand.Create(), SemidefiniteCommand.Create(),
+                    ExplainingCommands.Conflicts(), ExplainingCommands.Polish()];
             return commands.Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
         }
         catch (Exception fault)

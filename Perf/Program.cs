@@ -3,7 +3,7 @@ using Dikin.Perf;
 using Dikin.Perf.Embedded;
 using Dikin.Perf.Race;
 
-if (args is ["race" or "factor" or "ordering" or "kernels" or "scaling" or "semidefinite", ..])
+if (args is ["race" or "factor" or "ordering" or "kernels" or "scaling" or "semidefinite" or "conflicts" or "polish", ..])
 {
     return Comparisons.Run(args);
 }

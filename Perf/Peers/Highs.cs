@@ -14,12 +14,15 @@ internal sealed unsafe class Highs(Problem problem, Terms terms) : IEntrant
     private readonly BoundedForm form = new(problem);
     private nint highs;
 
+    /// <summary>The value of its option "solver".</summary>
+    public string Method { get; init; } = "ipm";
+
     public Outcome Run(Meter meter)
     {
         Dispose();
         highs = ((delegate* unmanaged<nint>)library["Highs_create"])();
         Set("output_flag", "false");
-        Set("solver", "ipm");
+        Set("solver", Method);
         Set("run_crossover", "off");
         Set("threads", $"{terms.Threads}");
         Set("ipm_optimality_tolerance", FormattableString.Invariant($"{Terms.Tolerance}"));

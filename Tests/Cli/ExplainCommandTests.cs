@@ -68,6 +68,14 @@ public class ExplainCommandTests
         Assert.That(page, Does.Contain("These constraints conflict").And.Contain("least relaxation"));
     }
 
+    [Test]
+    public void SolvePolishesOnRequest()
+    {
+        JsonElement json = ToolRun.Of(ToolRun.Words("solve workshop.mps --polish --json")).Json;
+        Assert.That(json.GetProperty("objective").GetDouble(), Is.EqualTo(2200).Within(1e-11));
+        Assert.That(json.GetProperty("polished").GetBoolean());
+    }
+
     private static ToolRun Explain(string file, params string[] options) => ToolRun.WithInput(file, ["explain", "-", .. options]);
 
     private static IEnumerable<string> Members(JsonElement json) => json.GetProperty("conflict").EnumerateArray().Select(

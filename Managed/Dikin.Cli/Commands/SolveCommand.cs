@@ -18,6 +18,8 @@ internal sealed class SolveCommand
         "--barrier", "sampled uses all cones but equalities and the orthant through membership tests alone", "exact", "sampled");
     private readonly Option<int?> repeat = Options.Integer(
         "--repeat", "Solve N times and report the fastest, which leaves out the JIT", 1);
+    private readonly Option<bool> polish =
+        new("--polish") { Description = "Finish an LP or QP on its active set, for exact zeros and bounds" };
     private readonly SolverOptions solver;
     private readonly MethodOptions methods;
     private readonly Terminal terminal;
@@ -28,6 +30,7 @@ internal sealed class SolveCommand
         solver = new SolverOptions(command, "Write the primal and dual values, under the file's own names, as JSON or .csv");
         command.Arguments.Add(input);
         command.Options.Add(relax);
+        command.Options.Add(polish);
         command.Options.Add(barrier);
         methods = new MethodOptions(command);
         command.Options.Add(repeat);
@@ -110,6 +113,7 @@ internal sealed class SolveCommand
         bool sampled = parsed.GetValue(barrier) == "sampled";
         Settings settings = methods.Apply(parsed, solver.Settings(parsed) with { SampledBarrier = sampled }) with
         {
+            Polish = parsed.GetValue(polish),
             Progress = job.Follow(
                 $"{(file.Maximize ? "maximize" : "minimize")}: {IterationLog.Describe(file.Problem)}",
                 log => new IterationLog(log, file.Maximize, sampled).Write),
@@ -117,6 +121,12 @@ internal sealed class SolveCommand
         Solution solution =
             job.Solve(cancellation => Fastest(file.Problem, settings, parsed.GetValue(repeat) ?? 1, cancellation));
         Result result = MethodOptions.AddTo(Summarize(file, solution), solution);
+        if (settings.Polish)
+        {
+            result.Add(
+                "polished", json => json.WriteBoolean("polished", solution.IsPolished), solution.IsPolished ? "yes" : "no");
+        }
+
         int status = result.Print(terminal, job.Json);
         WriteAnswer(job.Output, result, file, solution);
         job.WriteReport(

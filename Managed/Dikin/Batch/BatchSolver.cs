@@ -36,7 +36,8 @@ public sealed class BatchSolver
         new Convexity(template.P).Require(template.P);
         (this.template, this.settings) = (template.CopyValues(), settings with { Threads = 1 });
         workers = new Worker?[settings.Threads];
-        bool needsScalar = settings is not { Method: Method.Default, FeasibleStart: null, SampledBarrier: false, Progress: null };
+        bool needsScalar =
+            settings is not { Method: Method.Default, FeasibleStart: null, SampledBarrier: false, Progress: null, Polish: false };
         pattern = needsScalar ? null : LanePattern.TryCreate(new LaneProblem(template, settings.Tolerance).Scaling.Scaled);
         Lanes = pattern is null ? 1 : lanes;
     }

@@ -22,6 +22,7 @@ internal sealed class PathSolver
     private readonly StoppingRules rules;
     private readonly PathLoop loop;
     private PointUnits? units;
+    private readonly Polisher? polisher;
     private Settings settings;
 
     public PathSolver(Restoration restoration, Settings settings, ConeContext context, Budget budget)
@@ -42,6 +43,9 @@ internal sealed class PathSolver
             units = new PointUnits(Scaling.Original);
             rules.Reserve();
         }
+
+        bool polishes = settings.Polish && TakesLongSteps && restoration.Problem.ConeArray.All(cone => cone.IsSeparable);
+        polisher = polishes ? new Polisher(restoration, embedding, system, stepper) : null;
     }
 
     public Restoration Restoration { get; }
@@ -101,6 +105,9 @@ internal sealed class PathSolver
 
     /// <summary>Scales the problem by the units that the last run called for, until the next load.</summary>
     public void Rescale() => Scaling.Adopt(units!);
+
+    /// <summary>Finishes the last run's optimum on its active set, if the settings ask for that.</summary>
+    public void Polish() => polisher?.Run(settings.Tolerance);
 
     private void Prepare(int caution)
     {

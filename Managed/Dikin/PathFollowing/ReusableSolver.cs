@@ -55,7 +55,9 @@ public sealed class ReusableSolver
         context = Solver.CreateContext(this.settings, budget, isReused: true);
         solved = Solver.AsSolved(Problem, this.settings);
         usual = last = SetUp(mayDualize: this.settings.FeasibleStart is null);
-        activeSet = startsWarm && this.settings.Method == Method.Default ? ActiveSetSolver.TryCreate(Problem) : null;
+        activeSet = startsWarm && this.settings is { Method: Method.Default, Polish: false }
+            ? ActiveSetSolver.TryCreate(Problem)
+            : null;
         isOptimal = (in check) => Termination.IsOptimum(check, this.settings.Tolerance);
     }
 

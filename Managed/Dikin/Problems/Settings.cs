@@ -18,6 +18,12 @@ public sealed record Settings
         init => maxIterations = value;
     }
 
+    /// <summary>
+    /// Whether to finish an optimum of an LP or QP on its active set, so that zeros and bounds are exact. It applies to the
+    /// default method, and <see cref="Solution.IsPolished"/> says whether it succeeded.
+    /// </summary>
+    public bool Polish { get; init; }
+
     /// <summary>The way of following the central path.</summary>
     public Method Method { get; init; }
 

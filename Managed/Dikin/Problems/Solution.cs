@@ -52,6 +52,9 @@ public sealed class Solution
     /// </summary>
     public double ConvexityDeficit { get; internal set; }
 
+    /// <summary>Whether <see cref="Settings.Polish"/> succeeded, so that each inequality has s = 0 or z = 0 exactly.</summary>
+    public bool IsPolished { get; internal set; }
+
     /// <summary>The iterations taken.</summary>
     public int Iterations { get; internal set; }
 
@@ -98,6 +101,7 @@ public sealed class Solution
     {
         Point.CopyFrom(other.Point);
         Status = other.Status;
+        IsPolished = other.IsPolished;
         IsDualStatistical = other.IsDualStatistical;
         (Objective, DualObjective) = (other.Objective, other.DualObjective);
         (PrimalResidual, DualResidual, Gap) = (other.PrimalResidual, other.DualResidual, other.Gap);

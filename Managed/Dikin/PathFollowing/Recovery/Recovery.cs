@@ -89,6 +89,7 @@ internal sealed class Recovery
 
     public Solution Solve(bool warm)
     {
+        solution.IsPolished = false;
         solution.Iterations = restarts = rescalings = 0;
         isBestRescaled = seemedInfeasible = false;
         best = last = Begin(warm);
@@ -99,6 +100,11 @@ internal sealed class Recovery
             {
                 solution.CopyAnswer(kept);
             }
+        }
+
+        if (solution.Status == Status.Optimal)
+        {
+            current.Polish();
         }
 
         solution.Elapsed = budget.Elapsed;
