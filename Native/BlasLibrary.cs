@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace Dikin.Native;
@@ -51,19 +50,21 @@ internal sealed unsafe class BlasLibrary
         nint version = export(vendor.VersionExport);
         BlasLibrary library = vendor == Vendor.Mkl
             ? new(MklVersion(version), name, new MklThreadLimit(export(threading[0])), export)
-            : new(OpenBlasVersion(version), name, new OpenBlasThreadLimit(export(threading[0]), export(threading[1])), export);
+            : new(OpenBlasVersion(version), name, OpenBlasLimit(export), export);
         return new(library, null);
     }
 
     /// <summary>The library's file. Where the system chose it and cannot say which, the name it was asked for.</summary>
-    public string FindPath() => path ??= Path.IsPathRooted(loadedAs) ? loadedAs : AskSystemForPath();
+    public string FindPath() => path ??= LoadedFile.Of(loadedAs, anyAddress);
 
-    private string AskSystemForPath()
+    private static ThreadLimit OpenBlasLimit(Func<string, nint> export)
     {
-        using var process = Process.GetCurrentProcess();
-        return process.Modules.Cast<ProcessModule>()
-            .FirstOrDefault(module => (nuint)(anyAddress - module.BaseAddress) < (nuint)module.ModuleMemorySize)
-            ?.FileName ?? loadedAs;
+        // The OpenMP runtime's routines are found through the library that depends on it.
+        const int OpenMp = 2;
+        nint parallel = export("openblas_get_parallel"), get = export("omp_get_max_threads"), set = export("omp_set_num_threads");
+        return parallel != 0 && get != 0 && set != 0 && ((delegate* unmanaged[Cdecl]<int>)parallel)() == OpenMp
+            ? new OpenMpThreadLimit(get, set)
+            : new OpenBlasThreadLimit(export("openblas_get_num_threads"), export("openblas_set_num_threads"));
     }
 
     // The length is 1 if read as 32 bits and negative if read as 64, for which dscal does nothing. Both readings are safe.

@@ -35,6 +35,10 @@ internal static class BlasSearch
             : result;
     }
 
+    /// <summary>Whether the user has said where the library is, by a path or in the vendor's variable.</summary>
+    public static bool IsNamed(Vendor vendor, string? path) =>
+        path is not null || !string.IsNullOrWhiteSpace(Environment.GetEnvironmentVariable(vendor.PathVariable));
+
     private static string? NullIfEmpty(string? text) => string.IsNullOrWhiteSpace(text) ? null : text;
 
     private static SearchResult LoadNamed(Vendor vendor, string path)
@@ -113,5 +117,8 @@ internal static class BlasSearch
 
     // Two paths to one library give one handle, and must share one binding to share its thread limit.
     private static SearchResult Bind(Vendor vendor, nint handle, string name) =>
-        Bindings.GetOrAdd((vendor, handle), _ => BlasLibrary.Bind(vendor, handle, name));
+        vendor == Vendor.Mkl && NativeLibrary.TryGetExport(handle, vendor.VersionExport, out nint address)
+        && MklParts.FindFault(handle, LoadedFile.Of(name, address)) is string fault
+            ? new(null, fault)
+            : Bindings.GetOrAdd((vendor, handle), _ => BlasLibrary.Bind(vendor, handle, name));
 }

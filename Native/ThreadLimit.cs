@@ -25,8 +25,8 @@ internal sealed unsafe class MklThreadLimit(nint setLocal) : ThreadLimit
 }
 
 /// <summary>
-/// OpenBLAS has one count for the whole process. Calls that overlap share the least count any of them asked for, and the
-/// last to leave restores what the first one found.
+/// Most builds of OpenBLAS have one count for the process. Calls that overlap share the least count any of them asked for,
+/// and the last to leave restores what the first one found.
 /// </summary>
 internal sealed unsafe class OpenBlasThreadLimit(nint get, nint set) : ThreadLimit
 {
@@ -70,6 +70,53 @@ internal sealed unsafe class OpenBlasThreadLimit(nint get, nint set) : ThreadLim
         {
             ((delegate* unmanaged[Cdecl]<int, void>)set)(threads);
             current = threads;
+        }
+    }
+}
+
+/// <summary>
+/// An OpenMP build of OpenBLAS takes the count of the calling thread. It also resizes buffers that all threads share whenever a
+/// count above 1 differs from the last, so a call that overlaps another takes that one's count, or 1 if that is too many.
+/// </summary>
+internal sealed unsafe class OpenMpThreadLimit(nint getMaxThreads, nint setThreads) : ThreadLimit
+{
+    private readonly Lock gate = new();
+    private int sharers;
+    private int shared;
+
+    private int Count
+    {
+        get => ((delegate* unmanaged[Cdecl]<int>)getMaxThreads)();
+        set => ((delegate* unmanaged[Cdecl]<int, void>)setThreads)(value);
+    }
+
+    protected override int Enter(int threads)
+    {
+        int previous = Count;
+        Count = threads > 1 ? Join(threads) : 1;
+        return previous;
+    }
+
+    protected override void Leave(int previous)
+    {
+        if (Count > 1)
+        {
+            lock (gate)
+            {
+                sharers--;
+            }
+        }
+
+        Count = previous;
+    }
+
+    private int Join(int threads)
+    {
+        lock (gate)
+        {
+            shared = sharers == 0 ? threads : shared;
+            sharers += shared <= threads ? 1 : 0;
+            return shared <= threads ? shared : 1;
         }
     }
 }

@@ -8,17 +8,19 @@ namespace Dikin.Native;
 internal sealed record Vendor(string Name, string PathVariable, string VersionExport, string Advice)
 {
     public static Vendor Mkl { get; } = new(
-        "Intel MKL", "DIKIN_MKL_PATH", "MKL_Get_Version_String", "Install oneAPI MKL or reference an MKL.NET runtime package");
+        "Intel MKL", "DIKIN_MKL_PATH", "MKL_Get_Version_String",
+        "Install oneAPI MKL or reference MKL.NET's runtime packages");
 
     public static Vendor OpenBlas { get; } = new(
         "OpenBLAS", "DIKIN_OPENBLAS_PATH", "openblas_get_config", "Install OpenBLAS with the system's package manager");
 
     /// <summary>The names that the library's file has on this operating system.</summary>
     public string[] FileNames =>
-        OperatingSystem.IsWindows() ? Pick(["mkl_rt.dll", "mkl_rt.2.dll", "mkl_rt.1.dll"], ["libopenblas.dll", "openblas.dll"])
+        OperatingSystem.IsWindows()
+            ? Pick(["mkl_rt.dll", "mkl_rt.3.dll", "mkl_rt.2.dll", "mkl_rt.1.dll"], ["libopenblas.dll", "openblas.dll"])
         : OperatingSystem.IsMacOS()
             ? Pick(["libmkl_rt.dylib", "libmkl_rt.2.dylib", "libmkl_rt.1.dylib"], ["libopenblas.dylib", "libopenblas.0.dylib"])
-        : Pick(["libmkl_rt.so", "libmkl_rt.so.2", "libmkl_rt.so.1"], ["libopenblas.so.0", "libopenblas.so"]);
+        : Pick(["libmkl_rt.so", "libmkl_rt.so.3", "libmkl_rt.so.2", "libmkl_rt.so.1"], ["libopenblas.so.0", "libopenblas.so"]);
 
     /// <summary>Where installers put the library, outside the system's search path.</summary>
     public string[] InstallFolders => Pick(
@@ -34,6 +36,17 @@ internal sealed record Vendor(string Name, string PathVariable, string VersionEx
     public static string[] FoldersOfMkl(string root) => OperatingSystem.IsWindows()
         ? [Path.Combine(root, "bin"), Path.Combine(root, "redist", "intel64")]
         : [Path.Combine(root, "lib"), Path.Combine(root, "lib", "intel64")];
+
+    /// <summary>Where oneAPI keeps its OpenMP runtime, seen from one of <see cref="FoldersOfMkl"/>.</summary>
+    public static string[] FoldersOfCompiler(string mklFolder) => OperatingSystem.IsWindows()
+        ? [
+            Path.Join(mklFolder, "../../../compiler/latest/bin"),
+            Path.Join(mklFolder, "../../../../compiler/latest/windows/redist/intel64_win/compiler"),
+        ]
+        : [
+            Path.Join(mklFolder, "../../../compiler/latest/lib"),
+            Path.Join(mklFolder, "../../../../compiler/latest/linux/compiler/lib/intel64_lin"),
+        ];
 
     private string[] Pick(string[] mkl, string[] openBlas) => this == Mkl ? mkl : openBlas;
 }

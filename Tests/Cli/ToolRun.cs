@@ -29,7 +29,11 @@ internal sealed record ToolRun(int Exit, string Output, string Error)
     }
 
     /// <summary>Runs the tool in a process of its own, whose heap may not pass a limit.</summary>
-    public static ToolRun WithMemory(int mebibytes, string input, params string[] args)
+    public static ToolRun WithMemory(int mebibytes, string input, params string[] args) =>
+        InOwnProcess([("DOTNET_GCHeapHardLimit", $"0x{(long)mebibytes << 20:X}")], input, args);
+
+    /// <summary>Runs the tool in a process of its own, with some environment variables.</summary>
+    public static ToolRun InOwnProcess((string Name, string Value)[] variables, string input, params string[] args)
     {
         string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
         var start = new ProcessStartInfo(host, [typeof(Tool).Assembly.Location, .. args])
@@ -37,8 +41,8 @@ internal sealed record ToolRun(int Exit, string Output, string Error)
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            Environment = { ["DOTNET_GCHeapHardLimit"] = $"0x{(long)mebibytes << 20:X}" },
         };
+        Array.ForEach(variables, variable => start.Environment[variable.Name] = variable.Value);
         using Process process = Process.Start(start)!;
         Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
         process.StandardInput.Write(input);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Dikin.Dense;
 using Dikin.Native;
 
@@ -39,6 +40,44 @@ public unsafe class ThreadLimitTests
         int after = get();
         set(original);
         Assert.That((alone, overlapped, after), Is.EqualTo((2, 1, 3)));
+    }
+
+    [TestCase(1, 1, 1)]
+    [TestCase(1, 3, 3)]
+    [TestCase(2, 3, 2)]
+    [TestCase(3, 2, 1)]
+    public void AnOpenMpBuildIsLimitedOnEachCallingThread(int first, int second, int granted)
+    {
+        // Both builds have one name, so the usual one has to be found before this one is loaded.
+        const string OpenMpBuild = "/usr/lib/x86_64-linux-gnu/openblas-openmp/libopenblas.so.0";
+        Libraries.PathOf(Backend.OpenBlas);
+        if (BlasSearch.Find(Vendor.OpenBlas, OpenMpBuild).Library is not BlasLibrary library)
+        {
+            Assert.Ignore("There is no OpenMP build of OpenBLAS here. Debian's is libopenblas0-openmp.");
+            return;
+        }
+
+        nint handle = NativeLibrary.Load(OpenMpBuild);
+        int Count() => ((delegate* unmanaged[Cdecl]<int>)NativeLibrary.GetExport(handle, "omp_get_max_threads"))();
+        int before = Count(), during = 0, after = 0;
+        var other = new Thread(() =>
+        {
+            ((delegate* unmanaged[Cdecl]<int, void>)NativeLibrary.GetExport(handle, "omp_set_num_threads"))(8);
+            using (library.Threads.Hold(second))
+            {
+                during = Count();
+            }
+
+            after = Count();
+        });
+        using (library.Threads.Hold(first))
+        {
+            other.Start();
+            other.Join();
+            Assert.That((Count(), during, after), Is.EqualTo((first, granted, 8)));
+        }
+
+        Assert.That(Count(), Is.EqualTo(before));
     }
 
     private static ThreadLimit LimitOf(Backend backend) =>

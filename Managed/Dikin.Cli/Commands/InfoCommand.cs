@@ -11,10 +11,18 @@ internal static class InfoCommand
 {
     private const string MklAdvice = """
         MKL is optional. It can speed up large dense problems on Intel processors.
-        To get it, install Intel oneAPI's MKL, or unpack one of the NuGet packages
-        MKL.NET.linux-x64, MKL.NET.win-x64 and MKL.NET.osx-x64. If it is still not
-        found, set DIKIN_MKL_PATH to the folder that holds the mkl_rt library.
+        To get it, install Intel oneAPI's MKL, or unpack the NuGet package
+        MKL.NET.win-x64 or MKL.NET.osx-x64. For Linux, unpack both MKL.NET.linux-x64
+        and MKL.NET.linux-x64.b into one folder. If it is still not found, set
+        DIKIN_MKL_PATH to the folder that holds the mkl_rt library.
         """;
+
+    private const string MklPassedOver = """
+        MKL runs its fast code only on Intel processors, so auto passes it over here.
+        To use it all the same, give --backend mkl or set DIKIN_MKL_PATH.
+        """;
+
+    private const string MklMisnamed = "Solves with the auto back end will fail until DIKIN_MKL_PATH is corrected or unset.";
 
     public static string Version => typeof(InfoCommand).Assembly.GetName().Version!.ToString(3);
 
@@ -50,7 +58,10 @@ internal static class InfoCommand
                     terminal.Output.WriteLine(Result.Line(Result.NameOf(backend.Backend), state));
                 }
 
-                terminal.Output.Write(chosen == Backend.Mkl ? "" : $"\n{MklAdvice}\n".ReplaceLineEndings());
+                string? advice = BackendInfo.Find(Backend.Mkl).IsAvailable
+                    ? (chosen == Backend.Mkl ? null : MklPassedOver)
+                    : (chosen == Backend.Mkl ? MklMisnamed : MklAdvice);
+                terminal.Output.Write(advice is null ? "" : $"\n{advice}\n".ReplaceLineEndings());
             }
 
             return status;

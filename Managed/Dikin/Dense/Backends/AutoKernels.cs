@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using Dikin.Native;
 
 namespace Dikin.Dense;
 
@@ -24,7 +25,7 @@ internal sealed class AutoKernels(DenseKernels managed, Func<DenseKernels?> find
     /// MKL runs its fast code only on Intel's processors; on others it takes twice as long as managed kernels with wide vectors.
     /// The maker's name, unlike a timing, is the same at every run.
     /// </summary>
-    private static bool MklSuitsProcessor =>
+    public static bool MklSuitsProcessor =>
         !Vector256.IsHardwareAccelerated || (X86Base.IsSupported && X86Base.CpuId(0, 0).Ebx == BitConverter.ToInt32("Genu"u8));
 
     /// <summary>
@@ -32,7 +33,8 @@ internal sealed class AutoKernels(DenseKernels managed, Func<DenseKernels?> find
     /// </summary>
     public static AutoKernels Create(DenseKernels managed, int threads, string? mklPath)
     {
-        NativeKernels? named = mklPath is null ? null : NativeKernels.Load(Backend.Mkl, mklPath, threads, managed);
+        NativeKernels? named =
+            BlasSearch.IsNamed(Vendor.Mkl, mklPath) ? NativeKernels.Load(Backend.Mkl, mklPath, threads, managed) : null;
         return new(managed, () => named ?? (MklSuitsProcessor ? NativeKernels.FindMkl(threads, managed) : null));
     }
 

@@ -34,8 +34,8 @@ public sealed class BackendInfo
     {
         if (backend == Backend.Auto)
         {
-            BackendInfo mkl = Find(Backend.Mkl, path);
-            return mkl.IsAvailable || path is not null ? mkl : Find(Backend.Managed);
+            bool mkl = BlasSearch.IsNamed(Vendor.Mkl, path) || (AutoKernels.MklSuitsProcessor && Find(Backend.Mkl).IsAvailable);
+            return Find(mkl ? Backend.Mkl : Backend.Managed, path);
         }
 
         if (backend == Backend.Managed)
