@@ -25,7 +25,7 @@ internal sealed class Help : SynchronousCommandLineAction
     {
         "solve" =>
         [
-            "solve workshop.mps", "solve portfolio.qps --json --tol 1e-6 --time-limit 60",
+            "solve workshop.mps", "solve bakery.lp --output plan.csv", "solve portfolio.qps --json --tol 1e-6 --time-limit 60",
             "solve rectangle.cbf --output solution.json --report report.html",
         ],
         "batch" =>

@@ -48,18 +48,17 @@ internal sealed class Job(Terminal terminal, string title)
         return answer;
     }
 
-    /// <summary>Writes the report, if one is asked for: the result, the command's own sections, and the convergence.</summary>
+    /// <summary>Writes the report, if one is asked for: the verdict, the answer, and then how the solve went.</summary>
     public void WriteReport(
-        Result result, Action<ReportPage>? above = null, Action<ReportPage>? below = null,
-        ConvergenceStyle style = ConvergenceStyle.Bracket)
+        Result result, Action<ReportPage>? addAnswer = null, ConvergenceStyle style = ConvergenceStyle.Bracket)
     {
         if (Report is not null)
         {
             terminal.Doing("writing the report");
-            var page = new ReportPage(title, description, result);
-            above?.Invoke(page);
+            var page = new ReportPage(title, result);
+            addAnswer?.Invoke(page);
+            page.Heading("The solve").Note(description).Details(result);
             history?.Plot(page, style);
-            below?.Invoke(page);
             Report.Write(page.Write);
         }
     }

@@ -25,6 +25,8 @@ internal sealed class PriceTableTests
         + "2024-01-02 00:00:00-05:00,1200.5,2\n2024-01-03T00:00Z,,2.25\n2024/02/01,1300,3\n")]
     [TestCase("Price,Close,Close,Volume,Volume\nTicker,A,Bé,A,Bé\nDate,,,,\n"
         + "2024-01-02,1200.5,2,900,7\n2024-01-03,,2.25,0,8\n2024-02-01,1300,3,40,9\n")]
+    [TestCase("Close,Close,Volume,Volume\nA,Bé,A,Bé\n1200.5,2,900,7\n,2.25,0,8\n1300,3,40,9\n")]
+    [TestCase("Close,Close,Price\nA,Bé,Ticker\n,,Date\n1200.5,2,2024-01-02\n,2.25,2024-01-03\n1300,3,2024-02-01\n")]
     [TestCase(",A,,Bé,\n,Open,Close,Open,Close\n2024-01-02,1,1200.5,1,2\n2024-01-03,,,1,2.25\n2024-02-01,1,1300,1,3\n")]
     [TestCase("Index,A.Close,A.Volume,A.Adjusted,Bé.Close,Bé.Low\n"
         + "2024-01-02,1,0,1200.5,2,1\n2024-01-03,,,,2.25,1\n2024-02-01,1,1,1300,3,1\n")]

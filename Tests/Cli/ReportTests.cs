@@ -36,6 +36,24 @@ public partial class ReportTests
             Plots(html).Select(plot => plot.ToString()), Has.All.Contain("<polyline").And.All.Not.Match("NaN|Infinity|xception"));
     }
 
+    [TestCase("x >= 3", "--tol=1e-8", "solved", "Objective: 3")]
+    [TestCase("x <= -1", "--tol=1e-8", "unsolvable", "infeasible")]
+    [TestCase("x >= 0\nbounds\ny free", "--tol=1e-8", "unsolvable", "unbounded")]
+    [TestCase("[ x^2 + y^2 ] - 4 x - 4 y <= -7", "--max-iter=1", "unsure", "iteration limit")]
+    public void TheVerdictComesFirstInItsColourAndThenTheAnswer(string row, string option, string kind, string verdict)
+    {
+        ToolRun.WithInput($"min\nx + y\nst\n{row}\nend", ["solve", "-", option, "--report", page]);
+        Assert.That(
+            File.ReadAllText(page), Does.Match($"(?s)</h1>.<header class=\"{kind}\">[^\n]*{verdict}.*<td>x</td>.*<dt>status"));
+    }
+
+    [Test]
+    public void ReturnsAreSaidToBePerPeriod()
+    {
+        var run = ToolRun.Of([.. ToolRun.Words("portfolio robust prices.csv --frontier 2"), "--report", page]);
+        Assert.That(new[] { run.Output, File.ReadAllText(page) }, Has.All.Contain("per period"));
+    }
+
     [Test]
     public void NamesFromAFileStayText()
     {

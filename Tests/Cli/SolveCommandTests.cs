@@ -32,13 +32,32 @@ public class SolveCommandTests
         Assert.That(ToolRun.Of("solve", Workshop, "--quiet").Output, Does.StartWith("status"));
     }
 
+    [Test]
+    public void ASmallAnswerIsShownAndRowsAreCountedAsInTheFile() => Assert.That(
+        ToolRun.Of(ToolRun.Words("solve bakery.lp")).Output.ReplaceLineEndings("|"),
+        Does.StartWith("maximize: 3 variables, 2 rows, 6 nonzeros").And.Not.Contain("membership").And.Not.Contain("cones")
+            .And.Match(@"\|variables\|  buns +(6|5\.999)[.\d]*\|  loaves +(8|7\.999)[.\d]*\|  cakes +(4|3\.999)[.\d]*\|$"));
+
+    [Test]
+    public void ALargeAnswerOrAProofIsPointedTo()
+    {
+        string sum = string.Join(" + ", Enumerable.Range(0, 21).Select(j => $"x{j}"));
+        Assert.That(
+            ToolRun.WithInput($"min\n{sum}\nend", ["solve", "-"]).Output,
+            Does.Contain("values of the 21 variables, add --output").And.Not.Contain("x0"));
+        Assert.That(
+            ToolRun.WithInput("min\nx\nst\nx <= -1\nend", ["solve", "-"]).Output,
+            Does.Contain("is infeasible").And.Contain("For the proof, add --output").And.Not.Contain("variables\n"));
+    }
+
     [TestCase("sampled", true)]
     [TestCase("exact", false)]
     public void SaysWhetherTheDualBoundIsStatistical(string barrier, bool statistical)
     {
         string[] command = ["solve", Samples.PathOf("Cases/Files/exp-dual.cbf"), "--barrier", barrier];
         Assert.That(ToolRun.Of([.. command, "--json"]).Json.GetProperty("dualStatistical").GetBoolean(), Is.EqualTo(statistical));
-        Assert.That(ToolRun.Of(command).Output.Contains("rests on sampling", StringComparison.Ordinal), Is.EqualTo(statistical));
+        string text = ToolRun.Of(command).Output;
+        Assert.That(new[] { text.Contains("rests on sampling"), text.Contains("membership calls") }, Is.All.EqualTo(statistical));
     }
 
     [Test]

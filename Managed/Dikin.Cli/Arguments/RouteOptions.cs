@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using Dikin.Applications;
+using Dikin.Cli.Reports;
 using Dikin.Problems;
 using Dikin.Subgradient;
 
@@ -59,8 +60,19 @@ internal sealed class RouteOptions
         AnswerFile.Write(
             job.Output, format, result, json => Array.ForEach(answer, part => Result.WriteArray(json, part.Key, part.Values)),
             Array.ConvertAll(answer, part => AnswerPart.Numbered(part.Key, part.Noun, part.Values)));
-        job.WriteReport(result);
+        job.WriteReport(result, page => AddTables(page, answer));
         return status;
+    }
+
+    private static void AddTables(ReportPage page, (string Key, string Noun, double[] Values)[] answer)
+    {
+        page.Heading("Answer");
+        foreach ((string key, string noun, double[] values) in answer)
+        {
+            page.Table(
+                char.ToUpperInvariant(key[0]) + key[1..], [noun, "value"],
+                values.Select((value, k) => (string[])[$"{k + 1}", ReportPage.Number(value)]));
+        }
     }
 
     private static Action<IterationInfo> StartLog(TextWriter log)

@@ -98,7 +98,8 @@ internal static class OnlinePortfolioCommand
         }
 
         (double[] online, double[] best) = (comparison.Online.Weights.ToArray(), comparison.Best.Weights.ToArray());
-        page.Heading("Portfolio").Figures(chart).Table(
+        page.Heading("Portfolio").Note("The objective is the online portfolio's final wealth, from a start of 1.");
+        page.Figures(chart).Table(
             "Weights", ["asset", "online, next period", "best constant"],
             Enumerable.Range(0, best.Length).OrderByDescending(j => Math.Round(best[j], 4)).ThenByDescending(j => online[j])
                 .Select(j => (string[])[table.Names[j], ReportPage.Number(online[j], "f4"), ReportPage.Number(best[j], "f4")]));

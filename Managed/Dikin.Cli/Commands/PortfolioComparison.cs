@@ -8,6 +8,8 @@ namespace Dikin.Cli;
 /// <summary>The robust portfolio and the nominal one, each under the other's assumptions too, and the robust frontier.</summary>
 internal sealed record PortfolioComparison(string[] Names, RobustPortfolioSolution Robust)
 {
+    private const string PerPeriod = "Returns and variances are per period of the input, and a return of 0.01 is 1%.";
+
     public RobustPortfolioSolution? Nominal { get; init; }
 
     public RobustPortfolioSolution? NominalAtWorst { get; init; }
@@ -66,6 +68,9 @@ internal sealed record PortfolioComparison(string[] Names, RobustPortfolioSoluti
             writer.WriteLine();
             Array.ForEach(table, Row);
         }
+
+        writer.WriteLine();
+        writer.WriteLine(PerPeriod);
     }
 
     public void AddTo(ReportPage page)
@@ -75,13 +80,13 @@ internal sealed record PortfolioComparison(string[] Names, RobustPortfolioSoluti
             return;
         }
 
-        var chart = new Chart("Worst-case frontier", "standard deviation of the return", "mean return");
+        var chart = new Chart("Worst-case frontier", "standard deviation per period", "mean return per period");
         chart.Line("frontier", Points.Select(point => (Math.Sqrt(point.Variance), point.Return)));
         chart.Mark("robust portfolio", Math.Sqrt(Robust.Variance), Robust.Return);
         chart.Mark(
             "nominal portfolio", Math.Sqrt(Figure(NominalAtWorst, solve => solve.Variance)),
             Figure(NominalAtWorst, solve => solve.Return));
-        page.Heading("Portfolios").Figures(chart).Table("Weights", ["asset", "nominal", "robust"], WeightRows())
+        page.Heading("Portfolios").Note(PerPeriod).Table("Weights", ["asset", "nominal", "robust"], WeightRows()).Figures(chart)
             .Table("Points of the frontier", FrontierHeader, FrontierRows())
             .Table("Each portfolio in each case", ["", "nominal", "robust"], CaseRows());
     }

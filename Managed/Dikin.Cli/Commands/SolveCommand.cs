@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
 using Dikin.Cli.Reports;
 using Dikin.Explaining;
 using Dikin.Formats;
@@ -48,7 +47,9 @@ internal sealed class SolveCommand
         .Add("iterations", solution.Iterations)
         .Add("seconds", solution.Elapsed.TotalSeconds, "0.000###")
         .Add("backend", Result.NameOf(solution.Backend))
-        .Add("membershipCalls", solution.MembershipCalls)
+        .Add(
+            "membershipCalls", json => json.WriteNumber("membershipCalls", solution.MembershipCalls),
+            solution.MembershipCalls > 0 ? $"{solution.MembershipCalls}" : null)
         .Add(
             "dualStatistical", json => json.WriteBoolean("dualStatistical", solution.IsDualStatistical),
             solution.IsDualStatistical ? "yes: the dual bound rests on sampling" : null);
@@ -64,33 +65,6 @@ internal sealed class SolveCommand
         }
 
         return best;
-    }
-
-    private static void WriteAnswer(OutputFile? target, Result result, ProblemFile file, Solution solution)
-    {
-        if (target is null)
-        {
-            return;
-        }
-
-        AnswerPart variables = new("variable", file.Variables(solution)), rows = new("row", file.Rows(solution));
-        void WriteJson(Utf8JsonWriter json)
-        {
-            json.WriteString("name", file.Name);
-            json.WriteString("sense", file.Maximize ? "maximize" : "minimize");
-            AnswerFile.WriteValues(json, "variables", variables.Values);
-            AnswerFile.WriteValues(json, "rows", rows.Values);
-        }
-
-        AnswerFile.Write(target, "dikin-solution", result, WriteJson, variables, rows);
-    }
-
-    private static void AddValues(ReportPage page, ProblemFile file, Solution solution)
-    {
-        static string[] Cells(FileValue value) => [value.Name, ReportPage.Number(value.Value), ReportPage.Number(value.Dual)];
-        page.Heading(solution.Status is Status.PrimalInfeasible or Status.DualInfeasible ? "Certificate" : "Solution")
-            .Table("Variables", ["name", "value", "dual"], file.Variables(solution).Select(Cells))
-            .Table("Rows", ["name", "value", "dual"], file.Rows(solution).Select(Cells));
     }
 
     private void AddExplanation(ReportPage page, ProblemFile file, Solution solution, Settings settings)
@@ -115,7 +89,7 @@ internal sealed class SolveCommand
         {
             Polish = parsed.GetValue(polish),
             Progress = job.Follow(
-                $"{(file.Maximize ? "maximize" : "minimize")}: {IterationLog.Describe(file.Problem)}",
+                $"{(file.Maximize ? "maximize" : "minimize")}: {IterationLog.Describe(file.Problem, file.Counts)}",
                 log => new IterationLog(log, file.Maximize, sampled).Write),
         };
         Solution solution =
@@ -128,10 +102,21 @@ internal sealed class SolveCommand
         }
 
         int status = result.Print(terminal, job.Json);
-        WriteAnswer(job.Output, result, file, solution);
+        var answer = new SolutionView(file, solution);
+        if (!job.Json)
+        {
+            answer.Print(terminal.Output, saved: job.Output is not null || job.Report is not null);
+        }
+
+        answer.Write(job.Output, result);
         job.WriteReport(
-            result, above: page => AddExplanation(page, file, solution, settings), below: page => AddValues(page, file, solution),
-            style: file.Maximize ? ConvergenceStyle.Maximized : ConvergenceStyle.Minimized);
+            result,
+            page =>
+            {
+                AddExplanation(page, file, solution, settings);
+                answer.AddTo(page);
+            },
+            file.Maximize ? ConvergenceStyle.Maximized : ConvergenceStyle.Minimized);
         return status;
     }
 }

@@ -48,6 +48,19 @@ internal sealed class Result
         _ => "numerical_trouble",
     };
 
+    /// <summary>What a status means, in a sentence.</summary>
+    public static string Meaning(Status status) => status switch
+    {
+        Status.Optimal => "An optimal solution was found.",
+        Status.PrimalInfeasible => "The problem is infeasible: nothing meets all of its constraints.",
+        Status.DualInfeasible => "The problem is unbounded: if it is feasible at all, the objective improves without end.",
+        Status.NearOptimal => "The answer is nearly optimal, but misses the tolerance.",
+        Status.IterationLimit => "The solve reached its iteration limit before it had an answer.",
+        Status.TimeLimit => "The solve reached its time limit before it had an answer.",
+        Status.Cancelled => "The solve was cancelled before it had an answer.",
+        _ => "The solve ran into numerical trouble before it had an answer.",
+    };
+
     public static string NameOf(Backend backend) => backend switch
     {
         Backend.Mkl => "mkl",

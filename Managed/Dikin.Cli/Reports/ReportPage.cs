@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using System.Text;
+using Dikin.Problems;
 
 namespace Dikin.Cli.Reports;
 
@@ -20,10 +21,13 @@ internal sealed class ReportPage
         dt, footer { font-size: .85em; }
         dd { margin: 0; font-weight: 600; overflow-wrap: anywhere; }
         .wide { grid-column: 1 / -1; }
-        .firm dd { color: #00704f; }
-        .unsure dd { color: #b34700; }
+        header { margin: 1em 0; padding: .8em 1.2em; border-left: 6px solid; border-radius: 6px; font-size: 1.15em; }
+        header b { display: block; font-size: 1.3em; color: #222; }
+        .solved { color: #00704f; background: #e9f6f0; }
+        .unsolvable { color: #b3261e; background: #fcedec; }
+        .unsure { color: #8a5200; background: #fff4e0; }
         .row { display: flex; flex-wrap: wrap; gap: 1.5em; align-items: flex-start; }
-        figure { margin: 0; flex: 0 1 520px; min-width: 0; }
+        figure { margin: 0; flex: 1 1 420px; min-width: 0; max-width: 520px; }
         figcaption { font-weight: 600; margin-bottom: .3em; }
         ul { display: flex; flex-wrap: wrap; gap: 0 1.2em; list-style: none; margin: 0; padding: 0; font-size: .85em; }
         img { max-width: 100%; }
@@ -40,20 +44,18 @@ internal sealed class ReportPage
     private readonly string title;
     private bool inRow;
 
-    public ReportPage(string title, string description, Result result)
+    /// <summary>Starts the page with the verdict and the objective.</summary>
+    public ReportPage(string title, Result result)
     {
-        const int Narrow = 20;
         this.title = Escape(title);
-        string lines = string.Join('\n', description.Split(Environment.NewLine).Select(Escape));
-        Add($"<h1>{this.title}</h1>\n<p>{lines}</p>\n<dl>\n");
-        foreach ((string label, string text) in result.Lines())
+        Add($"<h1>{this.title}</h1>\n");
+        if (result.Outcome is Status status)
         {
-            string kind =
-                label == "status" ? (result.ExitStatus == Tool.Success ? "firm" : "unsure") : text.Length > Narrow ? "wide" : "";
-            Add($"<div class=\"{kind}\"><dt>{Escape(label)}</dt><dd>{Escape(text)}</dd></div>\n");
+            string kind = status == Status.Optimal ? "solved" : result.ExitStatus == Tool.Success ? "unsolvable" : "unsure";
+            string label = status == Status.Optimal ? "Objective" : "Objective so far";
+            string objective = double.IsFinite(result.Objective) ? $"<b>{label}: {Number(result.Objective)}</b>" : "";
+            Add($"<header class=\"{kind}\">{Escape(Result.Meaning(status))}{objective}</header>\n");
         }
-
-        Add("</dl>\n");
     }
 
     /// <summary>Tiny values are mostly zeros to the tolerance, whose further digits are noise.</summary>
@@ -66,6 +68,30 @@ internal sealed class ReportPage
     {
         SetRow(false);
         Add($"<h2>{Escape(text)}</h2>\n");
+        return this;
+    }
+
+    /// <summary>Adds a remark, unless it is empty.</summary>
+    public ReportPage Note(string text)
+    {
+        SetRow(false);
+        Add(text.Length == 0 ? "" : $"<p>{string.Join('\n', text.Split(Environment.NewLine).Select(Escape))}</p>\n");
+        return this;
+    }
+
+    /// <summary>Adds every figure of a result.</summary>
+    public ReportPage Details(Result result)
+    {
+        const int Narrow = 20;
+        SetRow(false);
+        Add("<dl>\n");
+        foreach ((string label, string text) in result.Lines())
+        {
+            string kind = text.Length > Narrow ? "wide" : "";
+            Add($"<div class=\"{kind}\"><dt>{Escape(label)}</dt><dd>{Escape(text)}</dd></div>\n");
+        }
+
+        Add("</dl>\n");
         return this;
     }
 

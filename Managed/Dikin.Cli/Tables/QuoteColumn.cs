@@ -51,24 +51,25 @@ internal sealed partial record QuoteColumn(int Index, string Asset, Quote Quote)
     public static string[]? JoinHeaders(List<string[]> rows, int width)
     {
         static bool IsKind(string cell) => Of(0, cell) is { Asset: "", Quote: not Quote.None };
+        static bool IsLabel(string cell) => cell is "Ticker" or "Symbols";
         rows = rows.FindAll(cells => cells.Length == width && cells.Skip(1).Any(cell => cell.Length > 0));
         string[]? kinds = rows.FindLast(cells => cells.Skip(1).Any(cell => IsKind(cell) && Of(0, cell).IsClose));
-        string[]? assets = rows.FindLast(cells => cells != kinds);
-        if (kinds is null || assets is null || !(assets[0] is "Ticker" or "Symbols" || kinds.Distinct().Count() < width
-            || kinds.Skip(1).Contains("")))
+        string[]? assets = rows.Where(cells => cells != kinds).Reverse().MaxBy(cells => cells.Count(cell => cell.Length > 0));
+        if (kinds is null || assets is null
+            || !(assets.Any(IsLabel) || kinds.Distinct().Count() < width || kinds.Skip(1).Contains("")))
         {
             return null;
         }
 
-        // A spreadsheet writes a name that spans several columns only in the first.
+        // The column of dates holds the labels of the two rows. A name that spans several columns may stand only in the first.
         var header = new string[width];
         string asset = "", kind = "";
-        header[0] = "";
-        for (int j = 1; j < width; j++)
+        for (int j = 0; j < width; j++)
         {
+            bool dates = IsLabel(assets[j]) || (j == 0 && (assets[j].Length == 0 || !IsKind(kinds[j])));
             asset = assets[j].Length > 0 ? assets[j] : asset;
             kind = kinds[j].Length > 0 ? kinds[j] : kind;
-            header[j] = assets[j].Length + kinds[j].Length == 0 ? "" : $"{asset} {kind}";
+            header[j] = dates ? "date" : assets[j].Length + kinds[j].Length == 0 ? "" : $"{asset} {kind}";
         }
 
         return header;

@@ -7,7 +7,8 @@ namespace Dikin.Formats;
 /// </summary>
 /// <param name="reader">Gives the lines.</param>
 /// <param name="repeatsAreUsual">Whether repeated entries are added up without a warning.</param>
-internal sealed class EntryList(LineReader reader, bool repeatsAreUsual = false)
+/// <param name="advice">Ends that warning.</param>
+internal sealed class EntryList(LineReader reader, bool repeatsAreUsual = false, string advice = "")
 {
     private readonly TripletList entries = new();
 
@@ -69,7 +70,7 @@ internal sealed class EntryList(LineReader reader, bool repeatsAreUsual = false)
             }
             else if (!warned)
             {
-                reader.Warn(line, $"this entry repeats one that line {first} gives or implies; the two are added up");
+                reader.Warn(line, $"this entry repeats one that line {first} gives or implies; the two are added up{advice}");
                 warned = true;
             }
         }

@@ -11,13 +11,21 @@ internal sealed class IterationLog(TextWriter writer, bool maximize = false, boo
 {
     private bool started;
 
-    /// <summary>The problem's sizes and cones, in two lines.</summary>
-    public static string Describe(Problem problem)
+    /// <summary>The problem's sizes, and a line for its cones.</summary>
+    /// <param name="problem">The standard form.</param>
+    /// <param name="stated">The counts of a file, in which bounds are no rows. With them, linear cones are not listed.</param>
+    public static string Describe(Problem problem, (int Rows, int Nonzeros)? stated = null)
     {
         List<string> kinds = [];
         List<int> counts = [], sizes = [];
         foreach (Cone cone in problem.Cones)
         {
+            bool rowwise = cone is ZeroCone or NonnegativeCone;
+            if (rowwise && stated is not null)
+            {
+                continue;
+            }
+
             string kind = KindOf(cone);
             if (!kinds.Contains(kind))
             {
@@ -27,7 +35,6 @@ internal sealed class IterationLog(TextWriter writer, bool maximize = false, boo
             }
 
             int k = kinds.IndexOf(kind);
-            bool rowwise = cone is ZeroCone or NonnegativeCone;
             counts[k] += rowwise ? cone.Dimension : 1;
             sizes[k] = rowwise ? 0 : Math.Max(sizes[k], cone is SemidefiniteCone matrix ? matrix.Order : cone.Dimension);
         }
@@ -38,8 +45,9 @@ internal sealed class IterationLog(TextWriter writer, bool maximize = false, boo
         }
 
         string quadratic = problem.P.Values.IsEmpty ? "" : $", {problem.P.Values.Length} more in the quadratic cost";
-        return $"{problem.Variables} variables, {problem.Rows} rows, {problem.A.Values.Length} nonzeros{quadratic}"
-            + $"{Environment.NewLine}cones: {(kinds.Count == 0 ? "none" : string.Join(", ", kinds))}";
+        (int rows, int nonzeros) = stated ?? (problem.Rows, problem.A.Values.Length);
+        return $"{problem.Variables} variables, {rows} rows, {nonzeros} nonzeros{quadratic}"
+            + (kinds.Count == 0 ? "" : $"{Environment.NewLine}cones: {string.Join(", ", kinds)}");
     }
 
     public void Write(IterationInfo info)

@@ -87,7 +87,7 @@ public class MpsReaderTests
     {
         ProblemFile file = Read($"{Start}QUADOBJ|{entries}|ENDATA");
         Assert.That(ToArray(file.Problem.P), Is.EqualTo(new double[,] { { 0, 3 }, { 3, 0 } }));
-        Assert.That(file.Warnings.Single(), Does.StartWith("test, line 9").And.Contain("line 8"));
+        Assert.That(file.Warnings.Single(), Does.StartWith("test, line 9").And.Contain("line 8").And.Contain("QMATRIX"));
     }
 
     [TestCase("BOUNDS| UP b z 3")]

@@ -3,7 +3,7 @@ using Dikin.Sparse;
 
 namespace Dikin.Formats;
 
-/// <summary>Writes the LP format of CPLEX, in the forms that other solvers read too.</summary>
+/// <summary>Writes the LP format of CPLEX, in the forms that most readers take.</summary>
 internal sealed class LpWriter
 {
     private const int LineLength = 100;

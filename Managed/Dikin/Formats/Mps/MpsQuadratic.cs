@@ -6,7 +6,7 @@ namespace Dikin.Formats;
 /// <summary>Collects the quadratic terms of one row, over just the variables that they name.</summary>
 internal sealed class MpsQuadratic(LineReader reader, List<ColumnDraft> variables, bool repeatsAreUsual)
 {
-    private readonly EntryList entries = new(reader, repeatsAreUsual);
+    private readonly EntryList entries = new(reader, repeatsAreUsual, " (if QUADOBJ lists both triangles, call it QMATRIX)");
     private readonly Dictionary<int, int> places = [];
     private readonly long line = reader.Number;
 
