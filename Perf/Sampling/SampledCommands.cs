@@ -3,6 +3,7 @@ using System.Text.Json;
 using Dikin.Cones;
 using Dikin.PathFollowing;
 using Dikin.Problems;
+using Dikin.Sampling;
 using Dikin.Sparse;
 using Dikin.Tests.Support;
 
@@ -12,7 +13,9 @@ namespace Dikin.Perf.Sampling;
 internal static class SampledCommands
 {
     private const string Usage = """
-        sampled soak [COUNT [FIRST-SEED]]   seeded problems with known answers; 510 by default
+        sampled soak [COUNT [FIRST-SEED]]   seeded problems with known answers; 510 by default, and a trap for every third
+        sampled barrier-soak [COUNT [FIRST-SEED]]   the same by the sampled barrier alone
+        sampled bodies [DIMENSION]          calls by each route over three bodies; dimension 10 by default
         sampled copositive FILE             copositive problems in the unit ball, from a JSON file
         sampled large [THREADS]             a second-order cone of dimension 50 and a semidefinite one of 36
         sampled plots FOLDER                the plots of docs/membership.md
@@ -24,7 +27,9 @@ internal static class SampledCommands
         int Number(int at, int usual) => at >= args.Length ? usual : int.TryParse(args[at], out int value) ? value : -1;
         bool? passed = args switch
         {
-            ["soak", ..] when Number(1, 1) > 0 && Number(2, 0) >= 0 => Soak(Number(1, 510), Number(2, 0)),
+            ["soak" or "barrier-soak", ..] when Number(1, 1) > 0 && Number(2, 0) >= 0 =>
+                Soak(Number(1, 510), Number(2, 0), isSampled: args[0] != "soak"),
+            ["bodies", ..] when Number(1, 1) > 0 => Bodies(Number(1, 10)),
             ["copositive", string path] when File.Exists(path) => Copositive(path),
             ["large", ..] when Number(1, 1) > 0 => Large(Number(1, 1)),
             ["plots", string folder] => SampledPlots.Write(folder),
@@ -38,16 +43,28 @@ internal static class SampledCommands
         return passed switch { true => 0, false => 1, null => 2 };
     }
 
-    private static bool Soak(int count, int first)
+    private static IEnumerable<(int Seed, SoakProblem Known)> SoakProblems(int count, int first)
     {
-        var runs = new List<(SoakProblem Known, Solution Found, bool WentBack)>();
         foreach (int seed in Enumerable.Range(first, count))
         {
-            var known = SoakProblem.Create(seed);
-            (double mu, bool wentBack) = (double.PositiveInfinity, false);
-            void Watch(IterationInfo info) => (wentBack, mu) = (wentBack || info.Mu > 2 * mu, info.Mu);
-            Solution found = Solver.Solve(known.Problem, SoakProblem.Settings with { Seed = seed, Progress = Watch });
-            runs.Add((known, found, wentBack));
+            yield return (seed, SoakProblem.Create(seed));
+            if (seed % 3 == 0)
+            {
+                var random = new Random(seed);
+                string kind = Body.Traps[seed / 3 % Body.Traps.Length];
+                var body = Body.Trap(kind, random.Next(3, 11), random);
+                yield return (seed, new SoakProblem(kind, body.ByTest(), Status.Optimal, body.Optimum));
+            }
+        }
+    }
+
+    private static bool Soak(int count, int first, bool isSampled)
+    {
+        var runs = new List<(SoakProblem Known, Solution Found)>();
+        foreach ((int seed, SoakProblem known) in SoakProblems(count, first))
+        {
+            Solution found = Solver.Solve(known.Problem, SoakProblem.Settings with { Seed = seed, SampledBarrier = isSampled });
+            runs.Add((known, found));
             if (!known.IsSolved(found))
             {
                 Console.WriteLine($"seed {seed}, {known.Family}, {known.Problem.Rows} rows, {known.Status}: {found.Status} "
@@ -55,24 +72,47 @@ internal static class SampledCommands
             }
         }
 
-        Console.WriteLine("| Family | Problems | Solved | False | Went back | Worst error | Iterations | Calls | Seconds |");
+        Console.WriteLine("| Family | Problems | Solved | False | Sampled | Worst error | Iterations | Calls | Seconds |");
         Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
         foreach (var group in runs.GroupBy(run => run.Known.Family).Concat(runs.GroupBy(_ => "all")))
         {
             double[] errors = [.. group.Select(run => run.Known.Error(run.Found)).Where(double.IsFinite)];
             Console.WriteLine($"| {group.Key} | {group.Count()} | {group.Count(run => run.Known.IsSolved(run.Found))} "
-                + $"| {group.Count(run => run.Known.IsFalse(run.Found))} | {group.Count(run => run.WentBack)} "
+                + $"| {group.Count(run => run.Known.IsFalse(run.Found))} "
+                + $"| {group.Count(run => run.Found.SamplingErrors is not null)} "
                 + $"| {errors.DefaultIfEmpty().Max():0.0e0} | {group.Average(run => run.Found.Iterations):0} "
                 + $"| {group.Average(run => run.Found.MembershipCalls):0.0e0} "
                 + $"| {group.Average(run => run.Found.Elapsed.TotalSeconds):0.000} |");
         }
 
         return !runs.Exists(run => run.Known.IsFalse(run.Found))
-            && runs.Count(run => run.Known.IsSolved(run.Found)) >= 0.98 * count;
+            && runs.Count(run => run.Known.IsSolved(run.Found)) >= 0.98 * runs.Count;
+    }
+
+    private static bool Bodies(int n)
+    {
+        // The sampled barrier takes minutes beyond this dimension.
+        const int LargestSampled = 25;
+        var settings = new Settings { Tolerance = 1e-7 };
+        bool passed = true;
+        PrintHeader();
+        foreach (string kind in Body.Classics)
+        {
+            var body = Body.Classic(kind, n, new Random(0));
+            bool Solves(string route, Problem problem, bool isSampled = false) =>
+                Report($"{kind} {n}, {route}", problem, settings with { SampledBarrier = isSampled }, body.Optimum);
+
+            passed &= Solves("test", body.ByTest());
+            passed &= Solves("gauge", body.Over(ConvexSetCone.FromGauge(body.Gauge, body.Interior)));
+            passed &= Solves("planes", body.Over(ConvexSetCone.FromPlanes(body.Separate, body.Interior)));
+            passed &= n > LargestSampled || Solves("sampled barrier", body.ByTest(), isSampled: true);
+        }
+
+        return passed;
     }
 
     /// <summary>
-    /// The file holds {"instances": [{"name", "matrix", "optimum"}]}. Each accuracy gets a whole solve, final check included.
+    /// The file holds {"instances": [{"name", "matrix", "optimum"}]}. Each is solved with planes, and by the test alone.
     /// </summary>
     private static bool Copositive(string path)
     {
@@ -81,14 +121,13 @@ internal static class SampledCommands
         PrintHeader();
         foreach (JsonElement instance in file.RootElement.GetProperty("instances").EnumerateArray())
         {
-            Problem problem = InUnitBall(
-                [.. instance.GetProperty("matrix").EnumerateArray()
-                    .Select(row => row.EnumerateArray().Select(y => y.GetDouble()).ToArray())]);
-            foreach (double tolerance in (double[])[7e-5, 1e-7])
+            double[][] matrix = [.. instance.GetProperty("matrix").EnumerateArray()
+                .Select(row => row.EnumerateArray().Select(y => y.GetDouble()).ToArray())];
+            foreach (bool givesPlanes in (bool[])[true, false])
             {
                 passed &= Report(
-                    $"{instance.GetProperty("name")}", problem, new Settings { Tolerance = tolerance },
-                    instance.GetProperty("optimum").GetDouble());
+                    $"{instance.GetProperty("name")}, {(givesPlanes ? "planes" : "test")}", InUnitBall(matrix, givesPlanes),
+                    new Settings(), instance.GetProperty("optimum").GetDouble());
             }
         }
 
@@ -96,7 +135,7 @@ internal static class SampledCommands
     }
 
     /// <summary>Minimize ⟨Y, X⟩/‖Y‖ over copositive X with ‖X‖ ≤ 1.</summary>
-    private static Problem InUnitBall(double[][] y)
+    private static Problem InUnitBall(double[][] y, bool givesPlanes)
     {
         var cone = new CopositiveCone(y.Length);
         int n = cone.Dimension;
@@ -113,7 +152,10 @@ internal static class SampledCommands
         b[n] = 1;
         var a = SparseMatrix.FromTriplets(
             b.Length, n, Enumerable.Range(0, n).SelectMany(j => new[] { (j, j, -1.0), (n + 1 + j, j, -1.0) }));
-        return new Problem(q, a, b, [cone, new SecondOrderCone(n + 1)]);
+        var plain = new MembershipCone(
+            new LaneTest<CopositiveTest>(new(y.Length), LaneKernels.BestWidth), cone.Membership.Interior,
+            cone.Membership.DualInterior);
+        return new Problem(q, a, b, [givesPlanes ? cone : plain, new SecondOrderCone(n + 1)]);
     }
 
     private static bool Large(int threads)

@@ -23,7 +23,7 @@ public class SampledThroughput
         ["dual power"] = new DualPowerCone([0.3, 0.7]),
     };
 
-    private readonly Settings settings = new() { Tolerance = 1e-7 };
+    private readonly Settings settings = new() { Tolerance = 1e-7, SampledBarrier = true };
     private Problem problem = null!;
     private Cloud cloud = null!;
     private Embedding embedding = null!;

@@ -79,14 +79,7 @@ internal sealed record Shape(MembershipCone Cone, double[] S, double[] Z)
     /// <summary>The image under a random rotation, after each axis is stretched or shrunk by up to the given factor.</summary>
     public Shape Skewed(Random random, double stretch)
     {
-        var basis = new List<double[]>();
-        while (basis.Count < S.Length)
-        {
-            double[] v =
-                basis.Concat(basis).Aggregate(random.Normals(S.Length), (rest, unit) => rest.Plus(-rest.Dot(unit), unit));
-            basis.Add(v.Times(1 / Math.Sqrt(v.Dot(v))));
-        }
-
+        double[][] basis = random.Orthonormal(S.Length);
         double[] factors = [.. S.Select(_ => Math.Pow(stretch, random.Between(-1, 1)))];
         double[][] images = [.. basis.Select((v, i) => v.Times(factors[i]))],
             inverse = [.. basis.Select((v, i) => v.Times(1 / factors[i]))];

@@ -1,4 +1,5 @@
 using Dikin.Dense;
+using Dikin.Sampling;
 
 namespace Dikin.Cones;
 
@@ -15,6 +16,9 @@ internal sealed class ConeContext(DenseKernels kernels)
     /// Whether b may change and a solve may start from a given point, so that neither has a pattern to rely on.
     /// </summary>
     public bool IsReused { get; init; }
+
+    /// <summary>Counts the membership tests against the solve's limit.</summary>
+    public CallMeter? Calls { get; init; }
 
     /// <summary>True once the solve is cancelled or out of time. Long work inside a cone polls it and gives up.</summary>
     public Func<bool> ShouldStop { get; init; } = () => false;

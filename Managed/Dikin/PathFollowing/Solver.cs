@@ -19,8 +19,18 @@ public static class Solver
         var budget = new Budget();
         budget.Start(settings.TimeLimit, cancellation);
         ConeContext context = CreateContext(settings, budget, isReused: false);
-        problem = AsSolved(problem, settings);
+        if (CuttingRoute.Suits(problem))
+        {
+            new Convexity(problem.P).Require(problem.P);
+            return CuttingRoute.Solve(problem, settings, context, budget);
+        }
 
+        return FollowPath(AsSolved(problem, settings), settings, context, budget);
+    }
+
+    /// <summary>Solves with a block for every cone, under settings that have been checked.</summary>
+    internal static Solution FollowPath(Problem problem, Settings settings, ConeContext context, Budget budget)
+    {
         // The other reductions change the central path, which a given start must be near.
         PatternRestriction? restriction = settings.FeasibleStart is null ? PatternRestriction.TryCreate(problem) : null;
         problem = restriction?.Reduced ?? problem;
@@ -56,6 +66,7 @@ public static class Solver
             Seed = settings.Seed,
             Threads = settings.Threads,
             IsReused = isReused,
+            Calls = budget.Calls.LimitTo(settings.MaxMembershipCalls),
             ShouldStop = budget.ShouldStop,
         };
 

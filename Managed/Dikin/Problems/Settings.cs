@@ -36,6 +36,9 @@ public sealed record Settings
     /// <summary>The longest time to take, set-up included; null for no limit.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
+    /// <summary>The most membership tests to make, a set's survey included; null for no limit.</summary>
+    public long? MaxMembershipCalls { get; init; }
+
     /// <summary>The most threads to use, native back ends included.</summary>
     public int Threads { get; init; } = 1;
 
@@ -45,7 +48,7 @@ public sealed record Settings
     /// <summary>The file of the native back end; null to search the usual places.</summary>
     public string? BackendPath { get; init; }
 
-    /// <summary>Whether to use every cone but the equalities and the orthant through its membership test alone.</summary>
+    /// <summary>Whether every cone but the equalities and the orthant gets a barrier sampled from its membership test.</summary>
     public bool SampledBarrier { get; init; }
 
     /// <summary>
@@ -71,6 +74,7 @@ public sealed record Settings
             Tolerance is not (> 0 and < 1) ? $"Tolerance is {Tolerance}; it must lie between 0 and 1."
             : MaxIterations < 0 ? $"MaxIterations is {MaxIterations}; it must not be negative."
             : TimeLimit < TimeSpan.Zero ? $"TimeLimit is {TimeLimit}; it must not be negative."
+            : MaxMembershipCalls < 0 ? $"MaxMembershipCalls is {MaxMembershipCalls}; it must not be negative."
             : Threads < 1 ? $"Threads is {Threads}; it must be at least 1."
             : !Enum.IsDefined(Backend) ? $"{Backend} is not a back end."
             : !Enum.IsDefined(Method) ? $"{Method} is not a method."

@@ -64,10 +64,16 @@ public sealed class Solution
     /// <summary>The dense back end that ran; never <see cref="Backend.Auto"/>.</summary>
     public Backend Backend { get; internal set; }
 
-    /// <summary>The membership tests made; 0 without sampled cones.</summary>
+    /// <summary>The membership tests made, each set's survey included; 0 without membership cones.</summary>
     public long MembershipCalls { get; internal set; }
 
-    /// <summary>Whether sampling, and no test, says that z is in the dual cone, on which the dual bound rests.</summary>
+    /// <summary>
+    /// How far a noisy membership test was seen to misplace the boundary, as a share of the set's size; 0 if no noise was seen.
+    /// A tolerance must be ten to a hundred times as large to be met.
+    /// </summary>
+    public double MembershipNoise { get; internal set; }
+
+    /// <summary>Whether z is in the dual cone, as the dual bound needs, only by an estimate from membership tests.</summary>
     public bool IsDualStatistical { get; internal set; }
 
     /// <summary>The estimated errors of the sampled barriers at the last point tried; null without sampled cones.</summary>

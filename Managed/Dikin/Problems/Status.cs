@@ -31,6 +31,9 @@ public enum Status
     /// A problem of a batch has numbers that are not finite, or a cost that is not convex. Elsewhere that is an exception.
     /// </summary>
     InvalidData,
+
+    /// <summary>The limit on membership calls came first. The best point so far is returned.</summary>
+    CallLimit,
 }
 
 internal static class Statuses

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace Dikin.Sampling;
 
 /// <summary>The one way to a membership test: counts the calls and names the test when it throws.</summary>
-internal sealed class Oracle(IBatchMembershipTest test, int dimension)
+internal sealed class Oracle(IBatchMembershipTest test, int dimension, CallMeter? meter = null)
 {
     private double[]? copies;
 
@@ -12,7 +12,7 @@ internal sealed class Oracle(IBatchMembershipTest test, int dimension)
     public long Calls { get; set; }
 
     /// <summary>The same test with a count of its own, for another thread.</summary>
-    public Oracle Fork() => new(test, Dimension);
+    public Oracle Fork() => new(test, Dimension, meter);
 
     public bool Contains(ReadOnlySpan<double> point)
     {
@@ -21,7 +21,7 @@ internal sealed class Oracle(IBatchMembershipTest test, int dimension)
             return false;
         }
 
-        Calls++;
+        Count(1);
         try
         {
             return test is IMembershipTest pointwise ? pointwise.Contains(point) : (test.Contains(Repeat(point)) & 1) != 0;
@@ -33,12 +33,42 @@ internal sealed class Oracle(IBatchMembershipTest test, int dimension)
     }
 
     /// <summary>Tests one group of a <see cref="PointSet"/>.</summary>
-    public uint ContainsGroup(ReadOnlySpan<double> group)
+    public uint ContainsGroup(ReadOnlySpan<double> group) => (uint)Contains(new PointBatch(group, PointSet.Lanes));
+
+    public ulong Contains(PointBatch points)
     {
-        Calls += PointSet.Lanes;
+        Count(points.Count);
         try
         {
-            return (uint)test.Contains(new PointBatch(group, PointSet.Lanes));
+            return test.Contains(points);
+        }
+        catch (Exception cause)
+        {
+            throw new MembershipTestException(Dimension, cause);
+        }
+    }
+
+    /// <summary>For an <see cref="IValuedTest"/>, its function.</summary>
+    public double Value(ReadOnlySpan<double> point)
+    {
+        Count(1);
+        try
+        {
+            return ((IValuedTest)test).Value(point);
+        }
+        catch (Exception cause)
+        {
+            throw new MembershipTestException(Dimension, cause);
+        }
+    }
+
+    /// <summary>For an <see cref="ISeparatingTest"/>, its answer and its plane.</summary>
+    public bool Separate(ReadOnlySpan<double> point, Span<double> normal, out double bound)
+    {
+        Count(1);
+        try
+        {
+            return ((ISeparatingTest)test).Separate(point, normal, out bound);
         }
         catch (Exception cause)
         {
@@ -69,6 +99,12 @@ internal sealed class Oracle(IBatchMembershipTest test, int dimension)
         }
 
         return 0;
+    }
+
+    private void Count(int calls)
+    {
+        Calls += calls;
+        meter?.Spend(calls);
     }
 
     private PointBatch Repeat(ReadOnlySpan<double> point)

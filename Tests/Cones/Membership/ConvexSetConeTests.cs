@@ -43,10 +43,14 @@ public class ConvexSetConeTests
         }
 
         var set = new ConvexSetCone(x => Norm(x) <= 1, [offset * radii[0], offset * radii[1], offset - start]);
-        Solution solution = Solver.Solve(Over(set, [.. radii.Select(radius => -1 / radius)]));
-        Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
-        Assert.That(-solution.Objective, Is.EqualTo((3 * offset) + Math.Sqrt(2)).Within(1e-7 * Math.Max(1, offset)));
-        Assert.That(Norm(solution.X), Is.LessThan(1 + 1e-6));
+        foreach (bool isSampled in (bool[])[false, true])
+        {
+            Solution solution =
+                Solver.Solve(Over(set, [.. radii.Select(radius => -1 / radius)]), new Settings { SampledBarrier = isSampled });
+            Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
+            Assert.That(-solution.Objective, Is.EqualTo((3 * offset) + Math.Sqrt(2)).Within(1e-7 * Math.Max(1, offset)));
+            Assert.That(Norm(solution.X), Is.LessThan(1 + 1e-6));
+        }
     }
 
     [Test]

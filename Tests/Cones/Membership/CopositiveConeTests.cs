@@ -37,6 +37,25 @@ public class CopositiveConeTests
         Assert.That(inside, Is.InRange(10, 118));
     }
 
+    [Test]
+    public void EachRefusalComesWithACompletelyPositivePlane([Range(1, 6)] int order)
+    {
+        var cone = new CopositiveCone(order);
+        var random = new Random(order);
+        for (int draw = 0; draw < 40; draw++)
+        {
+            double[] x = random.Normals(cone.Dimension).Plus(1, cone.Membership.Interior.ToArray());
+            double[] normal = new double[x.Length];
+            double Entry(double[] matrix, int i, int j) => matrix[cone.IndexOf(i, j)] / (i == j ? 1 : Math.Sqrt(2));
+
+            bool inside = new CopositivePlanes(order).Separate(x, normal, out _);
+            double[] v = [.. Enumerable.Range(0, order).Select(i => Math.Sqrt(-Entry(normal, i, i)))];
+            Assert.That(inside, Is.EqualTo(IsCopositive(order, (i, j) => Entry(x, i, j))));
+            Assert.That(inside || normal.Dot(x) > 0);
+            Assert.That(v.SelectMany((vi, i) => v.Select((vj, j) => Entry(normal, i, j) + (vi * vj))), Is.All.Zero.Within(1e-15));
+        }
+    }
+
     [TestCase(1e-12, true)]
     [TestCase(-1e-12, false)]
     public void PlacesTheHornMatrixOnTheBoundary(double shift, bool inside)

@@ -17,6 +17,8 @@ public class SampledSolveTests
     private static readonly SamplingEffort Starved =
         new(Radius: 0.89, Correlation: 2, Walkers: 1, Growth: double.PositiveInfinity);
 
+    private static readonly Settings Sampled = new() { SampledBarrier = true };
+
     private static readonly Cone[] BuiltIn =
     [
         new SecondOrderCone(1), new SecondOrderCone(4), new RotatedSecondOrderCone(4), new SemidefiniteCone(3),
@@ -25,7 +27,7 @@ public class SampledSolveTests
     ];
 
     [Test]
-    public void FindsTheStabilityNumberOfTheFiveCycle()
+    public void FindsTheStabilityNumberOfTheFiveCycle([Values] bool isSampled)
     {
         // The least λ with λ(I + adjacency) - ones copositive is 2; the semidefinite bound is only √5.
         var cone = new CopositiveCone(5);
@@ -40,18 +42,18 @@ public class SampledSolveTests
             }
         }
 
-        Solution solution =
-            Solver.Solve(new Problem([1], SparseMatrix.FromDense(a), b, [cone]), new Settings { Tolerance = 1e-7 });
+        var settings = new Settings { Tolerance = 1e-7, SampledBarrier = isSampled };
+        Solution solution = Solver.Solve(new Problem([1], SparseMatrix.FromDense(a), b, [cone]), settings);
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
         Assert.That(solution.Objective, Is.EqualTo(2).Within(1e-6));
-        Assert.That(solution.IsDualStatistical);
+        Assert.That(solution.IsDualStatistical, Is.EqualTo(isSampled));
     }
 
     [Test]
     public void SolvesAShortSoak([Range(0, 29)] int seed)
     {
         var known = SoakProblem.Create(seed, largestDimension: 8, mostCones: 8);
-        Solution solution = Solver.Solve(known.Problem, SoakProblem.Settings with { Seed = seed });
+        Solution solution = Solver.Solve(known.Problem, SoakProblem.Settings with { Seed = seed, SampledBarrier = true });
         Assert.That(solution.Status, Is.EqualTo(known.Status), known.Family);
         Assert.That(known.Error(solution), Is.LessThanOrEqualTo(SoakProblem.Accuracy), known.Family);
     }
@@ -84,7 +86,7 @@ public class SampledSolveTests
         SparseMatrix Diagonal(double value) => SparseMatrix.FromTriplets(n, n, Enumerable.Range(0, n).Select(i => (i, i, value)));
         double[] q = [.. Enumerable.Range(0, n).Select(_ => (4 * random.NextDouble()) - 2)];
         var problem = new Problem(q, Diagonal(-1), new double[n], [cone], Diagonal(1));
-        Solution exact = Solver.Solve(problem), sampled = Solver.Solve(problem, new Settings { SampledBarrier = true });
+        Solution exact = Solver.Solve(problem), sampled = Solver.Solve(problem, Sampled);
         Assert.That(
             (sampled.Status, sampled.IsDualStatistical, exact.IsDualStatistical), Is.EqualTo((Status.Optimal, true, false)));
         Assert.That(sampled.Objective, Is.EqualTo(exact.Objective).Within(1e-7));
@@ -92,16 +94,17 @@ public class SampledSolveTests
     }
 
     [Test]
-    public void CertifiesInfeasibilityAndUnboundedness()
+    public void CertifiesInfeasibilityAndUnboundedness([Values] bool isSampled)
     {
+        var settings = new Settings { SampledBarrier = isSampled };
         var norm = MembershipCone.Create(default(CubicNorm), [1, 0, 0], [1, 0, 0]);
         Solution infeasible = Solver.Solve(
-            new Problem([1], SparseMatrix.FromDense(new double[,] { { 0 }, { 0 }, { -1 } }), [1, 2, 0], [norm]));
+            new Problem([1], SparseMatrix.FromDense(new double[,] { { 0 }, { 0 }, { -1 } }), [1, 2, 0], [norm]), settings);
         Assert.That(infeasible.Status, Is.EqualTo(Status.PrimalInfeasible));
         Assert.That(infeasible.Z[0], Is.GreaterThan(Math.Abs(infeasible.Z[1])));
 
         Solution unbounded = Solver.Solve(
-            new Problem([-1], SparseMatrix.FromDense(new double[,] { { -2 }, { -1 }, { 0 } }), [1, 0, 0], [norm]));
+            new Problem([-1], SparseMatrix.FromDense(new double[,] { { -2 }, { -1 }, { 0 } }), [1, 0, 0], [norm]), settings);
         Assert.That((unbounded.Status, unbounded.IsDualStatistical), Is.EqualTo((Status.DualInfeasible, false)));
     }
 
@@ -112,12 +115,12 @@ public class SampledSolveTests
         var cone = new MembershipCone(u => ++calls > 0 && u[0] > 0 && u[1] > 0 && u[2] > 0, [1, 1, 1], [1, 1, 1]);
         Problem problem = Planted(cone, seed: 0).Problem;
         calls = 0;
-        Solution first = Solver.Solve(problem, new Settings { Seed = 7 });
+        Solution first = Solver.Solve(problem, Sampled with { Seed = 7 });
 
         // The verifier's own few tests of the answer are not counted.
         Assert.That(first.MembershipCalls, Is.InRange(calls - 5, calls));
-        Assert.That(Solver.Solve(problem, new Settings { Seed = 7 }).Z.ToArray(), Is.EqualTo(first.Z.ToArray()));
-        Assert.That(Solver.Solve(problem, new Settings { Seed = 8 }).Z.ToArray(), Is.Not.EqualTo(first.Z.ToArray()));
+        Assert.That(Solver.Solve(problem, Sampled with { Seed = 7 }).Z.ToArray(), Is.EqualTo(first.Z.ToArray()));
+        Assert.That(Solver.Solve(problem, Sampled with { Seed = 8 }).Z.ToArray(), Is.Not.EqualTo(first.Z.ToArray()));
     }
 
     [Test]
@@ -133,17 +136,17 @@ public class SampledSolveTests
             }
         });
         Assert.That(
-            Solver.Solve(Planted(cone, seed: 0).Problem, cancellation: source.Token).Status, Is.EqualTo(Status.Cancelled));
+            Solver.Solve(Planted(cone, seed: 0).Problem, Sampled, source.Token).Status, Is.EqualTo(Status.Cancelled));
         Assert.That(calls, Is.LessThan(after + 2_000));
     }
 
     [Test]
-    public void ReportsATestThatThrows()
+    public void ReportsATestThatThrows([Values] bool isSampled)
     {
         int calls = 0;
-        MembershipCone cone = Watched(3, () => _ = ++calls < 15_000 ? 0 : throw new InvalidOperationException("out of licences"));
+        MembershipCone cone = Watched(3, () => _ = ++calls < 500 ? 0 : throw new InvalidOperationException("out of licences"));
         Assert.That(
-            () => Solver.Solve(Planted(cone, seed: 0).Problem),
+            () => Solver.Solve(Planted(cone, seed: 0).Problem, new Settings { SampledBarrier = isSampled }),
             Throws.TypeOf<MembershipTestException>().With.Message.Contains("out of licences"));
     }
 
@@ -208,7 +211,7 @@ public class SampledSolveTests
         {
             (Problem problem, double optimum) = Planted(StarvedOrthant(14), seed);
             var log = new List<IterationInfo>();
-            Solution solution = Solver.Solve(problem, new Settings { Tolerance = 1e-7, Progress = log.Add });
+            Solution solution = Solver.Solve(problem, Sampled with { Tolerance = 1e-7, Progress = log.Add });
             Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
             Assert.That(solution.Objective, Is.EqualTo(optimum).Within(1e-6 * Math.Max(1, Math.Abs(optimum))));
             Assert.That(solution.Z.ToArray(), Is.All.Positive);

@@ -26,12 +26,12 @@ public class SampledThreadTests
                 Thread.Sleep(1);
             }
         });
-        Solution alone = Solver.Solve(problem);
+        Solution alone = Solver.Solve(problem, new Settings { SampledBarrier = true });
         expectsCompany = true;
         Assert.That((alone.Status, callers.Count), Is.EqualTo((Status.Optimal, 1)));
         for (int threads = 2; threads <= 5; threads += 3)
         {
-            Solution shared = Solver.Solve(problem, new Settings { Threads = threads });
+            Solution shared = Solver.Solve(problem, new Settings { SampledBarrier = true, Threads = threads });
             Assert.That(shared.Z.ToArray(), Is.EqualTo(alone.Z.ToArray()));
             Assert.That(shared.MembershipCalls, Is.EqualTo(alone.MembershipCalls));
         }
@@ -47,7 +47,7 @@ public class SampledThreadTests
         Problem problem =
             Projection(dimensions, () => _ = Interlocked.Increment(ref calls) < 100_000 ? 0 : throw new IOException("disk full"));
         Assert.That(
-            () => Solver.Solve(problem, new Settings { Threads = 2 }),
+            () => Solver.Solve(problem, new Settings { SampledBarrier = true, Threads = 2 }),
             Throws.TypeOf<MembershipTestException>().With.Message.Contains("disk full"));
     }
 

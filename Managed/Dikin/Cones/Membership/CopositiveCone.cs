@@ -4,9 +4,9 @@ namespace Dikin.Cones;
 
 /// <summary>
 /// Symmetric matrices X with vᵀXv ≥ 0 for every v ≥ 0, in the layout of a <see cref="SemidefiniteCone"/>. It is solved through
-/// an exact membership test, whose cost doubles with each order, so the dual bound rests on sampling.
+/// an exact test, whose cost doubles with each order. A refusal comes with its v, so the dual bound is proved.
 /// </summary>
-public sealed class CopositiveCone : Cone
+public sealed class CopositiveCone : Cone, ISliced
 {
     private const int LargestOrder = 12;
 
@@ -18,8 +18,7 @@ public sealed class CopositiveCone : Cone
         : base(TriangleSize(order))
     {
         layout = new SemidefiniteCone(order);
-        Membership = new MembershipCone(
-            new LaneTest<CopositiveTest>(new(order), LaneKernels.BestWidth), Matrix(1, 0.5), Matrix(1, 1.0 / order));
+        Membership = new MembershipCone(new CopositivePlanes(order), Matrix(1, 0.5), Matrix(1, 1.0 / order));
     }
 
     /// <summary>The number of rows and columns of the matrix.</summary>
@@ -31,6 +30,10 @@ public sealed class CopositiveCone : Cone
 
     /// <summary>The row, within the cone, of a matrix entry from either triangle.</summary>
     public int IndexOf(int row, int column) => layout.IndexOf(row, column);
+
+    long ISliced.SurveyCalls => 0;
+
+    (Slice, Outline)? ISliced.Survey(Action<int> spend) => ((ISliced)Membership).Survey(spend);
 
     internal override ConeBlock CreateBlock(ConeContext context) => Membership.CreateBlock(context);
 

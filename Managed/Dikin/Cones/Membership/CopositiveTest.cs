@@ -9,8 +9,17 @@ namespace Dikin.Cones;
 /// with A⁻¹a ≤ 0 and a last pivot that is not positive. The search visits the principal submatrices depth first, so that each
 /// costs one step of Gauss-Jordan elimination on its parent's tableau.
 /// </summary>
-internal readonly unsafe struct CopositiveTest(int order) : ILaneTest
+/// <param name="order">The order of the matrices.</param>
+/// <param name="witness">
+/// If not null, receives lane 0's v ≥ 0 of length 1 with the least vᵀXv found, and then that times √2.
+/// </param>
+internal readonly unsafe struct CopositiveTest(int order, double* witness) : ILaneTest
 {
+    public CopositiveTest(int order)
+        : this(order, null)
+    {
+    }
+
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ulong Contains<TSimd>(double* u, int count, int dimension)
@@ -49,13 +58,18 @@ internal readonly unsafe struct CopositiveTest(int order) : ILaneTest
         for (int p = order - 1; p >= first; p--)
         {
             double* column = tableau + (p * count);
-            ulong definite = Positive<TSimd>(column + rows[p], count), witness = open & ~definite;
-            for (int rest = chosen; rest != 0 && witness != 0; rest &= rest - 1)
+            ulong definite = Positive<TSimd>(column + rows[p], count), failing = open & ~definite;
+            for (int rest = chosen; rest != 0 && failing != 0; rest &= rest - 1)
             {
-                witness &= ~Positive<TSimd>(column + rows[BitOperations.TrailingZeroCount(rest)], count);
+                failing &= ~Positive<TSimd>(column + rows[BitOperations.TrailingZeroCount(rest)], count);
             }
 
-            refuted |= witness;
+            if (witness != null && (failing & 1) != 0)
+            {
+                Keep(column, rows, chosen, p);
+            }
+
+            refuted |= failing;
             if (p + 1 < order && (open & definite & ~refuted) is not 0 and ulong deeper)
             {
                 Eliminate<TSimd>(tableau, tableau + size, rows, count, chosen, p);
@@ -64,6 +78,23 @@ internal readonly unsafe struct CopositiveTest(int order) : ILaneTest
         }
 
         return refuted;
+    }
+
+    /// <summary>The witness is v = (-A⁻¹a, 1), and its vᵀXv is the last pivot.</summary>
+    private void Keep(double* column, nint* rows, int chosen, int p)
+    {
+        Span<double> v = stackalloc double[order];
+        for (int i = 0; i < order; i++)
+        {
+            v[i] = i == p ? 1 : ((chosen >> i) & 1) != 0 ? -column[rows[i]] : 0;
+        }
+
+        double squares = Vectors.Dot(v, v);
+        if (column[rows[p]] / squares < witness[order])
+        {
+            witness[order] = column[rows[p]] / squares;
+            Vectors.Scale(1 / Math.Sqrt(squares), v, new Span<double>(witness, order));
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

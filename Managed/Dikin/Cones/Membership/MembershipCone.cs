@@ -5,9 +5,9 @@ namespace Dikin.Cones;
 
 /// <summary>
 /// A cone K known only by a membership test. K must be convex, have an interior and hold no line. The slack of a solution
-/// is checked by the test; that the multiplier lies in the dual cone, and so the dual bound, rests on sampling.
+/// is checked by the test.
 /// </summary>
-public sealed class MembershipCone : Cone
+public sealed class MembershipCone : Cone, ISliced
 {
     /// <summary>Here the samples can take gigabytes, and a solve days.</summary>
     internal const int LargestDimension = 300;
@@ -55,6 +55,14 @@ public sealed class MembershipCone : Cone
         }
     }
 
+    /// <summary>A cone that is known to be sound, with a point inside both it and its dual.</summary>
+    internal MembershipCone(IBatchMembershipTest test, double[] point)
+        : base(point.Length)
+    {
+        Test = test;
+        interior = dualInterior = point;
+    }
+
     /// <summary>The given point inside the cone.</summary>
     public ReadOnlySpan<double> Interior => interior;
 
@@ -78,6 +86,43 @@ public sealed class MembershipCone : Cone
     public static MembershipCone Create<TTest>(TTest test, ReadOnlySpan<double> interior, ReadOnlySpan<double> dualInterior)
         where TTest : IMembershipTest =>
         new(new PointwiseTest<TTest>(test ?? throw new ArgumentNullException(nameof(test))), interior, dualInterior);
+
+    /// <summary>
+    /// A cone from a test that gives a plane with each refusal. It takes the fewest calls, and proves the bound.
+    /// </summary>
+    /// <param name="separate">Whether a point is in K, and if not, a plane through 0 between the two.</param>
+    /// <param name="interior">A point strictly inside K.</param>
+    /// <param name="dualInterior">A point strictly inside the dual cone: its product with every u ≠ 0 in K is positive.</param>
+    /// <exception cref="ArgumentException">A point is not as described, or the test does not describe a cone.</exception>
+    /// <exception cref="MembershipTestException">The test threw.</exception>
+    public static MembershipCone FromPlanes(
+        SeparationTest separate, ReadOnlySpan<double> interior, ReadOnlySpan<double> dualInterior) =>
+        new(new PlaneTest(separate ?? throw new ArgumentNullException(nameof(separate))), interior, dualInterior);
+
+    long ISliced.SurveyCalls => 0;
+
+    (Slice, Outline)? ISliced.Survey(Action<int> spend)
+    {
+        // The slice of a half-line is a point.
+        if (Dimension == 1)
+        {
+            return null;
+        }
+
+        var slice = Slice.OfCone(Test, interior, dualInterior, spend);
+        Chords chords;
+        try
+        {
+            chords = Chords.Through(slice, slice.WithoutPivot(interior));
+        }
+        catch (ArgumentException)
+        {
+            // The sampled barrier names the cause in the cone's own terms.
+            return null;
+        }
+
+        return Outline.Survey(slice, chords) is { } outline ? (slice, outline) : null;
+    }
 
     /// <summary>25n walkers, each kept at the start, now and after four legs of a walk; and the Hessian's factors.</summary>
     internal override (double Numbers, string Name) Footprint =>

@@ -26,7 +26,7 @@ internal sealed class SampledBlock : WhitenedBlock, ISampled
         : base(cone.Dimension, degree: cone.Dimension)
     {
         (this.cone, this.context) = (cone, context);
-        oracle = new Oracle(cone.Test, Dimension);
+        oracle = new Oracle(cone.Test, Dimension, context.Calls);
         Cloud = new Cloud(oracle, context.ShouldStop) { Threads = context.Threads };
         Control = new ErrorControl(Cloud, Dimension);
         (followed, gradient, work) = (new double[Dimension], new double[Dimension], new double[Dimension]);
