@@ -64,34 +64,10 @@ public sealed class BatchSolver
     public Solution[] Solve(IReadOnlyList<Problem> problems, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problems);
-        for (int k = 0; k < problems.Count; k++)
-        {
-            if (Difference(problems[k]) is { } difference)
-            {
-                throw new ArgumentException($"Problem {k} differs from the template in {difference}.", nameof(problems));
-            }
-        }
-
         var solutions = new Solution?[problems.Count];
-        Solve(problems.Count, Read, item => solutions[item.Index] = item.Solution.Copy(), cancellation);
+        Solve(problems.Count, FillFrom(problems, template), item => solutions[item.Index] = item.Solution.Copy(), cancellation);
         return Array.ConvertAll(
             solutions, solution => solution ?? new Solution(template.Variables, template.Rows).SetUnsolved(Status.Cancelled));
-
-        void Read(BatchItem item)
-        {
-            Problem problem = problems[(int)item.Index];
-            problem.Q.CopyTo(item.Q);
-            problem.B.CopyTo(item.B);
-            if (!problem.A.Values.SequenceEqual(template.A.Values))
-            {
-                problem.A.Values.CopyTo(item.A);
-            }
-
-            if (!problem.P.Values.SequenceEqual(template.P.Values))
-            {
-                problem.P.Values.CopyTo(item.P);
-            }
-        }
     }
 
     /// <summary>
@@ -122,11 +98,39 @@ public sealed class BatchSolver
         return Run(new StreamQueue(fill, collect, cancellation));
     }
 
+    /// <summary>What gives each item the numbers of its problem in a list, once all are known to fit the template.</summary>
+    internal static Action<BatchItem> FillFrom(IReadOnlyList<Problem> problems, Problem template)
+    {
+        for (int k = 0; k < problems.Count; k++)
+        {
+            if (Difference(problems[k], template) is { } difference)
+            {
+                throw new ArgumentException($"Problem {k} differs from the template in {difference}.", nameof(problems));
+            }
+        }
+
+        return item =>
+        {
+            Problem problem = problems[(int)item.Index];
+            problem.Q.CopyTo(item.Q);
+            problem.B.CopyTo(item.B);
+            if (!problem.A.Values.SequenceEqual(template.A.Values))
+            {
+                problem.A.Values.CopyTo(item.A);
+            }
+
+            if (!problem.P.Values.SequenceEqual(template.P.Values))
+            {
+                problem.P.Values.CopyTo(item.P);
+            }
+        };
+    }
+
     private static bool HasPattern(SparseMatrix matrix, SparseMatrix like) =>
         matrix.Rows == like.Rows && matrix.ColumnStarts.SequenceEqual(like.ColumnStarts)
             && matrix.RowIndices.SequenceEqual(like.RowIndices);
 
-    private string? Difference(Problem problem) =>
+    private static string? Difference(Problem problem, Problem template) =>
         !HasPattern(problem.A, template.A) ? "the pattern of A"
         : !HasPattern(problem.P, template.P) ? "the pattern of P"
         : problem.Cones.Count != template.Cones.Count
