@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Dikin.Batch;
-using Dikin.Presolve;
 using Dikin.Problems;
 
 namespace Dikin.Cluster;

@@ -43,7 +43,7 @@ internal sealed class ExplainCommand
             explanation.Print(terminal.Output);
         }
 
-        job.WriteReport(result, above: explanation.AddTo, style: Reports.ConvergenceStyle.Minimized);
+        job.WriteReport(result, explanation.AddTo, Reports.ConvergenceStyle.Minimized);
         return status;
     }
 }
