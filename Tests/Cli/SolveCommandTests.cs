@@ -50,6 +50,34 @@ public class SolveCommandTests
             Does.Contain("is infeasible").And.Contain("For the proof, add --output").And.Not.Contain("variables\n"));
     }
 
+    [Test]
+    public void TheLargestViolationIsNamedAsInTheFile()
+    {
+        // The first point of the path is far from meeting the demand.
+        const string Text = "min\nx + y\nst\nspare: x - y <= 5\ndemand: x + 2 y >= 1000\nlimit: 3 x + y <= 4000\nend";
+        string output = Path.Join(Directory.CreateTempSubdirectory().FullName, "answer.json");
+        string[] command = ["solve", "-", "--max-iter", "1", "--method", "short-step"];
+        JsonElement result = ToolRun.WithInput(Text, [.. command, "--json", "-o", output]).Json;
+        double[] x = [.. JsonDocument.Parse(File.ReadAllText(output)).RootElement.GetProperty("variables").EnumerateArray()
+            .Select(variable => variable.GetProperty("value").GetDouble())];
+        Directory.Delete(Path.GetDirectoryName(output)!, recursive: true);
+
+        Assert.That(result.GetProperty("largestViolation").GetDouble(), Is.EqualTo(1000 - x[0] - (2 * x[1])).Within(1e-9));
+        Assert.That(result.GetProperty("mostViolated").GetString(), Is.EqualTo("demand"));
+        Assert.That(ToolRun.WithInput(Text, command).Output, Does.Match(@"largest violation \d\.\de\+0\d, in the row demand"));
+    }
+
+    [Test]
+    public void ARepairOfConvexityIsReported()
+    {
+        // The matrix [1, 1.000001; 1.000001, 1] lacks a millionth of its diagonal.
+        const string Text = "min\nx + [ x ^ 2 + 2.000002 x * y + y ^ 2 ] / 2\nst\nx + y = 1\nend";
+        double deficit = ToolRun.WithInput(Text, ["solve", "-", "--json"]).Json.GetProperty("convexityDeficit").GetDouble();
+        Assert.That(deficit, Is.InRange(1e-6, 2e-6));
+        Assert.That(ToolRun.WithInput(Text, ["solve", "-"]).Output, Does.Contain("taken for rounding"));
+        Assert.That(ToolRun.Of("solve", Workshop).Output, Does.Not.Contain("convexity"));
+    }
+
     [TestCase("sampled", true)]
     [TestCase("exact", false)]
     public void SaysWhetherTheDualBoundIsStatistical(string barrier, bool statistical)

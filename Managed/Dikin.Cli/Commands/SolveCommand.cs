@@ -1,9 +1,11 @@
 using System.CommandLine;
+using System.Text.Json;
 using Dikin.Cli.Reports;
 using Dikin.Explaining;
 using Dikin.Formats;
 using Dikin.PathFollowing;
 using Dikin.Problems;
+using static System.FormattableString;
 
 namespace Dikin.Cli;
 
@@ -38,12 +40,18 @@ internal sealed class SolveCommand
 
     public static Command Create(Terminal terminal) => new SolveCommand(terminal).command;
 
-    private static Result Summarize(ProblemFile file, Solution solution) => new Result(solution.Status)
+    private static Result Summarize(ProblemFile file, Solution solution, FileConstraint? missed) => new Result(solution.Status)
         .Add("objective", file.ToFileObjective(solution.Objective))
         .Add("dualObjective", file.ToFileObjective(solution.DualObjective))
         .Add("primalResidual", solution.PrimalResidual, "0.0e+00")
         .Add("dualResidual", solution.DualResidual, "0.0e+00")
         .Add("gap", solution.Gap, "0.0e+00")
+        .Add(
+            "largestViolation", json => WriteViolation(json, solution.LargestViolation, missed),
+            missed is null ? null : Invariant($"{solution.LargestViolation:0.0e+00}, in the {missed.Kind} {missed.Name}"))
+        .Add(
+            "convexityDeficit", json => Result.WriteNumber(json, "convexityDeficit", solution.ConvexityDeficit),
+            solution.ConvexityDeficit > 0 ? Invariant($"{solution.ConvexityDeficit:0.0e+00}, taken for rounding") : null)
         .Add("iterations", solution.Iterations)
         .Add("seconds", solution.Elapsed.TotalSeconds, "0.000###")
         .Add("backend", Result.NameOf(solution.Backend))
@@ -53,6 +61,24 @@ internal sealed class SolveCommand
         .Add(
             "dualStatistical", json => json.WriteBoolean("dualStatistical", solution.IsDualStatistical),
             solution.IsDualStatistical ? "yes: the dual bound rests on sampling" : null);
+
+    private static FileConstraint? MostViolated(ProblemFile file, Solution solution)
+    {
+        if (solution.MostViolatedRow < 0)
+        {
+            return null;
+        }
+
+        Piece piece = Piece.Holding(Piece.Split(file.Problem), solution.MostViolatedRow);
+        return file.ConstraintAt(piece.First, piece.Cone);
+    }
+
+    private static void WriteViolation(Utf8JsonWriter json, double amount, FileConstraint? missed)
+    {
+        Result.WriteNumber(json, "largestViolation", amount);
+        json.WriteString("mostViolated", missed?.Name);
+        json.WriteString("mostViolatedKind", missed?.Kind);
+    }
 
     private Solution Fastest(Problem problem, Settings settings, int runs, CancellationToken cancellation)
     {
@@ -94,7 +120,7 @@ internal sealed class SolveCommand
         };
         Solution solution =
             job.Solve(cancellation => Fastest(file.Problem, settings, parsed.GetValue(repeat) ?? 1, cancellation));
-        Result result = MethodOptions.AddTo(Summarize(file, solution), solution);
+        Result result = MethodOptions.AddTo(Summarize(file, solution, MostViolated(file, solution)), solution);
         if (settings.Polish)
         {
             result.Add(

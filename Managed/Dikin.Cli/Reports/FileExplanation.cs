@@ -22,9 +22,9 @@ internal sealed class FileExplanation
 
         Line LineOf(RowRange range)
         {
-            Piece piece = Array.FindLast(pieces, candidate => candidate.First <= range.First);
+            Piece piece = Piece.Holding(pieces, range.First);
             FileConstraint constraint = file.ConstraintAt(piece.First, piece.Cone);
-            return new Line(constraint.Name, constraint.IsBound ? "bound" : "row", constraint.Side);
+            return new Line(constraint.Name, constraint.Kind, constraint.Side);
         }
     }
 

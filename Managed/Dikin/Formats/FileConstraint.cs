@@ -7,4 +7,6 @@ namespace Dikin.Formats;
 internal sealed record FileConstraint(string Name, bool IsBound, string Side)
 {
     public const string Lower = "lower", Upper = "upper", Equal = "equal", Cone = "cone";
+
+    public string Kind => IsBound ? "bound" : "row";
 }

@@ -32,5 +32,7 @@ internal readonly record struct Piece(int First, Cone Cone)
         return [.. pieces];
     }
 
+    public static Piece Holding(Piece[] pieces, int row) => Array.FindLast(pieces, piece => piece.First <= row);
+
     public ReadOnlySpan<double> Of(ReadOnlySpan<double> vector) => vector.Slice(First, Cone.Dimension);
 }
