@@ -1,6 +1,6 @@
 <#
 .SYNOPSIS
-Builds, tests, lints, benchmarks or packs Dikin, tries the packages, or runs a sample under NativeAOT.
+Builds, tests, lints, benchmarks, documents or packs Dikin, tries the packages, or runs a sample under NativeAOT.
 Arguments after the task go to its main dotnet command.
 
 .EXAMPLE
@@ -40,6 +40,10 @@ switch ($task) {
         Expand-Archive -Force "$folder/source.zip" "$folder/source"
         Invoke-Dotnet ('publish', "$folder/source/Managed/Dikin", '-c', 'Release', '-p:RunAnalyzers=false', '-o', "$folder/out")
     }
+    'reference' {
+        Invoke-Dotnet ('build', 'Managed/Dikin.Cluster.Cli', '-c', 'Release', '-v', 'quiet')
+        Invoke-Dotnet ('docfx', 'docs/api/docfx.json', '--warningsAsErrors', '--logLevel', 'warning' + $rest)
+    }
     'pack' { Invoke-Dotnet ('pack', '-c', 'Release', '-o', 'artifacts/packages' + $rest) }
     'installed' {
         Invoke-Dotnet ('pack', '-c', 'Release', '-o', 'artifacts/packages' + $rest)
@@ -52,7 +56,7 @@ switch ($task) {
         exit $LASTEXITCODE
     }
     default {
-        [Console]::Error.WriteLine("'$task' is not a task. The tasks are build, test, lint, bench, release, pack, installed and aot.")
+        [Console]::Error.WriteLine("'$task' is not a task. Use build, test, lint, bench, release, reference, pack, installed or aot.")
         exit 2
     }
 }

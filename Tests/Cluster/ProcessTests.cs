@@ -19,7 +19,7 @@ public sealed class ProcessTests : IDisposable
     public void Dispose() => Directory.Delete(folder, recursive: true);
 
     [Test]
-    public async Task ABatchOutlivesAKilledWorkerAndUsesANewOne([Values(false)] bool withRedis)
+    public async Task ABatchOutlivesAKilledWorkerAndUsesANewOne([Values] bool withRedis)
     {
         string? redis = Environment.GetEnvironmentVariable(RedisVariable);
         if (withRedis && redis is null)
