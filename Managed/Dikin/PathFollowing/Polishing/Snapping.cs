@@ -1,3 +1,4 @@
+using Dikin.Dense;
 using Dikin.Problems;
 using Dikin.Sparse;
 
@@ -18,7 +19,7 @@ internal sealed class Snapping
     private readonly Problem problem;
     private readonly bool[] isEquality;
     private readonly int[] entriesInRow;
-    private readonly double[] slack, size;
+    private readonly double[] slack, size, largestEntry;
 
     public Snapping(Problem problem)
     {
@@ -27,6 +28,7 @@ internal sealed class Snapping
         entriesInRow = new int[problem.Rows];
         slack = new double[problem.Rows];
         size = new double[problem.Rows];
+        largestEntry = new double[problem.Rows];
     }
 
     public void Apply(Point point, Point interior)
@@ -37,9 +39,17 @@ internal sealed class Snapping
         }
 
         MeasureRows(point.X);
+        double primalSize = Vectors.MaxAbs(point.X), dualSize = 0;
         for (int i = 0; i < slack.Length; i++)
         {
-            bool isActive = isEquality[i] || point.S[i] <= 0 || slack[i] <= Rounding * size[i];
+            dualSize = Math.Max(dualSize, Math.Abs(point.Z[i]) * largestEntry[i]);
+        }
+
+        for (int i = 0; i < slack.Length; i++)
+        {
+            // Postsolve leaves rounding in either of s and z. Whichever is the lesser share of its whole vector is that rounding.
+            bool isSlackLesser = slack[i] / largestEntry[i] * dualSize < point.Z[i] * largestEntry[i] * primalSize;
+            bool isActive = isEquality[i] || point.S[i] <= 0 || slack[i] <= Rounding * size[i] || isSlackLesser;
             point.S[i] = isActive ? 0 : slack[i];
             point.Z[i] = isEquality[i] ? point.Z[i] : isActive ? Math.Max(0, point.Z[i]) : 0;
         }
@@ -64,6 +74,7 @@ internal sealed class Snapping
         SparseMatrix a = problem.A;
         problem.B.CopyTo(slack);
         Array.Clear(size);
+        Array.Clear(largestEntry);
         Array.Clear(entriesInRow);
         for (int j = 0, at = 0; j < x.Length; j++)
         {
@@ -72,6 +83,7 @@ internal sealed class Snapping
                 int i = a.Indices[at];
                 slack[i] -= a.Entries[at] * x[j];
                 size[i] += Math.Abs(a.Entries[at] * x[j]);
+                largestEntry[i] = Math.Max(largestEntry[i], Math.Abs(a.Entries[at]));
                 entriesInRow[i] += a.Entries[at] == 0 ? 0 : 1;
             }
         }
