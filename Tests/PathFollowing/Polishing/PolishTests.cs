@@ -28,6 +28,29 @@ public class PolishTests
         }
     }
 
+    /// <summary>Presolve solves the equalities for some variables, which then come back a rounding error off their bounds.</summary>
+    [Test]
+    public void BoundsKeepTheirMultipliersThroughPresolve([Range(0, 19)] int seed)
+    {
+        const int N = 24, Equalities = 12;
+        var random = new Random(seed);
+        double[] x = [.. Enumerable.Range(0, N).Select(_ => random.Next(2) * random.Between(1, 2))];
+        double[] q = Array.ConvertAll(x, entry => entry > 0 ? 0 : random.Between(1, 2));
+        List<double[]> rows = [];
+        for (int i = 0; i < Equalities; i++)
+        {
+            double[] row = new double[N];
+            Array.ForEach([i, random.Next(N), random.Next(N)], j => row[j] = random.Between(-1, 1));
+            q = q.Plus(random.Between(-1, 1), row);
+            rows.Add([.. row, row.Dot(x)]);
+        }
+
+        rows.AddRange(Enumerable.Range(0, N).Select(j => Enumerable.Range(0, N + 1).Select(k => k == j ? -1.0 : 0).ToArray()));
+        Solution solution = Solver.Solve(Small.Linear(q, Equalities, [.. rows]), Polish);
+        Assert.That(solution.IsPolished);
+        Assert.That(solution.Objective, Is.EqualTo(q.Dot(x)).Within(1e-11));
+    }
+
     [Test]
     public void ALassosZerosAreZero([Values(1e-6, 1, 1e6)] double unit, [Values] bool warm)
     {

@@ -47,6 +47,8 @@ internal sealed class Termination(Restoration restoration, Func<Iterate, bool>? 
 
     private CertificateCheck Certificates => field ??= new(restoration.Scaling.Original, restoration.Scaling.RowScale);
 
+    private MultiplierProjection Projection => field ??= new(restoration.Scaling.Original);
+
     private double CertificateTolerance => Math.Min(Tolerance, LoosestCertificate);
 
     /// <summary>Whether a claim about the user's problem holds, given its figures on the user's data.</summary>
@@ -64,7 +66,7 @@ internal sealed class Termination(Restoration restoration, Func<Iterate, bool>? 
         && check.PlainViolation <= VisibleViolation * tolerance && IsResolved(check, tolerance, tolerance * check.Terms);
 
     /// <summary>Allocates now what a certificate would need.</summary>
-    public void Reserve() => _ = Certificates;
+    public void Reserve() => _ = (Certificates, Projection);
 
     /// <summary>Whether κ/τ has fallen from its peak, which shows that τ has levelled off and a solution exists.</summary>
     public static bool HasRetreated(double ratio, double peak) => Retreat * ratio < peak;
@@ -105,10 +107,11 @@ internal sealed class Termination(Restoration restoration, Func<Iterate, bool>? 
 
     /// <summary>Tries both certificates, for a run that cannot pursue them further.</summary>
     public bool TryCertify(in Assessment state, Iterate iterate) =>
-        TryCertify(Status.PrimalInfeasible, state, iterate) || TryCertify(Status.DualInfeasible, state, iterate);
+        TryCertify(Status.PrimalInfeasible, state, iterate) || TryCertify(Status.DualInfeasible, state, iterate)
+        || TryCertify(Status.PrimalInfeasible, state, iterate, projects: true);
 
     /// <summary>Tries a certificate for the loop's problem, however far it has been pursued.</summary>
-    public bool TryCertify(Status claim, in Assessment state, Iterate iterate)
+    public bool TryCertify(Status claim, in Assessment state, Iterate iterate, bool projects = false)
     {
         // In a basis that was fitted to a point, the terms of an equation say nothing about the user's.
         if (!(state.Certificate(claim) <= CertificateTolerance && restoration.KeepsResiduals))
@@ -117,6 +120,11 @@ internal sealed class Termination(Restoration restoration, Func<Iterate, bool>? 
         }
 
         restoration.Unscale(claim, iterate);
+        if (projects)
+        {
+            Projection.Apply(restoration.Reduced.Z);
+        }
+
         return Certificates.TryPurify(claim, restoration.Reduced, CertificateTolerance) && Holds(claim, Publish(claim), Tolerance)
             && (claim == Status.DualInfeasible || IsConfirmed(iterate));
     }
