@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace Dikin.Cones;
 
 /// <summary>The range in which complementarity products should lie after a trial step.</summary>
@@ -8,4 +11,8 @@ internal readonly record struct CentralityBand(double Step, double Low, double H
 
     /// <summary>The change that brings a product into the band. Large products are not chased, as they block no step.</summary>
     public double Shortfall(double product) => double.MaxNative(Low - product, 0) + double.ClampNative(High - product, -High, 0);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<double> Shortfall(Vector<double> products) => Vector.MaxNative(Vector.Create(Low) - products, default)
+        + Vector.ClampNative(Vector.Create(High) - products, Vector.Create(-High), default);
 }

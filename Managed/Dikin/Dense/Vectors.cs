@@ -5,13 +5,18 @@ using System.Runtime.InteropServices;
 namespace Dikin.Dense;
 
 /// <summary>Vector operations under the names the methods use. All accept empty spans.</summary>
-internal static class Vectors
+internal static partial class Vectors
 {
     /// <summary>Below this length, the checks and dispatch of TensorPrimitives cost more than a plain SIMD loop.</summary>
     private const int Short = 512;
 
+    /// <summary>A long sum is taken in this many pieces whatever the number of threads, so that its bits stay the same.</summary>
+    private const int Pieces = 12;
+
     private interface IOperator
     {
+        static abstract void Apply(double alpha, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result);
+
         static abstract double Apply(double alpha, double x, double y);
 
         static abstract Vector<double> Apply(Vector<double> alpha, Vector<double> x, Vector<double> y);
@@ -21,7 +26,7 @@ internal static class Vectors
     {
         if (x.Length >= Short || x.Length != y.Length)
         {
-            return TensorPrimitives.Dot(x, y);
+            return x.Length >= Passes.Long && x.Length == y.Length ? LongDot(x, y) : TensorPrimitives.Dot(x, y);
         }
 
         ref double left = ref MemoryMarshal.GetReference(x), right = ref MemoryMarshal.GetReference(y);
@@ -78,7 +83,7 @@ internal static class Vectors
     {
         if (!TryShort<ScaledSum>(alpha, x, y, result))
         {
-            TensorPrimitives.MultiplyAddEstimate(x, alpha, y, result);
+            Apply<ScaledSum>(alpha, x, y, result);
         }
     }
 
@@ -87,7 +92,7 @@ internal static class Vectors
     {
         if (!TryShort<Scaled>(alpha, x, x, result))
         {
-            TensorPrimitives.Multiply(x, alpha, result);
+            Apply<Scaled>(alpha, x, x, result);
         }
     }
 
@@ -96,8 +101,32 @@ internal static class Vectors
     {
         if (!TryShort<Times>(0, x, y, result))
         {
-            TensorPrimitives.Multiply(x, y, result);
+            Apply<Times>(0, x, y, result);
         }
+    }
+
+    /// <summary>result = -(x ∘ y + z).</summary>
+    public static void NegatedMultiplyAdd(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z, Span<double> result) =>
+        Passes.Run(x.Length, new NegatedSums(x, y, z, result));
+
+    /// <summary>For spans that do not overlap.</summary>
+    public static void Copy(ReadOnlySpan<double> x, Span<double> result) => Passes.Run(x.Length, new Copying(x, result));
+
+    public static void Clear(Span<double> x) => Passes.Run(x.Length, new Clearing(x));
+
+    private static double LongDot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        Span<double> sums = stackalloc double[Pieces];
+        Passes.Run(Pieces, x.Length, new Dots(x, y, sums));
+        return TensorPrimitives.Sum(sums);
+    }
+
+    private static void Apply<TOperator>(double alpha, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result)
+        where TOperator : struct, IOperator
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(y.Length, x.Length);
+        Passes.Run(x.Length, new Entrywise<TOperator>(alpha, x, y, result));
     }
 
     /// <summary>The result may be one of the inputs, but must not overlap one otherwise.</summary>
@@ -127,6 +156,9 @@ internal static class Vectors
 
     private readonly struct ScaledSum : IOperator
     {
+        public static void Apply(double alpha, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) =>
+            TensorPrimitives.MultiplyAddEstimate(x, alpha, y, result);
+
         public static double Apply(double alpha, double x, double y) => double.MultiplyAddEstimate(alpha, x, y);
 
         public static Vector<double> Apply(Vector<double> alpha, Vector<double> x, Vector<double> y) =>
@@ -135,6 +167,9 @@ internal static class Vectors
 
     private readonly struct Scaled : IOperator
     {
+        public static void Apply(double alpha, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) =>
+            TensorPrimitives.Multiply(x, alpha, result);
+
         public static double Apply(double alpha, double x, double y) => alpha * x;
 
         public static Vector<double> Apply(Vector<double> alpha, Vector<double> x, Vector<double> y) => alpha * x;
@@ -142,6 +177,9 @@ internal static class Vectors
 
     private readonly struct Times : IOperator
     {
+        public static void Apply(double alpha, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) =>
+            TensorPrimitives.Multiply(x, y, result);
+
         public static double Apply(double alpha, double x, double y) => x * y;
 
         public static Vector<double> Apply(Vector<double> alpha, Vector<double> x, Vector<double> y) => x * y;

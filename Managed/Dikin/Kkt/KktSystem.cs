@@ -16,6 +16,7 @@ internal sealed class KktSystem
     private readonly SupernodalLdl factor;
     private readonly SchurAssembly schurAssembly;
     private readonly PenaltyElimination[] penalties;
+    private readonly BoundElimination bounds;
     private readonly Problem problem;
     private readonly (WhitenedBlock Block, int First)[] whitened;
 
@@ -24,7 +25,7 @@ internal sealed class KktSystem
 
     private readonly (int Row, int Unknown, int Count)[] runs;
     private readonly (int From, int To)[] fromP, fromA;
-    private readonly double[] rowDiagonal, curvature, unknowns, scratch;
+    private readonly double[] rowDiagonal, curvature, diagonal, unknowns, scratch;
 
     /// <param name="problem">The data, whose values may change before each <see cref="Load"/>.</param>
     /// <param name="blocks">The cones' blocks, with their offsets set.</param>
@@ -42,6 +43,7 @@ internal sealed class KktSystem
         layout.VisitScaled((i, j) => scaled.Add(structure.Locate(i, j)));
         (fromP, fromA, scaledAt) = ([.. ofP], [.. ofA], [.. scaled]);
         runs = layout.FindRuns();
+        bounds = new BoundElimination(layout);
         whitened = [.. blocks.OfType<WhitenedBlock>().Select(block => (block, layout.UnknownOfRow[block.Offset]))];
 
         int scratchSize = 0;
@@ -57,7 +59,7 @@ internal sealed class KktSystem
         schurAssembly = new SchurAssembly(layout, structure, factor.Values, kernels.Team);
         bool anyDiagonal = blocks.Any(block => block is DiagonalBlock);
         (rowDiagonal, curvature) = (new double[anyDiagonal ? problem.Rows : 0], new double[problem.Variables]);
-        (unknowns, scratch) = (new double[layout.Size], new double[scratchSize]);
+        (diagonal, unknowns, scratch) = (new double[layout.Size], new double[layout.Size], new double[scratchSize]);
         double entries = structure.StorageLength;
         double flops = structure.Nodes.Sum(node => (double)node.Width * node.Height * node.Height);
         FactorToSolveCost =
@@ -76,6 +78,7 @@ internal sealed class KktSystem
         }
 
         Array.ForEach(penalties, penalty => penalty.Load());
+        bounds.Load();
         for (int j = 0; j < curvature.Length; j++)
         {
             curvature[j] = problem.P[j, j];
@@ -85,21 +88,13 @@ internal sealed class KktSystem
     /// <summary>Factors at the blocks' current scalings. False if they are not finite, or if told to stop.</summary>
     public bool Factor(in Regularization regularization, Func<bool> shouldStop)
     {
-        double[] values = factor.Values, p = problem.P.Entries, a = problem.A.Entries;
-        Array.Clear(values);
-        foreach ((int from, int to) in fromP)
-        {
-            values[to] = p[from];
-        }
-
-        foreach ((int from, int to) in fromA)
-        {
-            values[to] = a[from];
-        }
-
+        double[] values = factor.Values;
+        factor.Clear();
+        Passes.Run(fromP.Length, new Placing(fromP, problem.P.Entries, values));
+        Passes.Run(fromA.Length, new Placing(fromA, problem.A.Entries, values));
         for (int j = 0; j < curvature.Length; j++)
         {
-            values[diagonalAt[j]] = curvature[j] + regularization.Of(layout.Kinds[j]);
+            diagonal[j] = curvature[j] + regularization.Of(layout.Kinds[j]);
         }
 
         for (int k = 0, scaled = 0; k < layout.Blocks.Length; k++)
@@ -119,12 +114,8 @@ internal sealed class KktSystem
             }
         }
 
-        foreach ((int row, int variable, int entry) in layout.Bounds)
-        {
-            rowDiagonal[row] = 1 / rowDiagonal[row];
-            values[diagonalAt[variable]] += a[entry] * a[entry] * rowDiagonal[row];
-        }
-
+        bounds.Factor(rowDiagonal, diagonal);
+        Passes.Run(diagonal.Length, 4L * diagonal.Length, new Adding(diagonalAt, diagonal, values));
         return factor.Factor(shouldStop);
     }
 
@@ -133,22 +124,16 @@ internal sealed class KktSystem
     /// </summary>
     public void Solve(Span<double> f, Span<double> g)
     {
-        double[] a = problem.A.Entries;
         foreach (PenaltyElimination penalty in penalties)
         {
             penalty.Eliminate(f);
         }
 
-        Array.Clear(unknowns);
-        f.CopyTo(unknowns);
+        bounds.Eliminate(f, g, unknowns);
+        unknowns.AsSpan(f.Length).Clear();
         foreach ((int row, int unknown, int count) in runs)
         {
             g.Slice(row, count).CopyTo(unknowns.AsSpan(unknown));
-        }
-
-        foreach ((int row, int variable, int entry) in layout.Bounds)
-        {
-            unknowns[variable] += a[entry] * g[row] * rowDiagonal[row];
         }
 
         foreach ((WhitenedBlock block, int first) in whitened)
@@ -162,12 +147,7 @@ internal sealed class KktSystem
             block.WhitenTransposed(unknowns.AsSpan(first, block.Dimension));
         }
 
-        foreach ((int row, int variable, int entry) in layout.Bounds)
-        {
-            g[row] = ((a[entry] * unknowns[variable]) - g[row]) * rowDiagonal[row];
-        }
-
-        unknowns.AsSpan(0, f.Length).CopyTo(f);
+        bounds.Recover(f, g, unknowns);
         foreach (PenaltyElimination penalty in penalties)
         {
             penalty.Recover(f);
@@ -182,14 +162,14 @@ internal sealed class KktSystem
     /// <summary>Writes the block's diagonal, and returns its low-rank terms.</summary>
     private Span<double> AddDiagonal(DiagonalBlock block, in Regularization regularization)
     {
-        Span<double> diagonal = rowDiagonal.AsSpan(block.Offset, block.Dimension);
+        Span<double> scaling = rowDiagonal.AsSpan(block.Offset, block.Dimension);
         ReadOnlySpan<int> own = layout.UnknownOfRow.AsSpan(block.Offset, block.Dimension);
-        block.Diagonal(diagonal);
+        block.Diagonal(scaling);
         for (int i = 0; i < own.Length; i++)
         {
             if (own[i] >= 0)
             {
-                factor.Values[diagonalAt[own[i]]] = -diagonal[i] - regularization.Of(layout.Kinds[own[i]]);
+                diagonal[own[i]] = -scaling[i] - regularization.Of(layout.Kinds[own[i]]);
             }
         }
 
@@ -198,7 +178,7 @@ internal sealed class KktSystem
             return [];
         }
 
-        (factor.Values[diagonalAt[own[^1] + 1]], factor.Values[diagonalAt[own[^1] + 2]]) = (1, -1);
+        (diagonal[own[^1] + 1], diagonal[own[^1] + 2]) = (1, -1);
         block.LowRankTerms(scratch.AsSpan(0, own.Length), scratch.AsSpan(own.Length, own.Length));
         return scratch.AsSpan(0, 2 * own.Length);
     }
@@ -218,11 +198,29 @@ internal sealed class KktSystem
         }
 
         block.Whiten(columns);
-        foreach (int at in diagonalAt.AsSpan(layout.UnknownOfRow[block.Offset], block.Dimension))
-        {
-            factor.Values[at] = -1;
-        }
-
+        diagonal.AsSpan(layout.UnknownOfRow[block.Offset], block.Dimension).Fill(-1);
         return columns;
+    }
+
+    private readonly struct Placing((int From, int To)[] places, double[] entries, double[] values) : IPass
+    {
+        public void Run(int from, int to)
+        {
+            foreach ((int source, int target) in places.AsSpan(from..to))
+            {
+                values[target] = entries[source];
+            }
+        }
+    }
+
+    private readonly struct Adding(int[] places, double[] entries, double[] values) : IPass
+    {
+        public void Run(int from, int to)
+        {
+            for (int k = from; k < to; k++)
+            {
+                values[places[k]] += entries[k];
+            }
+        }
     }
 }

@@ -198,33 +198,74 @@ public class FactorizationTests
     }
 
     [Test]
-    public void ThreadsChangeNoBit([Values(0, 300)] int denseTail)
+    public void ThreadsChangeNoBit([Values(0, 300)] int denseTail, [Values] bool isDissected)
     {
         Graph cube = Cube(18);
-        sbyte[] signs = [.. Enumerable.Range(0, cube.Size).Select(v => (sbyte)(v % 5 == 0 ? -1 : 1))];
-        var structure = new Supernodes(cube, new EliminationTree(cube, NestedDissection.Order(cube), denseTail), signs);
-        var matrix = new double[structure.StorageLength];
-        for (int v = 0; v < cube.Size; v++)
-        {
-            int[] column = [v, .. cube[v].ToArray().Where(w => w > v)];
-            structure.AddColumn(column, [.. column.Select(w => w == v ? 7.0 * signs[v] : 1)], matrix);
-        }
+        int[] order = isDissected ? NestedDissection.Order(cube) : MinimumDegree.Order(cube);
+        (Supernodes structure, double[] matrix, double[] sums) = Dominant(cube, new EliminationTree(cube, order, denseTail));
 
         double[] alone = Solve(threads: 1);
 
         Assert.That(Subtrees.Share(structure, 2).Shares, Has.Length.EqualTo(2).And.None.Empty);
+        Assert.That(Subtrees.Halve(structure).Second, Is.Not.Empty);
+        Assert.That(structure.Nodes.Any(node => PanelSolver.SharedEntries(node) > 0));
         Assert.That(alone, Has.All.EqualTo(1).Within(1e-12));
         Assert.That(Solve(threads: 2).SequenceEqual(alone));
+        Assert.That(Solve(threads: 3).SequenceEqual(alone));
 
         double[] Solve(int threads)
         {
-            var factor = new SupernodalLdl(structure, DenseKernels.Create(Backend.Managed, threads));
-            double[] x = [.. signs.Select((sign, v) => (7.0 * sign) + cube[v].Length)];
+            var kernels = DenseKernels.Create(Backend.Managed, threads);
+            using Passes.Loan loan = Passes.On(kernels.Team);
+            var factor = new SupernodalLdl(structure, kernels);
             matrix.CopyTo(factor.Values, 0);
             Assert.That(factor.Factor());
+            factor.Solve([.. sums]);
+            double[] x = [.. sums];
             factor.Solve(x);
             return x;
         }
+    }
+
+    [Test]
+    public void AnAbandonedFactorizationLeavesNothingToTheNext()
+    {
+        // Many leaves that each reach half of a dense block, so that they update it in batches.
+        const int Leaves = 1500, Block = 400, N = Leaves + Block;
+        var random = new Random(1);
+        Graph graph = Graph.OfTriangle(SparseMatrix.FromTriplets(N, N,
+            from v in Enumerable.Range(0, Leaves)
+            from w in Enumerable.Range(Leaves, Block)
+            where random.Next(2) == 0
+            select (w, v, 1.0)));
+        (Supernodes structure, double[] matrix, double[] x) =
+            Dominant(graph, new EliminationTree(graph, [.. Enumerable.Range(0, N)], Block));
+        var factor = new SupernodalLdl(structure, DenseKernels.Create());
+        matrix.CopyTo(factor.Values, 0);
+        Assert.That(Interruption.Run(() => factor.Factor(), () => true), Is.False);
+
+        matrix.CopyTo(factor.Values, 0);
+        Assert.That(factor.Factor());
+        factor.Solve(x);
+
+        Assert.That(x, Has.All.EqualTo(1).Within(1e-11));
+    }
+
+    /// <summary>A quasi-definite matrix with ones off its dominant diagonal, in the factor's storage, and its row sums.</summary>
+    private static (Supernodes Structure, double[] Matrix, double[] Sums) Dominant(Graph graph, EliminationTree tree)
+    {
+        sbyte[] signs = [.. Enumerable.Range(0, graph.Size).Select(v => (sbyte)(v % 5 == 0 && graph[v].Length < 7 ? -1 : 1))];
+        var structure = new Supernodes(graph, tree, signs);
+        var matrix = new double[structure.StorageLength];
+        for (int v = 0; v < graph.Size; v++)
+        {
+            int[] column = [v, .. graph[v].ToArray().Where(w => w > v)];
+            structure.AddColumn(column, [.. column.Select(w => w == v ? Diagonal(v) : 1)], matrix);
+        }
+
+        return (structure, matrix, [.. Enumerable.Range(0, graph.Size).Select(v => Diagonal(v) + graph[v].Length)]);
+
+        double Diagonal(int v) => (graph[v].Length + 1.0) * signs[v];
     }
 
     private static Graph Cube(int side) => Graph.OfTriangle(SparseMatrix.FromTriplets(side * side * side, side * side * side,

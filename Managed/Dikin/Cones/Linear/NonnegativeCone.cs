@@ -35,6 +35,7 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
     {
         private readonly double[] ratio = new double[dimension];
         private readonly double[] inverseS = new double[dimension], inverseZ = new double[dimension];
+        private bool isInside;
 
         public override void Centre(Span<double> s, Span<double> z)
         {
@@ -44,26 +45,9 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
 
         public override bool Update(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double mu)
         {
-            Vector<double> least = Vector<double>.One;
-            int i = 0;
-            for (; i <= s.Length - Vector<double>.Count; i += Vector<double>.Count)
-            {
-                Vector<double> slack = new(s[i..]), dual = new(z[i..]), toDual = Vector<double>.One / dual;
-                (Vector<double>.One / slack).CopyTo(inverseS, i);
-                toDual.CopyTo(inverseZ, i);
-                (slack * toDual).CopyTo(ratio, i);
-                least = Vector.MinNative(least, Vector.MinNative(slack, dual));
-            }
-
-            bool inside = Vector.GreaterThanAll(least, Vector<double>.Zero);
-            for (; i < s.Length; i++)
-            {
-                (inverseS[i], inverseZ[i]) = (1 / s[i], 1 / z[i]);
-                ratio[i] = s[i] * inverseZ[i];
-                inside &= s[i] > 0 && z[i] > 0;
-            }
-
-            return inside;
+            isInside = true;
+            Passes.Run(s.Length, new Updating(this, s, z));
+            return isInside;
         }
 
         public override void Target(ReadOnlySpan<double> s, ReadOnlySpan<double> z, double target, Span<double> r) =>
@@ -71,23 +55,11 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
 
         public override void AddCorrection(
             ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
-            double weight, Span<double> r)
-        {
-            for (int i = 0; i < r.Length; i++)
-            {
-                r[i] += weight * ds[i] * dz[i] * inverseZ[i];
-            }
-        }
+            double weight, Span<double> r) => Passes.Run(r.Length, new Correcting(ds, dz, weight, inverseZ, r));
 
         public override void AddCentrality(
             ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
-            CentralityBand band, Span<double> r)
-        {
-            for (int i = 0; i < r.Length; i++)
-            {
-                r[i] -= band.Shortfall((s[i] + (band.Step * ds[i])) * (z[i] + (band.Step * dz[i]))) * inverseZ[i];
-            }
-        }
+            CentralityBand band, Span<double> r) => Passes.Run(r.Length, new Centring(s, z, ds, dz, band, inverseZ, r));
 
         public override double Margin(ReadOnlySpan<double> v) => Least(v);
 
@@ -95,14 +67,10 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
             ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double limit) =>
             -1 / Math.Min(-1 / limit, Math.Min(LeastProduct(ds, inverseS), LeastProduct(dz, inverseZ)));
 
-        public override void Diagonal(Span<double> d) => ratio.CopyTo(d);
+        public override void Diagonal(Span<double> d) => Vectors.Copy(ratio, d);
 
-        public override void SlackStep(ReadOnlySpan<double> r, ReadOnlySpan<double> dz, Span<double> ds)
-        {
-            Vectors.Multiply(ratio, dz, ds);
-            Vectors.AddScaled(1, r, ds);
-            Vectors.Scale(-1, ds, ds);
-        }
+        public override void SlackStep(ReadOnlySpan<double> r, ReadOnlySpan<double> dz, Span<double> ds) =>
+            Vectors.NegatedMultiplyAdd(ratio, dz, r, ds);
 
         private static double LeastProduct(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
         {
@@ -125,6 +93,79 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
             }
 
             return least;
+        }
+
+        private readonly ref struct Updating(Block block, ReadOnlySpan<double> s, ReadOnlySpan<double> z) : IPass
+        {
+            private readonly ReadOnlySpan<double> s = s, z = z;
+
+            public void Run(int from, int to)
+            {
+                (double[] ratio, double[] inverseS, double[] inverseZ) = (block.ratio, block.inverseS, block.inverseZ);
+                Vector<double> least = Vector<double>.One;
+                int i = from;
+                for (; i <= to - Vector<double>.Count; i += Vector<double>.Count)
+                {
+                    Vector<double> slack = new(s[i..]), dual = new(z[i..]), toDual = Vector<double>.One / dual;
+                    (Vector<double>.One / slack).CopyTo(inverseS, i);
+                    toDual.CopyTo(inverseZ, i);
+                    (slack * toDual).CopyTo(ratio, i);
+                    least = Vector.MinNative(least, Vector.MinNative(slack, dual));
+                }
+
+                bool inside = Vector.GreaterThanAll(least, Vector<double>.Zero);
+                for (; i < to; i++)
+                {
+                    (inverseS[i], inverseZ[i]) = (1 / s[i], 1 / z[i]);
+                    ratio[i] = s[i] * inverseZ[i];
+                    inside &= s[i] > 0 && z[i] > 0;
+                }
+
+                if (!inside)
+                {
+                    block.isInside = false;
+                }
+            }
+        }
+
+        private readonly ref struct Correcting(
+            ReadOnlySpan<double> ds, ReadOnlySpan<double> dz, double weight, double[] inverseZ, Span<double> r) : IPass
+        {
+            private readonly ReadOnlySpan<double> ds = ds, dz = dz;
+            private readonly Span<double> r = r;
+
+            public void Run(int from, int to)
+            {
+                for (int i = from; i < to; i++)
+                {
+                    r[i] += weight * ds[i] * dz[i] * inverseZ[i];
+                }
+            }
+        }
+
+        private readonly ref struct Centring(
+            ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
+            CentralityBand band, double[] inverseZ, Span<double> r) : IPass
+        {
+            private readonly ReadOnlySpan<double> s = s, z = z, ds = ds, dz = dz;
+            private readonly Span<double> r = r;
+
+            public void Run(int from, int to)
+            {
+                int i = from;
+                for (; i <= to - Vector<double>.Count; i += Vector<double>.Count)
+                {
+                    Vector<double> slack = new Vector<double>(s[i..]) + (band.Step * new Vector<double>(ds[i..]));
+                    Vector<double> dual = new Vector<double>(z[i..]) + (band.Step * new Vector<double>(dz[i..]));
+                    Vector<double> change = band.Shortfall(slack * dual) * new Vector<double>(inverseZ, i);
+                    (new Vector<double>(r[i..]) - change).CopyTo(r[i..]);
+                }
+
+                for (; i < to; i++)
+                {
+                    r[i] -= band.Shortfall((s[i] + (band.Step * ds[i])) * (z[i] + (band.Step * dz[i]))) * inverseZ[i];
+                }
+            }
         }
     }
 }

@@ -89,7 +89,7 @@ internal sealed class Embedding
             }
         }
 
-        UpdateResiduals();
+        Passes.Run(2, Problem.A.Entries.Length, new Residuals(this));
         return true;
     }
 
@@ -155,34 +155,73 @@ internal sealed class Embedding
         return true;
     }
 
-    private void UpdateResiduals()
+    /// <summary>One pass over A serves both sides, unless each has a thread of its own.</summary>
+    private void UpdateResiduals<TColumns, TRows>()
+        where TColumns : struct, ICount
+        where TRows : struct, ICount
     {
         (SparseMatrix a, SparseMatrix p) = (Problem.A, Problem.P);
         double[] x = Point.X, z = Point.Z, entries = a.Entries, rowSums = ResidualZ, rowSizes = SizeZ;
         int[] rows = a.Indices;
-        Vectors.AddScaled(-Point.Tau, Problem.B, Point.S, rowSums);
-        Array.Clear(rowSizes);
+        if (TRows.Value > 0)
+        {
+            Vectors.AddScaled(-Point.Tau, Problem.B, Point.S, rowSums);
+            Array.Clear(rowSizes);
+        }
+
         for (int j = 0, at = 0, k = 0; j < x.Length; j++)
         {
             double sum = 0, size = 0, xj = x[j];
-            for (int end = p.Starts[j + 1]; k < end; k++)
+            for (int end = p.Starts[j + 1]; TColumns.Value > 0 && k < end; k++)
             {
                 double term = p.Entries[k] * x[p.Indices[k]];
                 (sum, size) = (sum + term, size + Math.Abs(term));
             }
 
-            Px[j] = sum;
+            double curved = sum;
             for (int end = a.Starts[j + 1]; at < end; at++)
             {
                 int i = rows[at];
-                double dual = entries[at] * z[i], primal = entries[at] * xj;
-                (sum, size) = (sum + dual, size + Math.Abs(dual));
-                rowSums[i] += primal;
-                rowSizes[i] += Math.Abs(primal);
+                if (TColumns.Value > 0)
+                {
+                    double dual = entries[at] * z[i];
+                    (sum, size) = (sum + dual, size + Math.Abs(dual));
+                }
+
+                if (TRows.Value > 0)
+                {
+                    double primal = entries[at] * xj;
+                    rowSums[i] += primal;
+                    rowSizes[i] += Math.Abs(primal);
+                }
             }
 
-            ResidualX[j] = sum + (Problem.Cost[j] * Point.Tau);
-            SizeX[j] = size;
+            if (TColumns.Value > 0)
+            {
+                Px[j] = curved;
+                ResidualX[j] = sum + (Problem.Cost[j] * Point.Tau);
+                SizeX[j] = size;
+            }
+        }
+    }
+
+    /// <summary>The columns' residuals and the rows', as two items.</summary>
+    private readonly struct Residuals(Embedding embedding) : IPass
+    {
+        public void Run(int from, int to)
+        {
+            if (to - from == 2)
+            {
+                embedding.UpdateResiduals<One, One>();
+            }
+            else if (from == 0)
+            {
+                embedding.UpdateResiduals<One, Zero>();
+            }
+            else
+            {
+                embedding.UpdateResiduals<Zero, One>();
+            }
         }
     }
 }

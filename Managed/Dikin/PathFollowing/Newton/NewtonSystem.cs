@@ -205,17 +205,8 @@ internal sealed class NewtonSystem
     public void Correct(Iterate direction) => Complete(0, null, 0, 0, direction);
 
     /// <summary>The left sides of the two linear rows; the second is zero where ds was taken from it.</summary>
-    public void Apply(Iterate direction, Span<double> columns, Span<double> rows)
-    {
-        Vectors.Scale(direction.Tau, problem.Q, columns);
-        problem.A.TransposeMultiplyAdd(1, direction.Z, columns);
-        problem.P.TransposeMultiplyAdd(1, direction.X, columns);
-        if (diagonalBlocks.Length > 0)
-        {
-            Vectors.AddScaled(-direction.Tau, problem.B, direction.S, rows);
-            problem.A.MultiplyAdd(1, direction.X, rows);
-        }
-    }
+    public void Apply(Iterate direction, Span<double> columns, Span<double> rows) =>
+        Passes.Run(2, problem.A.Entries.Length, new Applying(problem, direction, columns, diagonalBlocks.Length > 0 ? rows : []));
 
     /// <summary>From the right side, in X and Z, and the constant of the gap's row, to the whole direction.</summary>
     private void Complete(double eta, double[]? r, double rKappa, double gap, Iterate direction)
@@ -255,6 +246,31 @@ internal sealed class NewtonSystem
             }
 
             block.AddInverse(-1, block.Of(direction.S), dz, patternOnly: false);
+        }
+    }
+
+    /// <summary>The products with Aᵀ and with A, as two items.</summary>
+    private readonly ref struct Applying(Problem problem, Iterate direction, Span<double> columns, Span<double> rows) : IPass
+    {
+        private readonly Span<double> columns = columns, rows = rows;
+
+        public void Run(int from, int to)
+        {
+            if (from == 0)
+            {
+                Vectors.Scale(direction.Tau, problem.Q, columns);
+                problem.A.TransposeMultiplyAdd(1, direction.Z, columns);
+                if (problem.P.Entries.Length > 0)
+                {
+                    problem.P.TransposeMultiplyAdd(1, direction.X, columns);
+                }
+            }
+
+            if (to == 2 && !rows.IsEmpty)
+            {
+                Vectors.AddScaled(-direction.Tau, problem.B, direction.S, rows);
+                problem.A.MultiplyAdd(1, direction.X, rows);
+            }
         }
     }
 }

@@ -114,17 +114,9 @@ internal sealed class Refinement
         for (int k = 0, slow = 0; k < imageNorms.Length && size > harmless && slow < 3 && !embedding.Context.ShouldStop(); k++)
         {
             (Iterate correction, double[] image) = Correction(k);
-            for (int j = 0; j < variables; j++)
-            {
-                correction.X[j] = error[j] / weights[j];
-            }
-
-            Array.Clear(correction.Z);
-            for (int i = variables; i < error.Length; i++)
-            {
-                correction.Z[i - variables] = weights[i] > 0 ? error[i] / weights[i] : 0;
-            }
-
+            Passes.Run(variables, new Unweighing(error, weights, 0, correction.X));
+            Passes.Run(error.Length - variables, new Unweighing(error, weights, variables, correction.Z));
+            correction.Z.AsSpan(error.Length - variables).Clear();
             system.Correct(correction);
             Image(correction, image);
             for (int earlier = 0; earlier < k; earlier++)
@@ -164,5 +156,16 @@ internal sealed class Refinement
         }
 
         return corrections[k];
+    }
+
+    private readonly struct Unweighing(double[] errors, double[] weights, int offset, double[] result) : IPass
+    {
+        public void Run(int from, int to)
+        {
+            for (int i = from; i < to; i++)
+            {
+                result[i] = weights[offset + i] > 0 ? errors[offset + i] / weights[offset + i] : 0;
+            }
+        }
     }
 }

@@ -1,4 +1,5 @@
 using Dikin.Cones;
+using Dikin.Dense;
 using Dikin.Presolve;
 using Dikin.Problems;
 
@@ -31,6 +32,7 @@ internal sealed class Recovery
     {
         (this.settings, this.context, this.budget, this.solution) = (settings, context, budget, solution);
         this.reductions = reductions;
+        using Passes.Loan loan = Passes.On(context.Kernels.Team);
         first = current = new PathSolver(new Restoration(problem, reductions, solution), settings, context, budget);
         kept = context.IsReused ? solution.Copy() : null;
     }
@@ -89,6 +91,7 @@ internal sealed class Recovery
 
     public Solution Solve(bool warm)
     {
+        using Passes.Loan loan = Passes.On(context.Kernels.Team);
         solution.IsPolished = false;
         solution.Iterations = restarts = rescalings = 0;
         isBestRescaled = seemedInfeasible = false;

@@ -74,17 +74,37 @@ internal sealed class HalfStep(Embedding embedding, Iterate direction, bool isPr
         var falls = new Falls(Weights);
         falls.Add(point.Tau, tauRate, corrector.Tau);
         falls.Add(point.Kappa, kappaRate, corrector.Kappa);
+        falls.CopySteps(longest);
         foreach (ConeBlock block in orthants)
         {
-            ReadOnlySpan<double> values = block.Of(InCone(point)), rates = block.Of(InCone(direction));
-            ReadOnlySpan<double> changes = block.Of(InCone(corrector));
-            for (int i = 0; i < values.Length; i++)
-            {
-                falls.Add(values[i], rates[i], changes[i]);
-            }
+            Passes.Run(block.Dimension, 2L * block.Dimension, new Shortening(this, corrector, block));
+        }
+    }
+
+    private void Shorten(Iterate corrector, int from, int to)
+    {
+        var falls = new Falls(Weights);
+        ReadOnlySpan<double> values = InCone(point).AsSpan(from..to), rates = InCone(direction).AsSpan(from..to);
+        ReadOnlySpan<double> changes = InCone(corrector).AsSpan(from..to);
+        for (int i = 0; i < values.Length; i++)
+        {
+            falls.Add(values[i], rates[i], changes[i]);
         }
 
-        falls.CopySteps(longest);
+        Span<double> steps = stackalloc double[longest.Length];
+        falls.CopySteps(steps);
+        lock (longest)
+        {
+            for (int k = 0; k < steps.Length; k++)
+            {
+                longest[k] = Math.Min(longest[k], steps[k]);
+            }
+        }
+    }
+
+    private readonly struct Shortening(HalfStep half, Iterate corrector, ConeBlock block) : IPass
+    {
+        public void Run(int from, int to) => half.Shorten(corrector, block.Offset + from, block.Offset + to);
     }
 
     private struct Falls(double[] weights)
@@ -104,10 +124,10 @@ internal sealed class HalfStep(Embedding embedding, Iterate direction, bool isPr
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void CopySteps(double[] steps)
+        public readonly void CopySteps(Span<double> steps)
         {
             (-Vector256<double>.One / leastLow).CopyTo(steps);
-            (-Vector256<double>.One / leastHigh).CopyTo(steps, Vector256<double>.Count);
+            (-Vector256<double>.One / leastHigh).CopyTo(steps[Vector256<double>.Count..]);
         }
     }
 }

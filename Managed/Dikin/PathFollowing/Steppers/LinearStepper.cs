@@ -97,7 +97,7 @@ internal sealed class LinearStepper : PredictorCorrector
         var band = CentralityBand.Around(1, Embedding.Mu * (1 - (0.5 * (p + d) * (1 - sigma))));
         Vectors.Scale(p, direction.S, corrector.S);
         Vectors.Scale(d, direction.Z, corrector.Z);
-        Array.Clear(target);
+        Vectors.Clear(target);
         Embedding.AddCentrality(corrector, band, target);
         if (!Newton.Solve(0, target, -band.Shortfall(primal.TauAfter(p) * dual.KappaAfter(d)), corrector))
         {

@@ -109,7 +109,7 @@ internal sealed class Convexity(SparseMatrix pattern)
     {
         Prepare();
         double[] values = factor!.Values;
-        Array.Clear(values);
+        factor.Clear();
         for (int j = 0, at = 0; j < p.Columns; j++)
         {
             values[structure!.Locate(j, j)] = shift;

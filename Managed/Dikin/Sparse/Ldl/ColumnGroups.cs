@@ -10,6 +10,9 @@ internal sealed class ColumnGroups
     /// <summary>The most entries in a short column. A taller one repays the set-up of a vector loop.</summary>
     private const int ShortHeight = 16;
 
+    /// <summary>The entries from which the short leaves are taken as two halves, which threads can share in a solve.</summary>
+    private const int WorthHalving = 30_000;
+
     public ColumnGroups(EliminationTree tree, ReadOnlySpan<sbyte> signs)
     {
         int n = tree.Order.Length;
@@ -17,7 +20,7 @@ internal sealed class ColumnGroups
 
         // These serve as scratch until they are filled.
         (Order, Parent, Counts) = (new int[n], new int[n], new int[n]);
-        ShortCount = PlaceShort(tree, position, sorted: Order);
+        (ShortCount, LeafEnds) = PlaceShort(tree, position, sorted: Order);
         PlaceTall(tree, position, size: Counts, tallest: Parent);
         for (int j = 0; j < n; j++)
         {
@@ -43,6 +46,9 @@ internal sealed class ColumnGroups
 
     public int ShortCount { get; }
 
+    /// <summary>Where the two halves of the short leaves end, which are the first columns; 0 if they are few.</summary>
+    public (int First, int Second) LeafEnds { get; }
+
     /// <summary>The first column of each group after the short ones, and then the number of columns.</summary>
     public List<int> Starts { get; } = [];
 
@@ -50,7 +56,7 @@ internal sealed class ColumnGroups
     /// By level, so that neighbours do not wait for each other, and then by height, so that their loops are predictable. A column
     /// that is not short gets the position -1.
     /// </summary>
-    private static int PlaceShort(EliminationTree tree, int[] position, int[] sorted)
+    private static (int Count, (int, int) LeafEnds) PlaceShort(EliminationTree tree, int[] position, int[] sorted)
     {
         (int[] parent, int[] counts, int[] level) = (tree.Parent, tree.Counts, position);
         int levels = 0;
@@ -68,7 +74,8 @@ internal sealed class ColumnGroups
         }
 
         int total = Accumulate(byHeight);
-        var byLevel = new int[levels + 1];
+        bool isHalved = TryHalveLeaves(tree, level, entries: sorted);
+        var byLevel = new int[levels + 2];
         for (int j = 0; j < level.Length; j++)
         {
             if (level[j] >= 0)
@@ -79,12 +86,13 @@ internal sealed class ColumnGroups
         }
 
         Accumulate(byLevel);
+        (int, int) leafEnds = isHalved ? (byLevel[1], byLevel[2]) : default;
         foreach (int j in sorted.AsSpan(0, total))
         {
             position[j] = byLevel[level[j]]++;
         }
 
-        return total;
+        return (total, leafEnds);
 
         static int Accumulate(int[] counts)
         {
@@ -95,6 +103,37 @@ internal sealed class ColumnGroups
 
             return counts[^1];
         }
+    }
+
+    /// <summary>
+    /// Raises all but half of the leaves by one level. The cut is by the matrix's index, so that the halves write to different
+    /// parts of a vector.
+    /// </summary>
+    private static bool TryHalveLeaves(EliminationTree tree, int[] level, int[] entries)
+    {
+        long total = 0;
+        for (int j = 0; j < level.Length && tree.Entries >= WorthHalving; j++)
+        {
+            total += entries[tree.Order[j]] = level[j] == 0 ? tree.Counts[j] : 0;
+        }
+
+        if (total < WorthHalving)
+        {
+            return false;
+        }
+
+        int middle = 0;
+        for (long sum = 0; 2 * sum < total; middle++)
+        {
+            sum += entries[middle];
+        }
+
+        for (int j = 0; j < level.Length; j++)
+        {
+            level[j] += level[j] > 0 || (level[j] == 0 && tree.Order[j] >= middle) ? 1 : 0;
+        }
+
+        return true;
     }
 
     /// <summary>

@@ -11,7 +11,6 @@ internal sealed unsafe class PanelFactorizer
 {
     private readonly Supernodes structure;
     private readonly DenseKernels kernels;
-    private readonly PanelUpdater updater;
     private readonly Vector128<double>[] pending;
     private readonly double[] values, inverseDiagonal, floors, signs, replacements;
 
@@ -20,7 +19,7 @@ internal sealed unsafe class PanelFactorizer
     {
         this.structure = structure;
         this.kernels = kernels;
-        updater = new PanelUpdater(structure, kernels);
+        Updater = new PanelUpdater(structure, kernels);
         (this.values, this.pending, this.inverseDiagonal) = (values, pending, inverseDiagonal);
         int widest = 0;
         foreach (Supernode node in structure.Panels)
@@ -30,6 +29,11 @@ internal sealed unsafe class PanelFactorizer
 
         (floors, signs, replacements) = (new double[widest], new double[widest], new double[widest]);
     }
+
+    public PanelUpdater Updater { get; }
+
+    /// <summary>Null unless other threads help with this one's panels.</summary>
+    public PanelSlices? Slices { get; set; }
 
     /// <summary>Counts the pivots that are replaced.</summary>
     public int Replaced { get; set; }
@@ -74,9 +78,9 @@ internal sealed unsafe class PanelFactorizer
             panel[c * step] -= sums[0];
         }
 
-        if (structure.UpdateStarts[index] < structure.UpdateStarts[index + 1])
+        if (structure.UpdateStarts[index] < structure.UpdateStarts[index + 1] && Slices?.TryUpdate(k, all, sizes) != true)
         {
-            updater.Update(k, all, sizes);
+            Updater.Update(k, 0, node.Height, all, sizes);
         }
 
         for (int c = 0; c < width; c++)

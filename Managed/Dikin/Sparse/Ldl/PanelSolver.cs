@@ -9,6 +9,11 @@ internal static unsafe class PanelSolver
     /// <summary>A panel wider than this works on a dense copy of its rows.</summary>
     private const int InPlace = 8;
 
+    /// <summary>The entries below the triangle, if they are enough for threads to share; otherwise 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int SharedEntries(in Supernode node) =>
+        node.Width > InPlace && node.Width * (node.Height - node.Width) is >= Passes.Long and int entries ? entries : 0;
+
     /// <summary>x = diag(signs)·L⁻¹x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Forward(
@@ -30,6 +35,7 @@ internal static unsafe class PanelSolver
             }
 
             double* from = own;
+            int shared = SharedEntries(node);
             if (width > InPlace)
             {
                 new Span<double>(own, width).CopyTo(new Span<double>(from = copy, width));
@@ -60,12 +66,18 @@ internal static unsafe class PanelSolver
 
                 if (width > InPlace)
                 {
-                    SparseKernels.Add(strip, j + count, height, f0, f1, f2, f3, copy);
+                    SparseKernels.Add(strip, j + count, shared > 0 ? width : height, f0, f1, f2, f3, copy);
                 }
                 else
                 {
                     SparseKernels.Scatter<Four>(strip, j + count, height, f0, f1, f2, f3, x, rows);
                 }
+            }
+
+            if (shared > 0)
+            {
+                Passes.Run(node.Height - width, shared, new RowsBelow(node, panel, rows, x, copy));
+                continue;
             }
 
             for (nint i = width; i < height && width > InPlace; i++)
@@ -99,6 +111,12 @@ internal static unsafe class PanelSolver
                 copy[i] = x[rows[i]];
             }
 
+            int shared = SharedEntries(node);
+            if (shared > 0)
+            {
+                Passes.Run((width + Strip.MostWidth - 1) / Strip.MostWidth, shared, new StripsBelow(node, panel, own, copy));
+            }
+
             for (int j = (width - 1) & -Strip.MostWidth; j >= 0; j -= Strip.MostWidth)
             {
                 int count = Math.Min(Strip.MostWidth, width - j);
@@ -106,7 +124,8 @@ internal static unsafe class PanelSolver
                 double s0, s1, s2, s3;
                 if (width > InPlace)
                 {
-                    SparseKernels.Dots<Four>(strip, j + count, height, copy, null, out s0, out s1, out s2, out s3);
+                    SparseKernels.Dots<Four>(
+                        strip, j + count, shared > 0 ? width : height, copy, null, out s0, out s1, out s2, out s3);
                 }
                 else
                 {
@@ -132,6 +151,51 @@ internal static unsafe class PanelSolver
                 }
 
                 copy[j] = own[j] = (own[j] - s0) * inverses[j];
+            }
+        }
+    }
+
+    /// <summary>The forward solve's product with the rows below a panel's triangle.</summary>
+    private readonly struct RowsBelow(Supernode node, double* panel, int* rows, double* x, double* copy) : IPass
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run(int from, int to)
+        {
+            (nint begin, nint end) = (node.Width + from, node.Width + to);
+            double* own = x + node.First;
+            double factor = -node.Sign;
+            for (int j = 0, left = node.Width; left > 0; j += Strip.MostWidth, left -= Strip.MostWidth)
+            {
+                SparseKernels.Add(
+                    new Strip(panel + (j * node.Height), node.Height, left), begin, end, factor * own[j],
+                    left > 1 ? factor * own[j + 1] : 0, left > 2 ? factor * own[j + 2] : 0, left > 3 ? factor * own[j + 3] : 0,
+                    copy);
+            }
+
+            for (nint i = begin; i < end; i++)
+            {
+                x[rows[i]] += copy[i];
+            }
+        }
+    }
+
+    /// <summary>The backward solve's product with the same rows, by strips of columns.</summary>
+    private readonly struct StripsBelow(Supernode node, double* panel, double* own, double* copy) : IPass
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run(int from, int to)
+        {
+            double* sums = stackalloc double[Strip.MostWidth];
+            for (int j = (to - 1) * Strip.MostWidth; j >= from * Strip.MostWidth; j -= Strip.MostWidth)
+            {
+                int count = Math.Min(Strip.MostWidth, node.Width - j);
+                SparseKernels.Dots<Four>(
+                    new Strip(panel + (j * node.Height), node.Height, count), node.Width, node.Height, copy, null,
+                    out sums[0], out sums[1], out sums[2], out sums[3]);
+                for (int c = 0; c < count; c++)
+                {
+                    own[j + c] -= sums[c];
+                }
             }
         }
     }

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using Dikin.Dense;
 
 namespace Dikin.Sparse;
 
@@ -17,20 +18,32 @@ internal sealed unsafe class ShortColumns
     /// <summary>For each pair of entries below the diagonal of a column, where their product goes.</summary>
     private readonly int[] targets;
 
+    /// <summary>The first run and entry of the second half of the leaves, and of the columns after it.</summary>
+    private readonly (int Run, int Entry) second, rest;
+
+    /// <summary>Where the second half gathers what it subtracts in a forward solve, and the indices that it reaches.</summary>
+    private readonly double[] spare = [];
+
+    private readonly int[] reached = [];
+
     public ShortColumns(Supernodes structure)
     {
+        (int half, int leaves) = structure.LeafEnds;
         ReadOnlySpan<Supernode> nodes = structure.Nodes.AsSpan(0, structure.ShortCount);
         List<(int Count, int Below, int Sign)> found = [];
         int entries = 0, pairs = 0;
         for (int from = 0, to; from < nodes.Length; from = to)
         {
             (int height, int sign) = (nodes[from].Height, nodes[from].Sign);
-            for (to = from; to < nodes.Length && (nodes[to].Height, nodes[to].Sign) == (height, sign); to++)
+            int end = from < half ? half : from < leaves ? leaves : nodes.Length;
+            for (to = from; to < end && (nodes[to].Height, nodes[to].Sign) == (height, sign); to++)
             {
                 (entries, pairs) = (entries + height, checked(pairs + ((height - 1) * (height - 2) / 2)));
             }
 
             found.Add((to - from, height - 1, sign));
+            second = to == half ? (found.Count, entries) : second;
+            rest = to == leaves ? (found.Count, entries) : rest;
         }
 
         runs = [.. found];
@@ -49,6 +62,18 @@ internal sealed unsafe class ShortColumns
                     pairs += rows.Length - b - 1;
                 }
             }
+        }
+
+        if (leaves > 0)
+        {
+            spare = new double[order.Length];
+            var isReached = new bool[order.Length];
+            foreach (int index in indices.AsSpan(second.Entry..rest.Entry))
+            {
+                isReached[index] = true;
+            }
+
+            reached = [.. Enumerable.Range(0, order.Length).Where(i => isReached[i] && structure.Position[i] >= leaves)];
         }
     }
 
@@ -102,19 +127,46 @@ internal sealed unsafe class ShortColumns
     }
 
     /// <summary>x = L⁻¹x.</summary>
-    public void Forward(double* column, double* x)
+    public void Forward(double* values, double* x)
+    {
+        if (rest.Run > 0)
+        {
+            Passes.Run(2, rest.Entry, new Leaves(this, values, x, isForward: true));
+            double[] sums = spare;
+            foreach (int index in reached)
+            {
+                x[index] += sums[index];
+                sums[index] = 0;
+            }
+        }
+
+        Forward(runs.AsSpan(rest.Run), rest.Entry, values, x, x);
+    }
+
+    /// <summary>x = L⁻ᵀD⁻¹x.</summary>
+    public void Backward(double* values, double* x)
+    {
+        Backward(runs.AsSpan(rest.Run), indices.Length, values, x);
+        if (rest.Run > 0)
+        {
+            Passes.Run(2, rest.Entry, new Leaves(this, values, x, isForward: false));
+        }
+    }
+
+    private void Forward(ReadOnlySpan<(int, int, int)> some, int begin, double* values, double* x, double* sums)
     {
         fixed (int* allIndices = indices)
         {
-            int* rows = allIndices;
-            foreach ((int count, nint below, _) in runs)
+            double* column = values + begin;
+            int* rows = allIndices + begin;
+            foreach ((int count, nint below, _) in some)
             {
                 for (int left = count; left > 0; left--, column += below + 1, rows += below + 1)
                 {
                     double entry = -x[*rows];
                     for (nint b = below; b > 0; b--)
                     {
-                        double* to = x + rows[b];
+                        double* to = sums + rows[b];
                         *to = double.MultiplyAddEstimate(entry, column[b], *to);
                     }
                 }
@@ -122,16 +174,15 @@ internal sealed unsafe class ShortColumns
         }
     }
 
-    /// <summary>x = L⁻ᵀD⁻¹x.</summary>
-    public void Backward(double* values, double* x)
+    private void Backward(ReadOnlySpan<(int, int, int)> some, int end, double* values, double* x)
     {
         fixed (int* allIndices = indices)
         {
-            double* column = values + indices.Length;
-            int* rows = allIndices + indices.Length;
-            for (int k = runs.Length - 1; k >= 0; k--)
+            double* column = values + end;
+            int* rows = allIndices + end;
+            for (int k = some.Length - 1; k >= 0; k--)
             {
-                (int count, nint below, _) = runs[k];
+                (int count, nint below, _) = some[k];
                 for (; count > 0; count--)
                 {
                     column -= below + 1;
@@ -144,6 +195,32 @@ internal sealed unsafe class ShortColumns
 
                     x[*rows] = sum;
                 }
+            }
+        }
+    }
+
+    private void SolveLeaves(bool isSecond, bool isForward, double* values, double* x)
+    {
+        ((int Run, int Entry) begin, (int Run, int Entry) end) = isSecond ? (second, rest) : ((0, 0), second);
+        if (!isForward)
+        {
+            Backward(runs.AsSpan(begin.Run..end.Run), end.Entry, values, x);
+            return;
+        }
+
+        fixed (double* sums = spare)
+        {
+            Forward(runs.AsSpan(begin.Run..end.Run), begin.Entry, values, x, isSecond ? sums : x);
+        }
+    }
+
+    private readonly struct Leaves(ShortColumns columns, double* values, double* x, bool isForward) : IPass
+    {
+        public void Run(int from, int to)
+        {
+            for (int half = from; half < to; half++)
+            {
+                columns.SolveLeaves(isSecond: half == 1, isForward, values, x);
             }
         }
     }

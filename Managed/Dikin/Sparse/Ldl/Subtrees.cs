@@ -4,7 +4,10 @@ namespace Dikin.Sparse;
 internal static class Subtrees
 {
     /// <summary>In flops: what an entry costs besides its products, and the least work that repays sharing.</summary>
-    private const double EntryCost = 100, WorthSharing = 2e7;
+    private const double EntryCost = 100, WorthSharing = 2e6;
+
+    /// <summary>In entries: what a panel and each of its columns add to a solve, and the least factor to halve.</summary>
+    private const int PanelCost = 50, ColumnCost = 20, WorthHalving = 100_000;
 
     /// <summary>
     /// The ranges of nodes that must wait for the subtrees, and those of each thread; no threads if sharing does not pay.
@@ -18,21 +21,11 @@ internal static class Subtrees
             return alone;
         }
 
-        // Each panel closes a range that holds all it depends on. These ranges nest, and in postorder they are the subtrees.
-        int[] first = [.. Enumerable.Range(0, count)];
+        int[] first = FirstPanels(structure);
         var before = new double[count + 1];
         for (int k = 0; k < count; k++)
         {
             before[k + 1] = before[k] + Work(structure, k);
-            foreach (SupernodeUpdate update in structure.Updates.AsSpan(structure.UpdateStarts[k]..structure.UpdateStarts[k + 1]))
-            {
-                first[k] = Math.Min(first[k], first[update.Source - skip]);
-            }
-
-            for (int inner = k - 1; inner >= first[k]; inner = first[inner] - 1)
-            {
-                first[k] = Math.Min(first[k], first[inner]);
-            }
         }
 
         // The heaviest subtree gives up its root until it is light enough for the loads to be even.
@@ -67,6 +60,84 @@ internal static class Subtrees
                 roots.Enqueue(root, before[first[root]] - before[root + 1]);
             }
         }
+    }
+
+    /// <summary>
+    /// For the triangular solves: the nodes before a cut, those after it that depend on none before it, and the rest. The halves
+    /// are empty if no cut pays.
+    /// </summary>
+    public static ((int From, int To)[] First, (int From, int To)[] Second, (int From, int To)[] Top) Halve(Supernodes structure)
+    {
+        int skip = structure.ShortCount, count = structure.Panels.Length;
+        if (structure.StorageLength < WorthHalving || count == 0)
+        {
+            return ([], [], [(skip, skip + count)]);
+        }
+
+        // A panel lies above every cut inside its subtree. There it takes its whole time, or less if threads can share it.
+        int[] first = FirstPanels(structure);
+        double[] before = new double[count + 1], leaving = new double[count + 1], waiting = new double[count + 1];
+        for (int k = 0; k < count; k++)
+        {
+            Supernode node = structure.Panels[k];
+            double own = PanelCost + ((double)node.Width * (node.Height - (node.Width / 2) + ColumnCost)) + node.Height;
+            double above = own - (0.4 * PanelSolver.SharedEntries(node));
+            before[k + 1] = before[k] + own;
+            leaving[first[k] + 1] += own;
+            leaving[k + 1] -= own;
+            waiting[first[k] + 1] += above;
+            waiting[k + 1] -= above;
+        }
+
+        (double least, int cut) = (0.9 * before[count], 0);
+        for (int k = 1; k < count; k++)
+        {
+            leaving[k] += leaving[k - 1];
+            waiting[k] += waiting[k - 1];
+            double time = waiting[k] + Math.Max(before[k], before[count] - before[k] - leaving[k]);
+            (least, cut) = time < least ? (time, k) : (least, cut);
+        }
+
+        (int, int)[] second = cut == 0 ? [] : Ranges(k => first[k] >= cut);
+        return second.Length == 0
+            ? ([], [], [(skip, skip + count)])
+            : ([(skip, skip + cut)], second, Ranges(k => first[k] < cut));
+
+        (int, int)[] Ranges(Func<int, bool> belongs)
+        {
+            List<(int From, int To)> ranges = [];
+            foreach (int k in Enumerable.Range(cut, count - cut).Where(belongs))
+            {
+                if (ranges.Count == 0 || ranges[^1].To < skip + k)
+                {
+                    ranges.Add((skip + k, 0));
+                }
+
+                ranges[^1] = (ranges[^1].From, skip + k + 1);
+            }
+
+            return [.. ranges];
+        }
+    }
+
+    /// <summary>Each panel closes a range that holds all it depends on. In postorder these are the subtrees.</summary>
+    private static int[] FirstPanels(Supernodes structure)
+    {
+        int[] first = [.. Enumerable.Range(0, structure.Panels.Length)];
+        for (int k = 0; k < first.Length; k++)
+        {
+            foreach (SupernodeUpdate update in structure.Updates.AsSpan(structure.UpdateStarts[k]..structure.UpdateStarts[k + 1]))
+            {
+                first[k] = Math.Min(first[k], first[update.Source - structure.ShortCount]);
+            }
+
+            for (int inner = k - 1; inner >= first[k]; inner = first[inner] - 1)
+            {
+                first[k] = Math.Min(first[k], first[inner]);
+            }
+        }
+
+        return first;
     }
 
     /// <summary>A left-looking panel pays for the updates that it receives.</summary>

@@ -12,9 +12,9 @@ internal sealed unsafe class SupernodalLdl
     private readonly Supernodes structure;
     private readonly ShortColumns shortColumns;
     private readonly Vector128<double>[] pending;
-    private readonly double[] inverseDiagonal, work, copy;
+    private readonly PanelSweeps sweeps;
 
-    /// <summary>With threads, each takes some subtrees first. The panels above them share their dense products instead.</summary>
+    /// <summary>With threads, each takes some subtrees first. The panels above them are shared one by one.</summary>
     private readonly (PanelFactorizer Factorizer, (int From, int To)[] Ranges)[] shares;
 
     private readonly PanelFactorizer top;
@@ -29,25 +29,19 @@ internal sealed unsafe class SupernodalLdl
     public SupernodalLdl(Supernodes structure, DenseKernels kernels)
     {
         (this.structure, team, factorShare, shareShouldStop) = (structure, kernels.Team, FactorShare, ShareShouldStop);
-        int n = structure.Order.Length, tall = n - structure.ShortCount, tallest = 0;
-        foreach (Supernode node in structure.Panels)
-        {
-            tallest = Math.Max(tallest, node.Height);
-        }
-
+        int n = structure.Order.Length;
         Values = MemoryGuard.Allocate(structure.StorageLength, "The factor of the Newton system");
         pending = new Vector128<double>[n];
-        inverseDiagonal = new double[tall];
-        work = new double[tall];
-        copy = new double[tallest];
+        var inverseDiagonal = new double[n - structure.ShortCount];
+        sweeps = new PanelSweeps(structure, Values, inverseDiagonal);
         shortColumns = new ShortColumns(structure);
         top = Factorizer(kernels);
         (topRanges, (int, int)[][] subtrees) = Subtrees.Share(structure, kernels.Members.Count);
-        shares = new (PanelFactorizer, (int, int)[])[subtrees.Length];
-        for (int part = 0; part < shares.Length; part++)
-        {
-            shares[part] = (Factorizer(kernels.Members[part]), subtrees[part]);
-        }
+        PanelFactorizer[] members = kernels.Members.Count > 1 ? [.. kernels.Members.Select(Factorizer)] : [];
+        shares = subtrees.Length > 0 ? [.. members.Zip(subtrees)] : [];
+        top.Slices = members.Length > 0
+            ? new PanelSlices(structure, topRanges, kernels, [.. members.Select(member => member.Updater)])
+            : null;
 
         PanelFactorizer Factorizer(DenseKernels own) => new(structure, own, Values, pending, inverseDiagonal);
     }
@@ -70,6 +64,22 @@ internal sealed unsafe class SupernodalLdl
             }
 
             return count;
+        }
+    }
+
+    /// <summary>Zeroes the values. The first touch of a large factor's memory is slow, so this may be abandoned.</summary>
+    public void Clear()
+    {
+        const int Stretch = 1 << 21;
+        for (Span<double> left = Values; ; left = left[Stretch..])
+        {
+            Vectors.Clear(left[..Math.Min(Stretch, left.Length)]);
+            if (left.Length <= Stretch)
+            {
+                return;
+            }
+
+            Interruption.Check();
         }
     }
 
@@ -100,26 +110,12 @@ internal sealed unsafe class SupernodalLdl
     /// <summary>Overwrites the right side with the solution.</summary>
     public void Solve(Span<double> vector)
     {
-        int skip = structure.ShortCount;
-        ReadOnlySpan<int> order = structure.Order.AsSpan(skip);
-        fixed (double* values = Values, given = vector[..structure.Order.Length], x = work, inverses = inverseDiagonal, rest =
-            copy)
-        fixed (int* rows = structure.Rows)
+        fixed (double* values = Values, given = vector[..structure.Order.Length])
         {
             shortColumns.Forward(values, given);
-            if (!order.IsEmpty)
+            if (!structure.Panels.IsEmpty)
             {
-                for (int k = 0; k < order.Length; k++)
-                {
-                    x[k] = given[order[k]];
-                }
-
-                PanelSolver.Forward(structure.Panels, values, rows, inverses - skip, x - skip, rest);
-                PanelSolver.Backward(structure.Panels, values, rows, inverses - skip, x - skip, rest);
-                for (int k = 0; k < order.Length; k++)
-                {
-                    given[order[k]] = x[k];
-                }
+                sweeps.Solve(given);
             }
 
             shortColumns.Backward(values, given);
