@@ -66,7 +66,7 @@ internal sealed unsafe class DualSteps<T>(Arena arena, Layout layout, Responses<
 
     private void FindFreeSlacks(Residuals<T> residuals)
     {
-        residuals.A.Multiply(step, order, sums, sizes);
+        residuals.A.MultiplyAfterCut(step, sums, sizes);
         for (nint i = 0, at = order; i < rows; i += T.Count, at += T.Count)
         {
             T slack = T.Min(T.Load(residuals.Slack + at), T.Broadcast(Far)) - T.Load(residuals.Error + at);
@@ -101,19 +101,16 @@ internal sealed unsafe class DualSteps<T>(Arena arena, Layout layout, Responses<
 
     private int MostNegative()
     {
-        int position = -1;
-        double least = 0;
-        double* norms = working.Norms;
-        for (int k = 0, count = working.Count; k < count; k++)
+        T worst = default, where = default;
+        double* norms = working.Norms, multipliers = held, changes = change;
+        for (nint k = 0, count = working.Count; k < count; k += T.Count)
         {
-            double multiplier = (held[k] + change[k]) * norms[k];
-            if (multiplier < least)
-            {
-                (position, least) = (k, multiplier);
-            }
+            T deficit = (default(T) - T.Load(multipliers + k) - T.Load(changes + k)) * T.Load(norms + k);
+            where = T.IfGreater(deficit, worst, T.Broadcast(k), where);
+            worst = T.IfGreater(deficit, worst, deficit, worst);
         }
 
-        return position;
+        return T.GreaterBits(worst, default) == 0 ? -1 : Kernels<T>.PlaceOf(Kernels<T>.Largest(worst), worst, where);
     }
 
     /// <summary>Brings the slacks up to date, and finds the row that is furthest from holding; -1 if all hold.</summary>
@@ -123,16 +120,16 @@ internal sealed unsafe class DualSteps<T>(Arena arena, Layout layout, Responses<
         double* prices = working.Prices, slack = slacks, room = allowance;
         Kernels<T>.Combine(responses.Gram, rows, working.Rows, change, count, free, slack, rows);
         Work += Overhead + ((count + 2) * rows / T.Count);
-        T worst = default, where = default;
-        for (nint i = 0, end = rows; i < end; i += T.Count)
+        T noise = T.Broadcast(Rounding * Kernels<T>.LargestProduct(change, working.Norms, count));
+        T worst = noise, where = default, at = default, width = T.Broadcast(T.Count);
+        for (nint i = 0, end = rows; i < end; i += T.Count, at += width)
         {
             T violation = (default(T) - T.Load(slack + i) - T.Load(room + i)) * T.Load(prices + i);
-            where = T.IfGreater(violation, worst, T.Broadcast(i), where);
+            where = T.IfGreater(violation, worst, at, where);
             worst = T.Max(violation, worst);
         }
 
-        double noise = Rounding * Kernels<T>.LargestProduct(change, working.Norms, count), largest = Kernels<T>.Largest(worst);
-        return largest > noise ? Kernels<T>.PlaceOf(largest, worst, where) : -1;
+        return T.GreaterBits(worst, noise) == 0 ? -1 : Kernels<T>.PlaceOf(Kernels<T>.Largest(worst), worst, where);
     }
 
     /// <summary>Raises a row's multiplier until its slack closes. Members whose multipliers reach zero first leave.</summary>
@@ -191,20 +188,24 @@ internal sealed unsafe class DualSteps<T>(Arena arena, Layout layout, Responses<
     /// <summary>The ratio test, which shortens the length if a multiplier reaches zero within it; -1 if none does.</summary>
     private int FirstToVanish(double leastPivot, ref double length)
     {
-        int position = -1;
-        double shortest = length;
+        // Lengths are negated, so that the shortest is the largest.
+        T limit = T.Broadcast(-length), best = limit, where = default;
         double* norms = working.Norms, multipliers = held, changes = change, rates = shares;
-        for (int k = 0, count = working.Count; k < count; k++)
+        for (nint k = 0, count = working.Count; k < count; k += T.Count)
         {
-            double multiplier = multipliers[k] + changes[k];
-            if (multiplier < shortest * rates[k] && rates[k] * norms[k] > leastPivot)
-            {
-                (position, shortest) = (k, double.MaxNative(0, multiplier) / rates[k]);
-            }
+            T rate = T.Load(rates + k), room = T.Min(default(T) - T.Load(multipliers + k) - T.Load(changes + k), default);
+            T ratio = T.IfGreater(rate * T.Load(norms + k), T.Broadcast(leastPivot), room / rate, limit);
+            where = T.IfGreater(ratio, best, T.Broadcast(k), where);
+            best = T.IfGreater(ratio, best, ratio, best);
         }
 
-        length = shortest;
-        return position;
+        if (T.GreaterBits(best, limit) == 0)
+        {
+            return -1;
+        }
+
+        length = -Kernels<T>.Largest(best);
+        return Kernels<T>.PlaceOf(-length, best, where);
     }
 
     /// <summary>Takes a member's multiplier to zero while the others' slacks stay closed, and lets it go.</summary>

@@ -7,28 +7,62 @@ namespace Dikin.ActiveSet;
 internal static unsafe class Kernels<T>
     where T : unmanaged, ISimd<T>
 {
+    /// <summary>The rows that <see cref="FourDots"/> takes at once.</summary>
+    public const int Group = 4;
+
     /// <summary>result = start + Σ factors[k] × the row picks[k] of the matrix. The result may be the start.</summary>
     public static void Combine(
         double* matrix, int stride, int* picks, double* factors, int count, double* start, double* result, int length)
     {
-        int i = 0;
-        for (; length - i > 3 * T.Count; i += 4 * T.Count)
+        // Eight sums in flight keep two multipliers busy.
+        for (nint i = 0; i < length; i += 8 * T.Count)
         {
-            Combine<Four>(matrix + i, stride, picks, factors, count, start + i, result + i);
+            switch ((uint)(length - i + T.Count - 1) / (uint)T.Count)
+            {
+                case 1:
+                    Combine<One>(matrix + i, stride, picks, factors, count, start + i, result + i);
+                    break;
+                case 2:
+                    Combine<Two>(matrix + i, stride, picks, factors, count, start + i, result + i);
+                    break;
+                case 3:
+                    Combine<Three>(matrix + i, stride, picks, factors, count, start + i, result + i);
+                    break;
+                case 4:
+                    Combine<Four>(matrix + i, stride, picks, factors, count, start + i, result + i);
+                    break;
+                case 5:
+                    Combine<Five>(matrix + i, stride, picks, factors, count, start + i, result + i);
+                    break;
+                case 6:
+                    Combine<Six>(matrix + i, stride, picks, factors, count, start + i, result + i);
+                    break;
+                case 7:
+                    Combine<Seven>(matrix + i, stride, picks, factors, count, start + i, result + i);
+                    break;
+                default:
+                    Combine<Eight>(matrix + i, stride, picks, factors, count, start + i, result + i);
+                    break;
+            }
+        }
+    }
+
+    /// <summary>Writes the products of four neighbouring rows with x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void FourDots(double* first, nint stride, double* x, nint length, double* products)
+    {
+        T a = default, b = default, c = default, d = default;
+        double* second = first + stride, third = second + stride, fourth = third + stride;
+        for (nint i = 0; i < length; i += T.Count)
+        {
+            T entries = T.Load(x + i);
+            T.Accumulate(entries, T.Load(first + i), ref a);
+            T.Accumulate(entries, T.Load(second + i), ref b);
+            T.Accumulate(entries, T.Load(third + i), ref c);
+            T.Accumulate(entries, T.Load(fourth + i), ref d);
         }
 
-        if (length - i > 2 * T.Count)
-        {
-            Combine<Three>(matrix + i, stride, picks, factors, count, start + i, result + i);
-        }
-        else if (length - i > T.Count)
-        {
-            Combine<Two>(matrix + i, stride, picks, factors, count, start + i, result + i);
-        }
-        else if (length > i)
-        {
-            Combine<One>(matrix + i, stride, picks, factors, count, start + i, result + i);
-        }
+        T.StoreSums(a, b, c, d, products);
     }
 
     /// <summary>Lists the places and the values of the nonzero entries, and returns their number.</summary>
@@ -81,6 +115,7 @@ internal static unsafe class Kernels<T>
     }
 
     /// <summary>The largest of the magnitudes |xᵢyᵢ|.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double LargestProduct(double* x, double* y, int length)
     {
         T largest = default;
@@ -110,42 +145,63 @@ internal static unsafe class Kernels<T>
     public static int PlaceOf(double largest, T lanes, T starts)
     {
         int lane = (int)ulong.TrailingZeroCount(~T.GreaterBits(T.Broadcast(largest), lanes));
-        return (int)((double*)&starts)[lane] + lane;
+        return double.ConvertToIntegerNative<int>(((double*)&starts)[lane]) + lane;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Combine<TRegisters>(
         double* matrix, nint stride, int* picks, double* factors, nint count, double* start, double* result)
         where TRegisters : struct, ICount
     {
-        T a = T.Load(start);
-        T b = TRegisters.Value > 1 ? T.Load(start + T.Count) : default;
-        T c = TRegisters.Value > 2 ? T.Load(start + (2 * T.Count)) : default;
-        T d = TRegisters.Value > 3 ? T.Load(start + (3 * T.Count)) : default;
+        T a = T.Load(start), b = Load<TRegisters>(1, start), c = Load<TRegisters>(2, start), d = Load<TRegisters>(3, start);
+        T e = Load<TRegisters>(4, start), f = Load<TRegisters>(5, start), g = Load<TRegisters>(6, start);
+        T h = Load<TRegisters>(7, start);
         for (nint k = 0; k < count; k++)
         {
             double* row = matrix + (picks[k] * stride);
             T factor = T.Broadcast(factors[k]);
-            T.Accumulate(factor, T.Load(row), ref a);
-            b = TRegisters.Value > 1 ? T.MultiplyAdd(factor, T.Load(row + T.Count), b) : b;
-            c = TRegisters.Value > 2 ? T.MultiplyAdd(factor, T.Load(row + (2 * T.Count)), c) : c;
-            d = TRegisters.Value > 3 ? T.MultiplyAdd(factor, T.Load(row + (3 * T.Count)), d) : d;
+            Accumulate<TRegisters>(0, factor, row, ref a);
+            Accumulate<TRegisters>(1, factor, row, ref b);
+            Accumulate<TRegisters>(2, factor, row, ref c);
+            Accumulate<TRegisters>(3, factor, row, ref d);
+            Accumulate<TRegisters>(4, factor, row, ref e);
+            Accumulate<TRegisters>(5, factor, row, ref f);
+            Accumulate<TRegisters>(6, factor, row, ref g);
+            Accumulate<TRegisters>(7, factor, row, ref h);
         }
 
-        T.Store(a, result);
-        if (TRegisters.Value > 1)
-        {
-            T.Store(b, result + T.Count);
-        }
+        Store<TRegisters>(0, a, result);
+        Store<TRegisters>(1, b, result);
+        Store<TRegisters>(2, c, result);
+        Store<TRegisters>(3, d, result);
+        Store<TRegisters>(4, e, result);
+        Store<TRegisters>(5, f, result);
+        Store<TRegisters>(6, g, result);
+        Store<TRegisters>(7, h, result);
+    }
 
-        if (TRegisters.Value > 2)
-        {
-            T.Store(c, result + (2 * T.Count));
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Load<TRegisters>(int register, double* source)
+        where TRegisters : struct, ICount =>
+        register < TRegisters.Value ? T.Load(source + (register * T.Count)) : default;
 
-        if (TRegisters.Value > 3)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Accumulate<TRegisters>(int register, T factor, double* row, ref T sum)
+        where TRegisters : struct, ICount
+    {
+        if (register < TRegisters.Value)
         {
-            T.Store(d, result + (3 * T.Count));
+            T.Accumulate(factor, T.Load(row + (register * T.Count)), ref sum);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store<TRegisters>(int register, T sum, double* result)
+        where TRegisters : struct, ICount
+    {
+        if (register < TRegisters.Value)
+        {
+            T.Store(sum, result + (register * T.Count));
         }
     }
 }

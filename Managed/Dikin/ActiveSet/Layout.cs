@@ -52,8 +52,8 @@ internal sealed unsafe class Layout
 
     public int PaddedInequalities => Length - InequalityStart;
 
-    /// <summary>The most inequalities that can be independent, padded.</summary>
-    public int MostWorking => Math.Min(EqualityStart, PaddedInequalities);
+    /// <summary>The most inequalities that can be independent, padded to whole registers and groups of four.</summary>
+    public int MostWorking => (Math.Min(EqualityStart, PaddedInequalities) + 3) & ~3;
 
     public int[] PlaceOfRow { get; }
 

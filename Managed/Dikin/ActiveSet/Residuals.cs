@@ -20,9 +20,9 @@ internal sealed unsafe class Residuals<T>
         this.problem = problem;
         this.layout = layout;
         int n = layout.EqualityStart;
-        p = new SlicedMatrix<T>(arena, problem.P, [.. Enumerable.Range(0, n)], n, transposed: true);
-        transposed = new SlicedMatrix<T>(arena, problem.A, layout.PlaceOfRow, n, transposed: true);
-        A = new SlicedMatrix<T>(arena, problem.A, layout.PlaceOfRow, layout.Length, transposed: false);
+        p = new SlicedMatrix<T>(arena, problem.P, [.. Enumerable.Range(0, n)], (0, 0, n), transposed: true);
+        transposed = new SlicedMatrix<T>(arena, problem.A, layout.PlaceOfRow, (0, 0, n), transposed: true) { SkipsZeros = true };
+        A = new SlicedMatrix<T>(arena, problem.A, layout.PlaceOfRow, (n, layout.InequalityStart, layout.Length), transposed: false);
         px = arena.Zeros(n);
         pxSize = arena.Zeros(n);
         Data = arena.Zeros(layout.Length);
@@ -83,9 +83,9 @@ internal sealed unsafe class Residuals<T>
     /// <returns>Whether every error is within that share.</returns>
     public bool Check(double* point, double accuracy, out Verification check)
     {
-        p.Multiply(point, 0, px, pxSize);
-        transposed.Multiply(point, 0, Error, Size);
-        A.Multiply(point, layout.EqualityStart, Error, Size);
+        p.Multiply(point, px, pxSize);
+        transposed.Multiply(point, Error, Size);
+        A.Multiply(point, Error, Size);
         ColumnSums columns = SumColumns(point, accuracy);
         RowSums rows = SumRows(point, accuracy);
         double cost = (columns.Curvature / 2) + columns.Linear, bound = (-columns.Curvature / 2) - rows.Linear;
@@ -93,7 +93,6 @@ internal sealed unsafe class Residuals<T>
         double complementarity = cost - bound + rows.Weighted - columns.Weighted;
         double parts =
             double.MaxNative(Math.Abs(complementarity), double.MaxNative(Math.Abs(rows.Weighted), Math.Abs(columns.Weighted)));
-        (int row, double violation, double plainViolation) = LargestViolation();
 
         // A number that is not finite, anywhere, shows in the sums.
         bool isFinite = double.IsFinite(complementarity + columns.Sizes);
@@ -105,9 +104,9 @@ internal sealed unsafe class Residuals<T>
             DualResidual = columns.Worst,
             Gap = gap,
             ObjectiveError = double.MaxNative(parts, Verifier.LastDigit * columns.Sizes) / scale,
-            LargestViolation = violation,
-            MostViolatedRow = row,
-            PlainViolation = plainViolation,
+            LargestViolation = rows.Violation,
+            MostViolatedRow = rows.MostViolated,
+            PlainViolation = rows.PlainViolation,
             Doubt = double.MaxNative(parts, Math.Abs(cost - bound)),
             Terms = columns.Terms + rows.Terms,
             Error = isFinite ? double.MaxNative(gap, double.MaxNative(rows.Worst, columns.Worst)) : double.PositiveInfinity,
@@ -118,20 +117,21 @@ internal sealed unsafe class Residuals<T>
     private ColumnSums SumColumns(double* point, double accuracy)
     {
         T curvature = default, linear = default, weighted = default, sizes = default, terms = default;
-        T worst = default, excess = default;
-        for (nint j = 0; j < layout.EqualityStart; j += T.Count)
+        T worst = default, excess = default, allowed = T.Broadcast(-accuracy);
+        double* data = Data, errors = Error, magnitudes = Size, products = px, productSizes = pxSize;
+        for (nint j = 0, end = layout.EqualityStart; j < end; j += T.Count)
         {
-            T x = T.Load(point + j), q = T.Load(Data + j), product = T.Load(px + j);
-            T error = product + T.Load(Error + j) + q, size = T.Max(T.Load(pxSize + j) + T.Load(Size + j), T.Abs(q));
-            T.Store(error, Error + j);
-            T.Store(size, Size + j);
+            T x = T.Load(point + j), q = T.Load(data + j), product = T.Load(products + j);
+            T error = product + T.Load(errors + j) + q, size = T.Max(T.Load(productSizes + j) + T.Load(magnitudes + j), T.Abs(q));
+            T.Store(error, errors + j);
+            T.Store(size, magnitudes + j);
             T.Accumulate(x, product, ref curvature);
             T.Accumulate(x, q, ref linear);
             T.Accumulate(x, error, ref weighted);
             T.Accumulate(T.Abs(x), size, ref sizes);
             T.Accumulate(T.Abs(x), T.Abs(product) + T.Abs(q), ref terms);
             worst = T.Max(worst, T.Abs(error) / T.Max(T.Broadcast(1), size));
-            excess = T.Max(excess, T.MultiplyAdd(T.Broadcast(-accuracy), size, T.Abs(error)));
+            excess = T.Max(excess, T.MultiplyAdd(allowed, size, T.Abs(error)));
         }
 
         return new ColumnSums(
@@ -142,46 +142,53 @@ internal sealed unsafe class Residuals<T>
     private RowSums SumRows(double* point, double accuracy)
     {
         T linear = default, weighted = default, terms = default, worst = default, excess = default;
-        T most = T.Broadcast(double.MaxValue);
-        for (nint i = layout.EqualityStart; i < layout.Length; i += T.Count)
+        T largest = default, where = default, plain = default;
+        T most = T.Broadcast(double.MaxValue), allowed = T.Broadcast(-accuracy);
+        double* data = Data, errors = Error, sizes = Size, slacks = Slack;
+        for (nint i = layout.EqualityStart, cut = layout.InequalityStart, end = layout.Length; i < end; i += T.Count)
         {
-            T z = T.Load(point + i), b = T.Load(Data + i), product = T.Load(Error + i);
-            T slack = i < layout.InequalityStart ? default : T.IfGreater(z, default, default, T.Max(b - product, default));
-            T error = T.IfGreater(b, most, default, product + slack - b);
-            T size = T.IfGreater(b, most, default, T.Max(T.Load(Size + i), T.Abs(b)));
-            T.Store(slack, Slack + i);
-            T.Store(error, Error + i);
-            T.Store(size, Size + i);
+            T z = T.Load(point + i), b = T.Load(data + i), product = T.Load(errors + i), room = b - product;
+            T size = T.Max(T.Load(sizes + i), T.Abs(b));
+
+            // Most inequalities are idle, and a register of those adds nothing to any figure.
+            if (i >= cut && T.GreaterBits(T.IfGreater(z, default, default, room), default) == (1ul << T.Count) - 1
+                && T.GreaterBits(b, most) == 0)
+            {
+                T.Store(room, slacks + i);
+                T.Store(default, errors + i);
+                T.Store(size, sizes + i);
+                continue;
+            }
+
+            T slack = i < cut ? default : T.IfGreater(z, default, default, T.Max(room, default));
+            T error = T.IfGreater(b, most, default, slack - room), amount = i < cut ? T.Abs(error) : error - slack;
+            size = T.IfGreater(b, most, default, size);
+            T.Store(slack, slacks + i);
+            T.Store(error, errors + i);
+            T.Store(size, sizes + i);
             T.Accumulate(z, T.Min(b, most), ref linear);
             T.Accumulate(z, error, ref weighted);
             terms += T.Abs(z * T.Min(b, most));
             worst = T.Max(worst, T.Abs(error) / T.Max(T.Broadcast(1), size));
-            excess = T.Max(excess, T.MultiplyAdd(T.Broadcast(-accuracy), size, T.Abs(error)));
-        }
-
-        return new RowSums(
-            T.Sum(linear), T.Sum(weighted), T.Sum(terms), Kernels<T>.Largest(worst), T.GreaterBits(excess, default) == 0);
-    }
-
-    private (int Row, double Amount, double Plain) LargestViolation()
-    {
-        T largest = default, where = default, plain = default;
-        for (nint i = layout.EqualityStart; i < layout.Length; i += T.Count)
-        {
-            T amount = i < layout.InequalityStart ? T.Abs(T.Load(Error + i)) : T.Load(Error + i) - T.Load(Slack + i);
+            excess = T.Max(excess, T.MultiplyAdd(allowed, size, T.Abs(error)));
             where = T.IfGreater(amount, largest, T.Broadcast(i), where);
             largest = T.Max(amount, largest);
-            plain = T.Max(plain, T.IfGreater(amount, T.Broadcast(Verifier.AboveRounding) * T.Load(Size + i), amount, default));
+            plain = T.Max(plain, T.IfGreater(amount, T.Broadcast(Verifier.AboveRounding) * size, amount, default));
         }
 
-        double most = Kernels<T>.Largest(largest);
-        return (most > 0 ? layout.RowAt[Kernels<T>.PlaceOf(most, largest, where)] : -1, most, Kernels<T>.Largest(plain));
+        double violation = Kernels<T>.Largest(largest);
+        return new RowSums(
+            T.Sum(linear), T.Sum(weighted), T.Sum(terms), Kernels<T>.Largest(worst), T.GreaterBits(excess, default) == 0,
+            violation > 0 ? layout.RowAt[Kernels<T>.PlaceOf(violation, largest, where)] : -1, violation,
+            Kernels<T>.Largest(plain));
     }
 
     /// <summary>xᵀPx, qᵀx, the errors and their sizes weighted by x, the cost's terms, and the largest relative error.</summary>
     private readonly record struct ColumnSums(
         double Curvature, double Linear, double Weighted, double Sizes, double Terms, double Worst, bool IsAccurate);
 
-    /// <summary>bᵀz, the errors weighted by z, the terms of bᵀz, and the largest relative error.</summary>
-    private readonly record struct RowSums(double Linear, double Weighted, double Terms, double Worst, bool IsAccurate);
+    /// <summary>bᵀz, the errors weighted by z, the terms of bᵀz, the largest relative error, and the violations.</summary>
+    private readonly record struct RowSums(
+        double Linear, double Weighted, double Terms, double Worst, bool IsAccurate, int MostViolated, double Violation,
+        double PlainViolation);
 }

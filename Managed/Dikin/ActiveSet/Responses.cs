@@ -83,7 +83,7 @@ internal sealed unsafe class Responses<T>
 
             Kernels<T>.Clear(StepOf(i), order);
             Kernels<T>.Combine(inverse.Matrix, order, picks, factors, count, StepOf(i), StepOf(i), order);
-            a.Multiply(StepOf(i), order, sums, sizes);
+            a.MultiplyAfterCut(StepOf(i), sums, sizes);
             Kernels<T>.Clear(GramRow(i), layout.PaddedInequalities);
             Kernels<T>.AddScaled(-1, sums + order, GramRow(i), layout.PaddedInequalities);
             Norms[i] = GramRow(i)[i] > Noise * Terms[i] * Terms[i] ? Math.Sqrt(GramRow(i)[i]) : 0;

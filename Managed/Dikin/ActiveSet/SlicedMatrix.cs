@@ -1,73 +1,80 @@
+using System.Runtime.CompilerServices;
 using Dikin.Dense;
 using Dikin.Sparse;
 
 namespace Dikin.ActiveSet;
 
 /// <summary>
-/// A sparse matrix cut into slices as tall as a SIMD register. A slice stores each column in which it has an entry as one
-/// register, so a product needs no gathers: dense rows go at full speed, and scattered ones at an entry an instruction.
+/// A sparse matrix cut into slices of rows. A slice stores each column in which it has an entry as whole SIMD registers, so a
+/// product needs no gathers. Scattered rows make slices of one register, and dense rows taller ones, which go at full speed.
 /// </summary>
 internal sealed unsafe class SlicedMatrix<T>
     where T : unmanaged, ISimd<T>
 {
+    private const int MostHeight = 4;
+
+    /// <summary>A slice may grow taller as long as it stores no more than this multiple of what low ones would.</summary>
+    private const double MostPadding = 1.2;
+
     private readonly SparseMatrix source;
     private readonly int[] places;
-    private readonly int* starts, columns;
+    private readonly Slice[] low, tall;
+    private readonly int* columns, counting, nonzeros;
     private readonly double* values;
-    private readonly int rows;
+    private readonly int lowBeforeCut, tallBeforeCut;
 
     /// <param name="arena">The memory.</param>
     /// <param name="source">The matrix whose values <see cref="Load"/> takes.</param>
     /// <param name="rowOf">The row here of each of its rows.</param>
-    /// <param name="rows">The padded number of rows here.</param>
+    /// <param name="rows">The first row here, the row from which a product may be asked for alone, and the end.</param>
     /// <param name="transposed">Whether to hold the transpose, whose columns are then numbered by rowOf.</param>
-    public SlicedMatrix(Arena arena, SparseMatrix source, int[] rowOf, int rows, bool transposed)
+    public SlicedMatrix(Arena arena, SparseMatrix source, int[] rowOf, (int First, int Cut, int End) rows, bool transposed)
     {
         this.source = source;
-        this.rows = rows;
-        places = new int[source.Entries.Length];
-        var keys = new long[places.Length];
-        for (int j = 0, at = 0; j < source.Columns; j++)
+        (int Row, int Column)[] entries = ListEntries(source, rowOf, transposed);
+        SortedSet<int>[] patterns = [.. Enumerable.Range(0, rows.End / T.Count).Select(_ => new SortedSet<int>())];
+        foreach ((int row, int column) in entries)
         {
-            for (; at < source.Starts[j + 1]; at++)
-            {
-                (int row, int column) = transposed ? (j, rowOf[source.Indices[at]]) : (rowOf[source.Indices[at]], j);
-                keys[at] = ((long)(row / T.Count) << 32) + (column * T.Count) + (row % T.Count);
-            }
+            patterns[row / T.Count].Add(column);
         }
 
-        int[] order = [.. Enumerable.Range(0, keys.Length)];
-        Array.Sort(keys, order);
-        starts = arena.Integers((rows / T.Count) + 1);
-        var stored = new List<int>();
-        for (int slice = 0, k = 0; slice < rows / T.Count; slice++)
+        List<Slice> found = [];
+        List<int> stored = [];
+        var sliceOf = new Slice[patterns.Length];
+        for (int row = rows.First; row < rows.End; row += found[^1].Height * T.Count)
         {
-            for (; k < keys.Length && keys[k] >> 32 == slice; k++)
-            {
-                (int column, int lane) = Math.DivRem((int)keys[k], T.Count);
-                if (stored.Count == starts[slice] || stored[^1] != column)
-                {
-                    stored.Add(column);
-                }
+            int first = row / T.Count, end = (row < rows.Cut ? rows.Cut : rows.End) / T.Count;
+            int height = Merge(patterns.AsSpan(first..Math.Min(end, first + MostHeight)), out int[] pattern);
+            found.Add(new Slice(row, height, stored.Count, pattern.Length, Registers * T.Count));
+            sliceOf.AsSpan(first, height).Fill(found[^1]);
+            stored.AddRange(pattern);
 
-                places[order[k]] = ((stored.Count - 1) * T.Count) + lane;
-            }
-
-            // The product takes two columns at a time.
-            if (stored.Count % 2 == 1)
-            {
-                stored.Add(stored[^1]);
-            }
-
-            starts[slice + 1] = stored.Count;
+            // The product with a low slice takes two columns at a time.
+            stored.AddRange(height == 1 && pattern.Length % 2 == 1 ? [pattern[^1]] : []);
+            Registers += height * (stored.Count - found[^1].ColumnsAt);
         }
 
-        Registers = stored.Count;
+        low = [.. found.Where(slice => slice.Height == 1)];
+        tall = [.. found.Where(slice => slice.Height > 1)];
+        lowBeforeCut = low.Count(slice => slice.Row < rows.Cut);
+        tallBeforeCut = tall.Count(slice => slice.Row < rows.Cut);
+        places = Array.ConvertAll(entries, entry =>
+        {
+            Slice slice = sliceOf[entry.Row / T.Count];
+            int position = stored.BinarySearch(slice.ColumnsAt, slice.Count, entry.Column, null) - slice.ColumnsAt;
+            return slice.ValuesAt + (position * slice.Height * T.Count) + entry.Row - slice.Row;
+        });
         columns = arena.Copy([.. stored]);
+        int widest = tall.Select(slice => slice.Count).DefaultIfEmpty().Max();
+        counting = arena.Copy([.. Enumerable.Range(0, widest)]);
+        nonzeros = arena.Integers(widest);
         values = arena.Zeros(Registers * T.Count);
     }
 
     public int Registers { get; }
+
+    /// <summary>Whether most entries of x are zero, as most multipliers are, so that it pays to list the others first.</summary>
+    public bool SkipsZeros { get; init; }
 
     public void Load()
     {
@@ -78,15 +85,88 @@ internal sealed unsafe class SlicedMatrix<T>
         }
     }
 
-    /// <summary>From one row on, writes each row's product with x, and the sum of the magnitudes of its terms.</summary>
-    public void Multiply(double* x, int firstRow, double* sums, double* sizes)
+    /// <summary>Writes each row's product with x, and the sum of the magnitudes of its terms.</summary>
+    public void Multiply(double* x, double* sums, double* sizes) => Multiply(low, tall, x, sums, sizes);
+
+    /// <summary>The same for the rows from the cut on.</summary>
+    public void MultiplyAfterCut(double* x, double* sums, double* sizes) =>
+        Multiply(low.AsSpan(lowBeforeCut), tall.AsSpan(tallBeforeCut), x, sums, sizes);
+
+    private static (int Row, int Column)[] ListEntries(SparseMatrix source, int[] rowOf, bool transposed)
     {
-        int* start = starts + ((uint)firstRow / (uint)T.Count), column = columns + *start;
-        double* value = values + (*start * T.Count);
-        for (nint i = firstRow, length = rows; i < length; i += T.Count)
+        var entries = new (int Row, int Column)[source.Entries.Length];
+        for (int j = 0, at = 0; j < source.Columns; j++)
+        {
+            for (; at < source.Starts[j + 1]; at++)
+            {
+                entries[at] = transposed ? (j, rowOf[source.Indices[at]]) : (rowOf[source.Indices[at]], j);
+            }
+        }
+
+        return entries;
+    }
+
+    /// <summary>How many of the first patterns are alike enough to share one, and that one.</summary>
+    private static int Merge(ReadOnlySpan<SortedSet<int>> patterns, out int[] shared)
+    {
+        shared = [.. patterns[0]];
+        int height = 1;
+        for (int apart = shared.Length; height < patterns.Length; height++)
+        {
+            int[] union = [.. shared.Union(patterns[height]).Order()];
+            apart += patterns[height].Count;
+            if ((height + 1) * union.Length > MostPadding * apart)
+            {
+                break;
+            }
+
+            shared = union;
+        }
+
+        return height;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Accumulate(bool isPresent, T factor, T magnitude, double* value, ref T sum, ref T size)
+    {
+        if (isPresent)
+        {
+            T entries = T.Load(value);
+            T.Accumulate(entries, factor, ref sum);
+            T.Accumulate(T.Abs(entries), magnitude, ref size);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store(bool isPresent, T sum, T size, double* sums, double* sizes)
+    {
+        if (isPresent)
+        {
+            T.Store(sum, sums);
+            T.Store(size, sizes);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Multiply(ReadOnlySpan<Slice> lows, ReadOnlySpan<Slice> talls, double* x, double* sums, double* sizes)
+    {
+        MultiplyLow(lows, values, columns, x, sums, sizes);
+        foreach (ref readonly Slice slice in talls)
+        {
+            MultiplyTall(slice, x, sums + slice.Row, sizes + slice.Row);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void MultiplyLow(
+        ReadOnlySpan<Slice> slices, double* values, int* columns, double* x, double* sums, double* sizes)
+    {
+        foreach (ref readonly Slice slice in slices)
         {
             T sum = default, size = default;
-            for (int* end = columns + *++start; column < end; column += 2, value += 2 * T.Count)
+            double* value = values + slice.ValuesAt;
+            int* column = columns + slice.ColumnsAt;
+            for (int* end = column + slice.Count; column < end; column += 2, value += 2 * T.Count)
             {
                 T first = T.Load(value) * T.Broadcast(x[column[0]]);
                 T second = T.Load(value + T.Count) * T.Broadcast(x[column[1]]);
@@ -94,8 +174,66 @@ internal sealed unsafe class SlicedMatrix<T>
                 size += T.Abs(first) + T.Abs(second);
             }
 
-            T.Store(sum, sums + i);
-            T.Store(size, sizes + i);
+            T.Store(sum, sums + slice.Row);
+            T.Store(size, sizes + slice.Row);
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MultiplyTall(in Slice slice, double* x, double* sums, double* sizes)
+    {
+        if (slice.Height == 4)
+        {
+            MultiplyTall<Four>(slice, x, sums, sizes);
+        }
+        else if (slice.Height == 3)
+        {
+            MultiplyTall<Three>(slice, x, sums, sizes);
+        }
+        else
+        {
+            MultiplyTall<Two>(slice, x, sums, sizes);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void MultiplyTall<THeight>(in Slice slice, double* x, double* sums, double* sizes)
+        where THeight : struct, ICount
+    {
+        double* first = values + slice.ValuesAt;
+        int* pattern = columns + slice.ColumnsAt, position = SkipsZeros ? nonzeros : counting;
+        int* end = SkipsZeros ? ListNonzeros(pattern, slice.Count, x) : position + slice.Count;
+        T a = default, b = default, c = default, d = default, aSize = default, bSize = default, cSize = default, dSize = default;
+        for (; position < end; position++)
+        {
+            nint k = *position;
+            double* value = first + (k * (THeight.Value * T.Count));
+            T factor = T.Broadcast(x[pattern[k]]), magnitude = T.Abs(factor);
+            Accumulate(true, factor, magnitude, value, ref a, ref aSize);
+            Accumulate(true, factor, magnitude, value + T.Count, ref b, ref bSize);
+            Accumulate(THeight.Value > 2, factor, magnitude, value + (2 * T.Count), ref c, ref cSize);
+            Accumulate(THeight.Value > 3, factor, magnitude, value + (3 * T.Count), ref d, ref dSize);
+        }
+
+        Store(true, a, aSize, sums, sizes);
+        Store(true, b, bSize, sums + T.Count, sizes + T.Count);
+        Store(THeight.Value > 2, c, cSize, sums + (2 * T.Count), sizes + (2 * T.Count));
+        Store(THeight.Value > 3, d, dSize, sums + (3 * T.Count), sizes + (3 * T.Count));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int* ListNonzeros(int* column, int length, double* x)
+    {
+        int* next = nonzeros;
+        for (int k = 0; k < length; k++)
+        {
+            *next = k;
+            next += ((long*)x)[column[k]] != 0 ? 1 : 0;
+        }
+
+        return next;
+    }
+
+    /// <summary>Rows from the given one on, Height registers of them, with entries in Count columns.</summary>
+    private readonly record struct Slice(int Row, int Height, int ColumnsAt, int Count, int ValuesAt);
 }

@@ -13,7 +13,7 @@ internal sealed unsafe class WorkingSet<T>
     private readonly Responses<T> responses;
     private readonly int stride, inequalities;
 
-    /// <summary>S, with a row for each member, and zeros beyond its last column.</summary>
+    /// <summary>S, with a row for each member, and zeros beyond its last column and in the rest of its last group of rows.</summary>
     private readonly double* factor;
 
     private readonly double* zeros, ones, gathered, half;
@@ -28,7 +28,7 @@ internal sealed unsafe class WorkingSet<T>
         stride = layout.MostWorking;
         factor = arena.Room(stride * stride);
         zeros = arena.Zeros(stride);
-        ones = arena.Room(T.Count);
+        ones = arena.Zeros(2 * T.Count);
         T.Store(T.Broadcast(1), ones);
         gathered = arena.Zeros(stride);
         half = arena.Zeros(stride);
@@ -85,9 +85,9 @@ internal sealed unsafe class WorkingSet<T>
         int count = Count;
         double* t = half, row = factor;
         Kernels<T>.Combine(row, stride, counting, v, count, zeros, t, count);
-        for (nint k = 0, step = stride; k < count; k++, row += step)
+        for (nint k = 0, step = stride; k < count; k += Kernels<T>.Group)
         {
-            result[k] = Kernels<T>.Dot(row, t, count);
+            Kernels<T>.FourDots(row + (k * step), step, t, count, result + k);
         }
 
         return Kernels<T>.Dot(t, t, count);
@@ -133,7 +133,7 @@ internal sealed unsafe class WorkingSet<T>
             *entry = -scale * combination[k];
         }
 
-        Kernels<T>.Clear(entry - last, stride);
+        Kernels<T>.Clear(entry - last, last % Kernels<T>.Group == 0 ? Kernels<T>.Group * stride : 0);
         *entry = scale;
         Rows[last] = row;
         Norms[last] = responses.Norms[row];
@@ -152,24 +152,46 @@ internal sealed unsafe class WorkingSet<T>
         // The reflection in w + αe turns the leaving row w into a multiple of the last unit vector e.
         double square = Kernels<T>.Dot(leaving, leaving, count), alpha = Math.CopySign(Math.Sqrt(square), leaving[last]);
         double scale = -1 / (square + (alpha * leaving[last]));
-        int tail = last / T.Count * T.Count;
-        T keep = T.Load(ones, T.Mask(0, last - tail));
+        nint tail = last & -T.Count;
+        T keep = T.Load(ones + (tail + T.Count - last)), end = T.Load(leaving + tail);
         for (nint j = 0; j <= tail; j += T.Count)
         {
             T.Store(T.Load(leaving + j), normal + j);
         }
 
-        for (nint k = 0, step = stride; k < count; k++, row += step)
+        nint step = stride;
+        for (nint k = 0; k < count; k += Kernels<T>.Group)
         {
-            double product = column[k] = Kernels<T>.Dot(row, normal, count), share = scale * (product + (alpha * row[last]));
-            Kernels<T>.AddScaled(share, normal, row, tail);
-            T.Store(keep * T.MultiplyAdd(T.Broadcast(share), T.Load(normal + tail), T.Load(row + tail)), row + tail);
+            Kernels<T>.FourDots(row + (k * step), step, normal, count, column + k);
         }
 
-        row -= stride;
+        for (nint k = 0; k < count; k += Kernels<T>.Group, row += Kernels<T>.Group * step)
+        {
+            double* second = row + step, third = second + step, fourth = third + step;
+            T a = T.Broadcast(scale * double.MultiplyAddEstimate(alpha, row[last], column[k]));
+            T b = T.Broadcast(scale * double.MultiplyAddEstimate(alpha, second[last], column[k + 1]));
+            T c = T.Broadcast(scale * double.MultiplyAddEstimate(alpha, third[last], column[k + 2]));
+            T d = T.Broadcast(scale * double.MultiplyAddEstimate(alpha, fourth[last], column[k + 3]));
+            for (nint j = 0; j < tail; j += T.Count)
+            {
+                T entries = T.Load(normal + j);
+                T.Store(T.MultiplyAdd(a, entries, T.Load(row + j)), row + j);
+                T.Store(T.MultiplyAdd(b, entries, T.Load(second + j)), second + j);
+                T.Store(T.MultiplyAdd(c, entries, T.Load(third + j)), third + j);
+                T.Store(T.MultiplyAdd(d, entries, T.Load(fourth + j)), fourth + j);
+            }
+
+            T.Store(keep * T.MultiplyAdd(a, end, T.Load(row + tail)), row + tail);
+            T.Store(keep * T.MultiplyAdd(b, end, T.Load(second + tail)), second + tail);
+            T.Store(keep * T.MultiplyAdd(c, end, T.Load(third + tail)), third + tail);
+            T.Store(keep * T.MultiplyAdd(d, end, T.Load(fourth + tail)), fourth + tail);
+        }
+
+        row = factor + (last * step);
         for (nint j = 0; j <= tail; j += T.Count)
         {
             T.Store(T.Load(row + j), leaving + j);
+            T.Store(default, row + j);
         }
 
         Prices[Rows[position]] = 1 / Norms[position];

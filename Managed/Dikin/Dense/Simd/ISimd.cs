@@ -32,6 +32,9 @@ internal unsafe interface ISimd<TSelf>
     /// <summary>The sum of the lanes.</summary>
     static abstract double Sum(TSelf a);
 
+    /// <summary>Writes the sums of the lanes of four registers, which costs little more than one sum.</summary>
+    static abstract void StoreSums(TSelf a, TSelf b, TSelf c, TSelf d, double* destination);
+
     /// <summary>Bit k is set if a > b in lane k.</summary>
     static abstract ulong GreaterBits(TSelf a, TSelf b);
 

@@ -46,6 +46,13 @@ internal unsafe struct Simd128(Vector128<double> lanes) : ISimd<Simd128>
     public static double Sum(Simd128 a) => Vector128.Sum(a.lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void StoreSums(Simd128 a, Simd128 b, Simd128 c, Simd128 d, double* destination)
+    {
+        Vector128.Create(Sum(a), Sum(b)).Store(destination);
+        Vector128.Create(Sum(c), Sum(d)).Store(destination + 2);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong GreaterBits(Simd128 a, Simd128 b) => Vector128.GreaterThan(a.lanes, b.lanes).ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

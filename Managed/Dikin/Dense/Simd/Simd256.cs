@@ -57,6 +57,20 @@ internal unsafe struct Simd256(Vector256<double> lanes) : ISimd<Simd256>
     public static double Sum(Simd256 a) => Vector256.Sum(a.lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void StoreSums(Simd256 a, Simd256 b, Simd256 c, Simd256 d, double* destination)
+    {
+        if (!Avx.IsSupported)
+        {
+            Simd128.StoreSums(a.Lower + a.Upper, b.Lower + b.Upper, c.Lower + c.Upper, d.Lower + d.Upper, destination);
+            return;
+        }
+
+        Vector256<double> ab = Avx.UnpackLow(a.lanes, b.lanes) + Avx.UnpackHigh(a.lanes, b.lanes);
+        Vector256<double> cd = Avx.UnpackLow(c.lanes, d.lanes) + Avx.UnpackHigh(c.lanes, d.lanes);
+        (Avx.Blend(ab, cd, 0b1100) + Avx.Permute2x128(ab, cd, 0x21)).Store(destination);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong GreaterBits(Simd256 a, Simd256 b) => Vector256.GreaterThan(a.lanes, b.lanes).ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

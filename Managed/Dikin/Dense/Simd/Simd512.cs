@@ -55,6 +55,10 @@ internal unsafe struct Simd512(Vector512<double> lanes) : ISimd<Simd512>
     public static double Sum(Simd512 a) => Vector512.Sum(a.lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void StoreSums(Simd512 a, Simd512 b, Simd512 c, Simd512 d, double* destination) =>
+        Simd256.StoreSums(a.Lower + a.Upper, b.Lower + b.Upper, c.Lower + c.Upper, d.Lower + d.Upper, destination);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong GreaterBits(Simd512 a, Simd512 b) => Vector512.GreaterThan(a.lanes, b.lanes).ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
