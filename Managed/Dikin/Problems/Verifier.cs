@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using Dikin.Cones;
 using Dikin.Dense;
 using Dikin.Sparse;
@@ -163,8 +165,22 @@ public sealed class Verifier
 
     private static double Worst(double[] errors, double[] sizes, double floor, double share)
     {
+        Vector<double> lanes = default;
+        int i = 0;
+        for (; i <= errors.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            Vector<double> error = new(errors, i);
+            Vector<double> size = Vector.Max(new Vector<double>(floor), share * new Vector<double>(sizes, i));
+            lanes = Vector.Max(lanes, Vector.ConditionalSelect(Vector.IsZero(error), default, Vector.Abs(error) / size));
+        }
+
         double worst = 0;
-        for (int i = 0; i < errors.Length; i++)
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            worst = Math.Max(worst, lanes[lane]);
+        }
+
+        for (; i < errors.Length; i++)
         {
             worst = Math.Max(worst, errors[i] == 0 ? 0 : Math.Abs(errors[i]) / Math.Max(floor, share * sizes[i]));
         }
@@ -196,24 +212,27 @@ public sealed class Verifier
     /// <summary>Ax + s - weight·b, and the size of its terms.</summary>
     private void SumRows(ReadOnlySpan<double> x, ReadOnlySpan<double> s, double weight)
     {
-        SparseMatrix a = problem.A;
-        Array.Clear(rowError);
-        Array.Clear(rowSize);
+        int[] starts = problem.A.Starts, rows = problem.A.Indices;
+        double[] entries = problem.A.Entries, errors = rowError, sizes = rowSize, b = problem.RightSide;
+        Array.Clear(errors);
+        Array.Clear(sizes);
         for (int j = 0, p = 0; j < x.Length; j++)
         {
-            for (; p < a.Starts[j + 1]; p++)
+            double value = x[j];
+            for (int end = starts[j + 1]; p < end; p++)
             {
-                double term = a.Entries[p] * x[j];
-                rowError[a.Indices[p]] += term;
-                rowSize[a.Indices[p]] += Math.Abs(term);
+                double term = entries[p] * value;
+                errors[rows[p]] += term;
+                sizes[rows[p]] += Math.Abs(term);
             }
         }
 
+        // A size that is NaN may be lost here, but its error is then NaN too.
         for (int i = 0; i < s.Length; i++)
         {
-            bool off = double.IsInfinity(problem.RightSide[i]);
-            rowError[i] = off ? 0 : rowError[i] + s[i] - (weight * problem.RightSide[i]);
-            rowSize[i] = off ? 0 : Math.Max(rowSize[i], weight * Math.Abs(problem.RightSide[i]));
+            bool off = double.IsInfinity(b[i]);
+            errors[i] = off ? 0 : errors[i] + s[i] - (weight * b[i]);
+            sizes[i] = off ? 0 : double.MaxNative(sizes[i], weight * Math.Abs(b[i]));
         }
 
         ShareWithinCones(rowSize);
@@ -231,18 +250,21 @@ public sealed class Verifier
             curvature += x.IsEmpty ? 0 : px * x[j];
             terms += x.IsEmpty ? 0 : (Math.Abs(px) + Math.Abs(problem.Cost[j])) * Math.Abs(x[j]);
             columnError[j] = px + az + (weight * problem.Cost[j]);
-            columnSize[j] = Math.Max(pSize + aSize, weight * Math.Abs(problem.Cost[j]));
+            columnSize[j] = double.MaxNative(pSize + aSize, weight * Math.Abs(problem.Cost[j]));
         }
 
         return (curvature, terms);
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static (double Value, double Size) ColumnSum(SparseMatrix matrix, int j, ReadOnlySpan<double> vector)
         {
             double value = 0, size = 0;
-            for (int p = matrix.Starts[j]; p < matrix.Starts[j + 1] && !vector.IsEmpty; p++)
+            (double[] entries, int[] rows) = (matrix.Entries, matrix.Indices);
+            for (int p = matrix.Starts[j], end = vector.IsEmpty ? p : matrix.Starts[j + 1]; p < end; p++)
             {
-                double term = matrix.Entries[p] * vector[matrix.Indices[p]];
-                (value, size) = (value + term, size + Math.Abs(term));
+                double term = entries[p] * vector[rows[p]];
+                value += term;
+                size += Math.Abs(term);
             }
 
             return (value, size);

@@ -103,15 +103,15 @@ public sealed partial class SparseMatrix
             starts[i + 1] += starts[i];
         }
 
-        int[] next = starts[..Rows], indices = new int[Indices.Length];
-        var entries = new double[Indices.Length];
-        for (int j = 0; j < Columns; j++)
+        int[] next = starts[..Rows], rows = Indices, indices = GC.AllocateUninitializedArray<int>(rows.Length);
+        double[] values = Entries, entries = GC.AllocateUninitializedArray<double>(rows.Length);
+        for (int j = 0, p = 0; j < Columns; j++)
         {
-            for (int p = Starts[j]; p < Starts[j + 1]; p++)
+            for (int end = Starts[j + 1]; p < end; p++)
             {
-                int at = next[Indices[p]]++;
+                int at = next[rows[p]]++;
                 indices[at] = j;
-                entries[at] = Entries[p];
+                entries[at] = values[p];
                 sources?[at] = p;
             }
         }
@@ -120,8 +120,17 @@ public sealed partial class SparseMatrix
     }
 
     /// <summary>The position of an entry in <see cref="Entries"/>, or a negative number.</summary>
-    internal int Find(int row, int column) =>
-        Array.BinarySearch(Indices, Starts[column], Starts[column + 1] - Starts[column], row);
+    internal int Find(int row, int column)
+    {
+        int[] indices = Indices;
+        int low = Starts[column], end = Starts[column + 1];
+        for (int length = end - low; length > 1; length -= length / 2)
+        {
+            low += indices[low + (length / 2)] <= row ? length / 2 : 0;
+        }
+
+        return low < end && indices[low] == row ? low : -1;
+    }
 
     /// <summary>y += αAx.</summary>
     internal void MultiplyAdd(double alpha, ReadOnlySpan<double> x, Span<double> y)

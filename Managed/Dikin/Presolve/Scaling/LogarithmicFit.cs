@@ -20,6 +20,8 @@ internal sealed class LogarithmicFit(Problem problem, double[] targets, double[]
     /// <summary>A change of the logarithms this small no longer matters.</summary>
     private const double Settled = 0.05;
 
+    private readonly double[] logSides = new double[problem.Rows];
+    private readonly double[] logCosts = new double[problem.Variables], logRoots = new double[problem.Variables];
     private double ofRightSide, ofCost, ofCurvature;
 
     /// <summary>Writes the factors of the rows and the columns. The scratch needs a place for each entry of A.</summary>
@@ -29,6 +31,17 @@ internal sealed class LogarithmicFit(Problem problem, double[] targets, double[]
         for (int at = 0; at < a.Entries.Length; at++)
         {
             scratch[at] = double.IsInfinity(problem.RightSide[a.Indices[at]]) ? double.NaN : Log(a.Entries[at]);
+        }
+
+        for (int i = 0; i < rows.Length; i++)
+        {
+            logSides[i] = Log(problem.RightSide[i]);
+        }
+
+        for (int j = 0; j < columns.Length; j++)
+        {
+            logCosts[j] = Log(problem.Cost[j]);
+            logRoots[j] = Log(problem.P[j, j]) / 2;
         }
 
         Array.Clear(rows);
@@ -73,14 +86,14 @@ internal sealed class LogarithmicFit(Problem problem, double[] targets, double[]
                 Add(ref targets[a.Indices[at]], ref weights[a.Indices[at]], logs[at] + columns[j]);
             }
 
-            Add(ref cost, ref costs, Log(problem.Cost[j]) + columns[j]);
-            Add(ref curvature, ref curvatures, (Log(problem.P[j, j]) / 2) + columns[j]);
+            Add(ref cost, ref costs, logCosts[j] + columns[j]);
+            Add(ref curvature, ref curvatures, logRoots[j] + columns[j]);
         }
 
         (ofCost, ofCurvature) = (Mean(cost, costs, 0), Mean(curvature, curvatures, 0));
         for (int i = 0; i < rows.Length; i++)
         {
-            Add(ref targets[i], ref weights[i], Log(problem.RightSide[i]) + ofRightSide);
+            Add(ref targets[i], ref weights[i], logSides[i] + ofRightSide);
             targets[i] = Mean(targets[i], weights[i], rows[i]);
         }
 
@@ -99,7 +112,7 @@ internal sealed class LogarithmicFit(Problem problem, double[] targets, double[]
         double side = 0, sides = 0, change = 0;
         for (int i = 0; i < rows.Length; i++)
         {
-            Add(ref side, ref sides, Log(problem.RightSide[i]) + rows[i]);
+            Add(ref side, ref sides, logSides[i] + rows[i]);
         }
 
         ofRightSide = Mean(side, sides, 0);
@@ -111,8 +124,8 @@ internal sealed class LogarithmicFit(Problem problem, double[] targets, double[]
                 Add(ref sum, ref count, logs[at] + rows[a.Indices[at]]);
             }
 
-            Add(ref sum, ref count, Log(problem.Cost[j]) + ofCost);
-            Add(ref sum, ref count, (Log(problem.P[j, j]) / 2) + ofCurvature);
+            Add(ref sum, ref count, logCosts[j] + ofCost);
+            Add(ref sum, ref count, logRoots[j] + ofCurvature);
             columns[j] = Mean(sum, count, 0);
             change = Math.Max(change, Math.Abs(columns[j] - before));
         }

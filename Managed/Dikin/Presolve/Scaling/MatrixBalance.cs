@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Dikin.Cones;
 using Dikin.Dense;
 using Dikin.Problems;
@@ -83,9 +84,22 @@ internal sealed class MatrixBalance
         }
     }
 
-    private static double Inverse(double largest, double least, bool geometric) =>
-        largest > 0 ? 1 / (geometric ? Math.Sqrt(largest) * Math.Sqrt(double.MaxNative(least, 1e-8 * largest)) : largest) : 1;
+    private static double Inverse(double largest) => largest > 0 ? 1 / largest : 1;
 
+    private static double InverseMean(double largest, double least) =>
+        largest > 0 ? 1 / (Math.Sqrt(largest) * Math.Sqrt(double.MaxNative(least, 1e-8 * largest))) : 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Widen(int group, double size, double[] leasts, double[] largests)
+    {
+        if (size > 0)
+        {
+            leasts[group] = double.MinNative(leasts[group], size);
+            largests[group] = double.MaxNative(largests[group], size);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Widen(ref (double Least, double Largest) range, double size)
     {
         if (size > 0)
@@ -139,64 +153,94 @@ internal sealed class MatrixBalance
     private void RunPasses()
     {
         SparseMatrix a = problem.A;
-        for (int j = 0, at = 0; j < a.Columns; j++)
-        {
-            for (; at < a.Starts[j + 1]; at++)
-            {
-                int i = a.Indices[at];
-                magnitudes[at] = double.IsInfinity(problem.B[i]) ? 0 : Math.Abs(a.Entries[at]) * Rows[i] * fittedColumns[j];
-            }
-        }
-
+        double[] b = problem.RightSide, entries = a.Entries, factors = Rows, sizes = magnitudes;
+        int[] rows = a.Indices;
         Array.Fill(groupScale, 1);
-        MeasureGroups();
-        for (int pass = 0; pass < GeometricPasses + PeakPasses; pass++)
-        {
-            Pass(geometric: pass < GeometricPasses);
-            MeasureGroups();
-        }
-    }
-
-    /// <summary>One pass over the rows and one over the columns, towards a geometric mean of 1 or (Ruiz) a peak of 1.</summary>
-    private void Pass(bool geometric)
-    {
-        SparseMatrix a = problem.A;
-        for (int g = 0; g < groupScale.Length; g++)
-        {
-            double full = Inverse(groupLargest[g], groupLeast[g], geometric);
-            groupScale[g] = isBound[g] ? 0 : geometric ? full : Math.Sqrt(full * groupScale[g]);
-        }
-
+        ForgetGroups();
         for (int j = 0, at = 0; j < a.Columns; j++)
         {
-            double largest = 0, least = double.PositiveInfinity;
-            for (; at < a.Starts[j + 1]; at++)
+            double column = fittedColumns[j];
+            for (int end = a.Starts[j + 1]; at < end; at++)
             {
-                double size = magnitudes[at] * groupScale[groupOf[a.Indices[at]]];
-                largest = double.MaxNative(largest, size);
-                least = size > 0 ? double.MinNative(least, size) : least;
+                int i = rows[at];
+                sizes[at] = double.IsInfinity(b[i]) ? 0 : Math.Abs(entries[at]) * factors[i] * column;
+                Widen(groupOf[i], sizes[at], groupLeast, groupLargest);
             }
+        }
 
-            double full = Inverse(largest, least, geometric);
-            Columns[j] = geometric ? full : Math.Sqrt(full * Columns[j]);
+        for (int pass = 0; pass < GeometricPasses; pass++)
+        {
+            GeometricPass();
+        }
+
+        for (int pass = 0; pass < PeakPasses; pass++)
+        {
+            PeakPass();
         }
     }
 
-    /// <summary>The extreme magnitudes of AD in each group.</summary>
-    private void MeasureGroups()
+    /// <summary>Moves the groups and then the columns towards a geometric mean of 1, and measures the groups of AD.</summary>
+    private void GeometricPass()
     {
-        SparseMatrix a = problem.A;
+        int[] starts = problem.A.Starts, rows = problem.A.Indices, groups = groupOf;
+        double[] sizes = magnitudes, scales = groupScale, leasts = groupLeast, largests = groupLargest;
+        for (int g = 0; g < scales.Length; g++)
+        {
+            scales[g] = isBound[g] ? 0 : InverseMean(largests[g], leasts[g]);
+        }
+
+        ForgetGroups();
+        for (int j = 0; j < Columns.Length; j++)
+        {
+            ReadOnlySpan<int> indices = rows.AsSpan(starts[j]..starts[j + 1]);
+            ReadOnlySpan<double> entries = sizes.AsSpan(starts[j], indices.Length);
+            (double Least, double Largest) range = (double.PositiveInfinity, 0);
+            for (int k = 0; k < indices.Length; k++)
+            {
+                Widen(ref range, entries[k] * scales[groups[indices[k]]]);
+            }
+
+            double factor = Columns[j] = InverseMean(range.Largest, range.Least);
+            for (int k = 0; k < indices.Length; k++)
+            {
+                Widen(groups[indices[k]], entries[k] * factor, leasts, largests);
+            }
+        }
+    }
+
+    /// <summary>Moves them halfway to a peak of 1 (Ruiz), and finds the peak of each group of AD.</summary>
+    private void PeakPass()
+    {
+        int[] starts = problem.A.Starts, rows = problem.A.Indices, groups = groupOf;
+        double[] sizes = magnitudes, scales = groupScale, largests = groupLargest;
+        for (int g = 0; g < scales.Length; g++)
+        {
+            scales[g] = isBound[g] ? 0 : Math.Sqrt(Inverse(largests[g]) * scales[g]);
+            largests[g] = 0;
+        }
+
+        for (int j = 0; j < Columns.Length; j++)
+        {
+            ReadOnlySpan<int> indices = rows.AsSpan(starts[j]..starts[j + 1]);
+            ReadOnlySpan<double> entries = sizes.AsSpan(starts[j], indices.Length);
+            double largest = 0;
+            for (int k = 0; k < indices.Length; k++)
+            {
+                largest = double.MaxNative(largest, entries[k] * scales[groups[indices[k]]]);
+            }
+
+            double factor = Columns[j] = Math.Sqrt(Inverse(largest) * Columns[j]);
+            for (int k = 0; k < indices.Length; k++)
+            {
+                ref double peak = ref largests[groups[indices[k]]];
+                peak = double.MaxNative(peak, entries[k] * factor);
+            }
+        }
+    }
+
+    private void ForgetGroups()
+    {
         Array.Clear(groupLargest);
         Array.Fill(groupLeast, double.PositiveInfinity);
-        for (int j = 0, at = 0; j < a.Columns; j++)
-        {
-            for (; at < a.Starts[j + 1]; at++)
-            {
-                double size = magnitudes[at] * Columns[j];
-                int g = groupOf[a.Indices[at]];
-                groupLargest[g] = double.MaxNative(groupLargest[g], size);
-                groupLeast[g] = size > 0 ? double.MinNative(groupLeast[g], size) : groupLeast[g];
-            }
-        }
     }
 }

@@ -24,19 +24,30 @@ internal sealed class Convexity(SparseMatrix pattern)
     /// <summary>The deficit is found to this factor.</summary>
     private const double Precision = 1.5;
 
+    /// <summary>A dense factor costs less than ordering a sparse one, up to this cube of the order per entry.</summary>
+    private const double DenseCubePerEntry = 1500;
+
     private readonly double[] toUnit = new double[pattern.Columns];
     private Supernodes? structure;
     private SupernodalLdl? factor;
 
+    /// <summary>For the dense factor: the place of each column that has entries, and the number of those.</summary>
+    private int[]? places;
+
+    private int order;
+    private double[] dense = [];
+    private DenseKernels? kernels;
+
     /// <summary>Does now the set-up that the first matrix without a dominant diagonal would need.</summary>
     public void Prepare()
     {
-        if (structure is null)
+        SetUp();
+
+        // The kernels size their scratch on first use.
+        if (kernels is not null)
         {
-            Graph graph = Graph.OfSymmetric(pattern);
-            structure = new Supernodes(
-                graph, new EliminationTree(graph, MinimumDegree.Order(graph)), [.. Enumerable.Repeat<sbyte>(1, graph.Size)]);
-            factor = new SupernodalLdl(structure, DenseKernels.Create());
+            StartDense(shift: 1);
+            kernels.Cholesky(new MatrixView(dense, order, order));
         }
     }
 
@@ -63,7 +74,8 @@ internal sealed class Convexity(SparseMatrix pattern)
     {
         for (int j = 0; j < p.Columns && p.Entries.Length > 0; j++)
         {
-            toUnit[j] = units[j, j] > 0 ? 1 / Math.Sqrt(units[j, j]) : p[j, j] > 0 ? 1 / Math.Sqrt(p[j, j]) : double.NaN;
+            double diagonal = units[j, j] is > 0 and double unit ? unit : p[j, j];
+            toUnit[j] = diagonal > 0 ? 1 / Math.Sqrt(diagonal) : double.NaN;
         }
 
         double worst = 0, allowed = 0;
@@ -105,9 +117,67 @@ internal sealed class Convexity(SparseMatrix pattern)
     private double Scaled(SparseMatrix p, int at, int j) =>
         p.Entries[at] == 0 ? 0 : p.Entries[at] * toUnit[p.Indices[at]] * toUnit[j];
 
+    private void SetUp()
+    {
+        if (places is not null)
+        {
+            return;
+        }
+
+        places = new int[pattern.Columns];
+        for (int j = 0; j < places.Length; j++)
+        {
+            places[j] = pattern.Starts[j] < pattern.Starts[j + 1] ? order++ : -1;
+        }
+
+        if ((double)order * order * order <= DenseCubePerEntry * pattern.Entries.Length)
+        {
+            dense = new double[order * order];
+            kernels = DenseKernels.Create();
+            return;
+        }
+
+        Graph graph = Graph.OfSymmetric(pattern);
+        structure = new Supernodes(
+            graph, new EliminationTree(graph, MinimumDegree.Order(graph)), [.. Enumerable.Repeat<sbyte>(1, graph.Size)]);
+        factor = new SupernodalLdl(structure, DenseKernels.Create());
+    }
+
     private bool Factors(SparseMatrix p, double shift)
     {
-        Prepare();
+        SetUp();
+        return kernels is null ? FactorsSparse(p, shift) : FactorsDense(p, shift);
+    }
+
+    private void StartDense(double shift)
+    {
+        Array.Clear(dense);
+        for (int k = 0; k < order; k++)
+        {
+            dense[k * (order + 1)] = shift;
+        }
+    }
+
+    private bool FactorsDense(SparseMatrix p, double shift)
+    {
+        StartDense(shift);
+        int[] rows = p.Indices, placeOf = places!;
+        for (int j = 0; j < p.Columns; j++)
+        {
+            for (int at = p.Starts[j + 1] - 1, first = p.Starts[j]; at >= first && rows[at] >= j; at--)
+            {
+                if (p.Entries[at] != 0)
+                {
+                    dense[(placeOf[j] * order) + placeOf[rows[at]]] += Scaled(p, at, j);
+                }
+            }
+        }
+
+        return kernels!.Cholesky(new MatrixView(dense, order, order));
+    }
+
+    private bool FactorsSparse(SparseMatrix p, double shift)
+    {
         double[] values = factor!.Values;
         factor.Clear();
         for (int j = 0, at = 0; j < p.Columns; j++)
