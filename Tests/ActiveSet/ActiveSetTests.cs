@@ -30,6 +30,7 @@ public class ActiveSetTests
 
             planted.Check(solution, $"step {step}");
             planted.Check(Solver.Solve(planted.Problem), $"step {step}, afresh");
+            planted.Check(Solver.Solve(planted.Problem, new Settings { Progress = _ => { } }), $"step {step}, with iterates");
             optima += status == Status.Optimal ? 1 : 0;
             hot += solver.WasSolvedByActiveSet ? 1 : 0;
         }

@@ -9,7 +9,7 @@ internal static unsafe class QuickCheck
     /// <summary>The active-set method's figures for a point, and the slacks that it gives the point.</summary>
     public static Verification Of(Problem problem, double[] x, double[] z, out double[] s)
     {
-        var arena = new Arena();
+        using var arena = new Arena(isBorrowed: true);
         var layout = new Layout(problem, Simd256.Count);
         var residuals = new Residuals<Simd256>(arena, problem, layout);
         double* point = arena.Zeros(layout.Length);
@@ -20,7 +20,6 @@ internal static unsafe class QuickCheck
         residuals.Check(point, accuracy: 0, out Verification check);
         s = new double[z.Length];
         layout.TakeRows(residuals.Slack, s);
-        GC.KeepAlive(arena);
         return check;
     }
 }

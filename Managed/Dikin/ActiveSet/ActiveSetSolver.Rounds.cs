@@ -25,7 +25,7 @@ internal sealed unsafe class ActiveSetSolver<T> : ActiveSetSolver
     /// <summary>A factor that needs refining is made afresh once it has had this many changes for each of its rows.</summary>
     private const int ChangesPerRefactor = 8;
 
-    private readonly Arena arena = new();
+    private readonly Arena arena;
     private readonly Layout layout;
     private readonly Units units;
     private readonly Residuals<T> residuals;
@@ -40,8 +40,9 @@ internal sealed unsafe class ActiveSetSolver<T> : ActiveSetSolver
     private int rounds;
     private bool isBuilt, isMatrixNew, hasFailed;
 
-    public ActiveSetSolver(Problem problem, Layout layout)
+    public ActiveSetSolver(Problem problem, Layout layout, Arena arena)
     {
+        this.arena = arena;
         this.layout = layout;
         int order = layout.InequalityStart;
         point = arena.Zeros(layout.Length);
@@ -52,10 +53,10 @@ internal sealed unsafe class ActiveSetSolver<T> : ActiveSetSolver
         units = new Units(arena, problem, layout);
         residuals = new Residuals<T>(arena, problem, layout);
         inverse = new EqualityInverse<T>(arena, problem, layout);
-        responses = new Responses<T>(arena, problem, layout);
+        responses = new Responses<T>(arena, problem, layout, residuals.A);
         working = new WorkingSet<T>(arena, layout, responses);
         steps = new DualSteps<T>(arena, layout, responses, working);
-        buildWork = ((long)order * order * order / T.Count) + responses.Work(residuals.A);
+        buildWork = ((long)order * order * order / T.Count) + responses.BuildWork;
         account = new WorkAccount(problem, 2 * buildWork);
     }
 
@@ -81,8 +82,10 @@ internal sealed unsafe class ActiveSetSolver<T> : ActiveSetSolver
             return false;
         }
 
+        long gramWork = responses.GramWork;
         Prepare(guess);
         hasFailed = !TryRounds(Math.Min(MostRounds, mostRounds), budget, accepts, solution);
+        work += responses.GramWork - gramWork;
         account.Spend(work);
 
         // The proximal term suits the sizes that q and b had, and a failure may mean that those have changed.
@@ -113,8 +116,8 @@ internal sealed unsafe class ActiveSetSolver<T> : ActiveSetSolver
             units.Load();
             residuals.LoadMatrices();
             inverse.Build(units);
-            responses.Build(inverse, residuals.A);
-            work = buildWork = inverse.Work + responses.Work(residuals.A);
+            responses.Build(inverse);
+            work = buildWork = inverse.Work + responses.BuildWork;
         }
 
         if (!isBuilt || (rounds > 1 && working.Changes > ChangesPerRefactor * working.Count))

@@ -17,7 +17,7 @@ internal abstract class ActiveSetSolver
     private const long MostNumbers = 2_000_000;
 
     /// <summary>Null if the problem has other cones or is too large. The solver reads its values at each solve.</summary>
-    public static ActiveSetSolver? TryCreate(Problem problem, int? width = null)
+    public static ActiveSetSolver? TryCreate(Problem problem, int? width = null, Arena? arena = null)
     {
         if (!Array.TrueForAll(problem.ConeArray, cone => cone.IsSeparable))
         {
@@ -29,9 +29,9 @@ internal abstract class ActiveSetSolver
         long order = layout.InequalityStart, rows = layout.PaddedInequalities, working = layout.MostWorking;
         return (order * order) + (rows * (order + rows)) + (working * working) > MostNumbers ? null : width switch
         {
-            8 => new ActiveSetSolver<Simd512>(problem, layout),
-            4 => new ActiveSetSolver<Simd256>(problem, layout),
-            _ => new ActiveSetSolver<Simd128>(problem, layout),
+            8 => new ActiveSetSolver<Simd512>(problem, layout, arena ?? new Arena()),
+            4 => new ActiveSetSolver<Simd256>(problem, layout, arena ?? new Arena()),
+            _ => new ActiveSetSolver<Simd128>(problem, layout, arena ?? new Arena()),
         };
     }
 

@@ -23,17 +23,28 @@ internal sealed unsafe class Layout
         PlaceOfRow = new int[problem.Rows];
         RowAt = new int[Length];
         int row = 0, equality = EqualityStart, inequality = InequalityStart;
+        List<(int Row, int Place, int Count)> found = [];
         foreach (Cone cone in problem.ConeArray)
         {
-            for (int end = row + cone.Dimension; row < end; row++)
+            int place = cone.IsEquality ? equality : inequality;
+            (cone.IsEquality ? ref equality : ref inequality) += cone.Dimension;
+            if (found is [.., var last] && last.Place + last.Count == place)
             {
-                PlaceOfRow[row] = cone.IsEquality ? equality++ : inequality++;
-                RowAt[PlaceOfRow[row]] = row;
+                found[^1] = last with { Count = last.Count + cone.Dimension };
+            }
+            else if (cone.Dimension > 0)
+            {
+                found.Add((row, place, cone.Dimension));
+            }
+
+            for (int end = row + cone.Dimension; row < end; row++, place++)
+            {
+                PlaceOfRow[row] = place;
+                RowAt[place] = row;
             }
         }
 
-        int[] firsts = [.. Enumerable.Range(0, row).Where(i => i == 0 || PlaceOfRow[i] != PlaceOfRow[i - 1] + 1), row];
-        runs = [.. firsts.Zip(firsts.Skip(1), (first, end) => (first, PlaceOfRow[first], end - first))];
+        runs = [.. found];
 
         int Padded(int count) => (count + width - 1) / width * width;
     }

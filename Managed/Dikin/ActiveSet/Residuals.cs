@@ -20,9 +20,10 @@ internal sealed unsafe class Residuals<T>
         this.problem = problem;
         this.layout = layout;
         int n = layout.EqualityStart;
-        p = new SlicedMatrix<T>(arena, problem.P, [.. Enumerable.Range(0, n)], (0, 0, n), transposed: true);
+        p = new SlicedMatrix<T>(arena, problem.P, null, (0, 0, n), transposed: true);
         transposed = new SlicedMatrix<T>(arena, problem.A, layout.PlaceOfRow, (0, 0, n), transposed: true) { SkipsZeros = true };
-        A = new SlicedMatrix<T>(arena, problem.A, layout.PlaceOfRow, (n, layout.InequalityStart, layout.Length), transposed: false);
+        A = new SlicedMatrix<T>(
+            arena, problem.A, layout.PlaceOfRow, (n, layout.InequalityStart, layout.Length), transposed: false);
         px = arena.Zeros(n);
         pxSize = arena.Zeros(n);
         Data = arena.Zeros(layout.Length);
@@ -187,7 +188,7 @@ internal sealed unsafe class Residuals<T>
     private readonly record struct ColumnSums(
         double Curvature, double Linear, double Weighted, double Sizes, double Terms, double Worst, bool IsAccurate);
 
-    /// <summary>bᵀz, the errors weighted by z, the terms of bᵀz, the largest relative error, and the violations.</summary>
+    /// <summary>bᵀz, the errors weighted by z, the terms of bᵀz, the largest relative error and violations.</summary>
     private readonly record struct RowSums(
         double Linear, double Weighted, double Terms, double Worst, bool IsAccurate, int MostViolated, double Violation,
         double PlainViolation);

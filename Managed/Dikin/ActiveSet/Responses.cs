@@ -18,11 +18,15 @@ internal sealed unsafe class Responses<T>
     private readonly Layout layout;
     private readonly SparseMatrix byRow;
     private readonly int[] sources;
+    private readonly SlicedMatrix<T> a;
+    private readonly bool[] hasGramRow;
     private readonly int* picks;
     private readonly double* factors, sums, sizes;
 
-    public Responses(Arena arena, Problem problem, Layout layout)
+    public Responses(Arena arena, Problem problem, Layout layout, SlicedMatrix<T> a)
     {
+        this.a = a;
+        hasGramRow = new bool[layout.Inequalities];
         this.problem = problem;
         this.layout = layout;
         int m = layout.PaddedInequalities;
@@ -42,7 +46,7 @@ internal sealed unsafe class Responses<T>
     /// <summary>Row i is the change in x and in the equalities' multipliers.</summary>
     public double* Steps { get; }
 
-    /// <summary>G, which is positive semidefinite. Row i is the change in the slacks.</summary>
+    /// <summary>G, which is positive semidefinite. Row i is the change in the slacks, once it has been asked for.</summary>
     public double* Gram { get; }
 
     /// <summary>√Gᵢᵢ; 0 if the equalities alone fix the row's slack.</summary>
@@ -55,14 +59,26 @@ internal sealed unsafe class Responses<T>
     public (int Variable, double Entry)[] Bounds { get; }
 
     /// <summary>The registers that a build goes through.</summary>
-    public long Work(SlicedMatrix<T> a) =>
-        ((long)sources.Length * layout.InequalityStart / T.Count) + ((long)layout.Inequalities * (a.Registers + layout.Length));
+    public long BuildWork => (long)(sources.Length + layout.Inequalities) * layout.InequalityStart / T.Count;
+
+    /// <summary>The registers that all the rows of G so far have taken.</summary>
+    public long GramWork { get; private set; }
 
     public double* StepOf(int i) => Steps + (i * layout.InequalityStart);
 
-    public double* GramRow(int i) => Gram + (i * layout.PaddedInequalities);
+    /// <summary>Many rows never enter, so each is computed on first need.</summary>
+    public double* GramRow(int i)
+    {
+        double* row = Gram + (i * layout.PaddedInequalities);
+        if (!hasGramRow[i])
+        {
+            FillGramRow(i, row);
+        }
 
-    public void Build(EqualityInverse<T> inverse, SlicedMatrix<T> a)
+        return row;
+    }
+
+    public void Build(EqualityInverse<T> inverse)
     {
         int order = layout.InequalityStart;
         for (int row = 0; row < problem.Rows; row++)
@@ -83,11 +99,24 @@ internal sealed unsafe class Responses<T>
 
             Kernels<T>.Clear(StepOf(i), order);
             Kernels<T>.Combine(inverse.Matrix, order, picks, factors, count, StepOf(i), StepOf(i), order);
-            a.MultiplyAfterCut(StepOf(i), sums, sizes);
-            Kernels<T>.Clear(GramRow(i), layout.PaddedInequalities);
-            Kernels<T>.AddScaled(-1, sums + order, GramRow(i), layout.PaddedInequalities);
-            Norms[i] = GramRow(i)[i] > Noise * Terms[i] * Terms[i] ? Math.Sqrt(GramRow(i)[i]) : 0;
+            double square = 0;
+            for (int k = 0; k < count; k++)
+            {
+                square -= factors[k] * StepOf(i)[picks[k]];
+            }
+
+            Norms[i] = square > Noise * Terms[i] * Terms[i] ? Math.Sqrt(square) : 0;
+            hasGramRow[i] = false;
         }
+    }
+
+    private void FillGramRow(int i, double* row)
+    {
+        a.MultiplyAfterCut(StepOf(i), sums, sizes);
+        Kernels<T>.Clear(row, layout.PaddedInequalities);
+        Kernels<T>.AddScaled(-1, sums + layout.InequalityStart, row, layout.PaddedInequalities);
+        GramWork += a.Registers + layout.Length;
+        hasGramRow[i] = true;
     }
 
     private int ListEntries(int row)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Dikin.Dense;
 using Dikin.Sparse;
 
@@ -25,48 +26,39 @@ internal sealed unsafe class SlicedMatrix<T>
 
     /// <param name="arena">The memory.</param>
     /// <param name="source">The matrix whose values <see cref="Load"/> takes.</param>
-    /// <param name="rowOf">The row here of each of its rows.</param>
+    /// <param name="rowOf">The row here of each of its rows; null if they keep their numbers.</param>
     /// <param name="rows">The first row here, the row from which a product may be asked for alone, and the end.</param>
     /// <param name="transposed">Whether to hold the transpose, whose columns are then numbered by rowOf.</param>
-    public SlicedMatrix(Arena arena, SparseMatrix source, int[] rowOf, (int First, int Cut, int End) rows, bool transposed)
+    public SlicedMatrix(Arena arena, SparseMatrix source, int[]? rowOf, (int First, int Cut, int End) rows, bool transposed)
     {
         this.source = source;
-        (int Row, int Column)[] entries = ListEntries(source, rowOf, transposed);
-        SortedSet<int>[] patterns = [.. Enumerable.Range(0, rows.End / T.Count).Select(_ => new SortedSet<int>())];
-        foreach ((int row, int column) in entries)
-        {
-            patterns[row / T.Count].Add(column);
-        }
-
-        List<Slice> found = [];
+        var pattern = new RowPattern(source, rowOf, rows.End, transposed);
+        List<Slice> lows = [], talls = [];
         List<int> stored = [];
-        var sliceOf = new Slice[patterns.Length];
-        for (int row = rows.First; row < rows.End; row += found[^1].Height * T.Count)
+        places = new int[source.Entries.Length];
+        int widest = 0;
+        for (int row = rows.First, height; row < rows.End; row += height * T.Count)
         {
-            int first = row / T.Count, end = (row < rows.Cut ? rows.Cut : rows.End) / T.Count;
-            int height = Merge(patterns.AsSpan(first..Math.Min(end, first + MostHeight)), out int[] pattern);
-            found.Add(new Slice(row, height, stored.Count, pattern.Length, Registers * T.Count));
-            sliceOf.AsSpan(first, height).Fill(found[^1]);
-            stored.AddRange(pattern);
+            height = ChooseHeight(pattern, row, row < rows.Cut ? rows.Cut : rows.End);
+            int first = stored.Count, count = pattern.Place(row, height * T.Count, Registers * T.Count, places, stored);
+            (height == 1 ? lows : talls).Add(new Slice(row, height, first, count, Registers * T.Count));
 
             // The product with a low slice takes two columns at a time.
-            stored.AddRange(height == 1 && pattern.Length % 2 == 1 ? [pattern[^1]] : []);
-            Registers += height * (stored.Count - found[^1].ColumnsAt);
+            if (height == 1 && count % 2 == 1)
+            {
+                stored.Add(stored[^1]);
+            }
+
+            Registers += height * (stored.Count - first);
+            widest = Math.Max(widest, count);
+            lowBeforeCut = row < rows.Cut ? lows.Count : lowBeforeCut;
+            tallBeforeCut = row < rows.Cut ? talls.Count : tallBeforeCut;
         }
 
-        low = [.. found.Where(slice => slice.Height == 1)];
-        tall = [.. found.Where(slice => slice.Height > 1)];
-        lowBeforeCut = low.Count(slice => slice.Row < rows.Cut);
-        tallBeforeCut = tall.Count(slice => slice.Row < rows.Cut);
-        places = Array.ConvertAll(entries, entry =>
-        {
-            Slice slice = sliceOf[entry.Row / T.Count];
-            int position = stored.BinarySearch(slice.ColumnsAt, slice.Count, entry.Column, null) - slice.ColumnsAt;
-            return slice.ValuesAt + (position * slice.Height * T.Count) + entry.Row - slice.Row;
-        });
-        columns = arena.Copy([.. stored]);
-        int widest = tall.Select(slice => slice.Count).DefaultIfEmpty().Max();
-        counting = arena.Copy([.. Enumerable.Range(0, widest)]);
+        low = [.. lows];
+        tall = [.. talls];
+        columns = arena.Copy(CollectionsMarshal.AsSpan(stored));
+        counting = arena.Counting(widest);
         nonzeros = arena.Integers(widest);
         values = arena.Zeros(Registers * T.Count);
     }
@@ -92,35 +84,20 @@ internal sealed unsafe class SlicedMatrix<T>
     public void MultiplyAfterCut(double* x, double* sums, double* sizes) =>
         Multiply(low.AsSpan(lowBeforeCut), tall.AsSpan(tallBeforeCut), x, sums, sizes);
 
-    private static (int Row, int Column)[] ListEntries(SparseMatrix source, int[] rowOf, bool transposed)
+    /// <summary>How many registers of rows, from the given row on, have patterns that are alike enough to share one.</summary>
+    private static int ChooseHeight(RowPattern pattern, int row, int end)
     {
-        var entries = new (int Row, int Column)[source.Entries.Length];
-        for (int j = 0, at = 0; j < source.Columns; j++)
+        int height = 0;
+        pattern.BeginUnion();
+        for (int apart = 0, union = 0; height < MostHeight && row < end; height++, row += T.Count)
         {
-            for (; at < source.Starts[j + 1]; at++)
-            {
-                entries[at] = transposed ? (j, rowOf[source.Indices[at]]) : (rowOf[source.Indices[at]], j);
-            }
-        }
-
-        return entries;
-    }
-
-    /// <summary>How many of the first patterns are alike enough to share one, and that one.</summary>
-    private static int Merge(ReadOnlySpan<SortedSet<int>> patterns, out int[] shared)
-    {
-        shared = [.. patterns[0]];
-        int height = 1;
-        for (int apart = shared.Length; height < patterns.Length; height++)
-        {
-            int[] union = [.. shared.Union(patterns[height]).Order()];
-            apart += patterns[height].Count;
-            if ((height + 1) * union.Length > MostPadding * apart)
+            (int own, int added) = pattern.Unite(row, T.Count);
+            apart += own;
+            union += added;
+            if ((height + 1) * union > MostPadding * apart)
             {
                 break;
             }
-
-            shared = union;
         }
 
         return height;

@@ -13,7 +13,7 @@ internal sealed unsafe class WorkingSet<T>
     private readonly Responses<T> responses;
     private readonly int stride, inequalities;
 
-    /// <summary>S, with a row for each member, and zeros beyond its last column and in the rest of its last group of rows.</summary>
+    /// <summary>S, with a row for each member, and zeros beyond its last column and up to a whole group of rows.</summary>
     private readonly double* factor;
 
     private readonly double* zeros, ones, gathered, half;
@@ -32,7 +32,7 @@ internal sealed unsafe class WorkingSet<T>
         T.Store(T.Broadcast(1), ones);
         gathered = arena.Zeros(stride);
         half = arena.Zeros(stride);
-        counting = arena.Copy([.. Enumerable.Range(0, stride)]);
+        counting = arena.Counting(stride);
         Rows = arena.Integers(stride);
         Norms = arena.Zeros(stride);
         Prices = arena.Zeros(layout.PaddedInequalities);

@@ -25,6 +25,15 @@ public static class Solver
             return CuttingRoute.Solve(problem, settings, context, budget);
         }
 
+        if (DenseRoute.Suits(problem, settings))
+        {
+            new Convexity(problem.P).Require(problem.P);
+            if (DenseRoute.TrySolve(problem, settings, budget) is { } optimum)
+            {
+                return optimum;
+            }
+        }
+
         return FollowPath(AsSolved(problem, settings), settings, context, budget);
     }
 
