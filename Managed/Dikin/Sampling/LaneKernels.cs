@@ -204,7 +204,7 @@ internal sealed unsafe class LaneKernels<TSimd> : LaneKernels
 
     /// <summary>Writes t = z·u for whole groups of points, and returns the least.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal static double Heights(double* points, int count, double* z, int n, double* t)
+    private static double Heights(double* points, int count, double* z, int n, double* t)
     {
         TSimd least = TSimd.Broadcast(double.PositiveInfinity);
         for (int k = 0; k < count; k += Lanes, points += n * Lanes)
@@ -223,12 +223,17 @@ internal sealed unsafe class LaneKernels<TSimd> : LaneKernels
             }
         }
 
+        return Least(least);
+    }
+
+    /// <summary>The least of the lanes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static double Least(TSimd values)
+    {
         double result = double.PositiveInfinity;
-        double* lanes = stackalloc double[8];
-        TSimd.Store(least, lanes);
         for (int lane = 0; lane < TSimd.Count; lane++)
         {
-            result = double.MinNative(result, lanes[lane]);
+            result = double.MinNative(result, Unsafe.Add(ref Unsafe.As<TSimd, double>(ref values), lane));
         }
 
         return result;

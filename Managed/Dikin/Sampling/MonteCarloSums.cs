@@ -27,15 +27,16 @@ internal abstract class MonteCarloSums
 }
 
 /// <summary>
-/// One pass over the points, a tile at a time: scale each to y = u·t^-(n/2+1) and add yyᵀ to S, with one point in each lane.
-/// Sz is then in proportion to m, and z·Sz is the sum of the weights, so neither needs a sum of its own.
+/// One pass over the points, a tile at a time: add yuᵀ to S for y = u·t^-(n+2), with one point in each lane. Only four rows of y
+/// exist at a time, which leaves the cache to the points. Sz is in proportion to m, and z·Sz is the sum of the weights, so
+/// neither needs a sum of its own.
 /// </summary>
 internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     where TSimd : struct, ISimd<TSimd>
 {
-    private const int Lanes = PointSet.Lanes, Tile = 3 * Lanes;
+    private const int Lanes = PointSet.Lanes, Tile = 4 * Lanes;
 
-    // The extra cache line keeps the rows of a tile out of each other's cache sets.
+    // The extra cache line keeps the rows of y out of each other's cache sets.
     private const int Row = Tile + 8;
 
     // The largest weight, as a power of e, before the sums are rescaled.
@@ -54,7 +55,7 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     {
         n = dimension;
         padded = (dimension + 3) & ~3;
-        memory.Resize(((Tile + (padded * Row) + PanelStart(padded)) / Lanes) + 1);
+        memory.Resize(((Tile + (4 * Row) + PanelStart(padded)) / Lanes) + 1);
         int calls = Enumerable.Range(0, padded / 4).Sum(panel => 1 + (Has32Registers ? panel : ((4 * panel) + 2) / 3));
         prefetchPace = Math.Min(TSimd.Count == 8 ? 128 : 64, ((n * TSimd.Count * sizeof(double)) + calls - 1) / calls);
     }
@@ -67,9 +68,9 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     public override bool Evaluate(PointSet points, ReadOnlySpan<double> z, Span<double> gradient, MatrixView hessian)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(points.Dimension, n);
-        fixed (double* all = points.Data, normal = z[..n], t = memory.Data)
+        fixed (double* all = points.Data, normal = z[..n], weights = memory.Data)
         {
-            double* y = t + Tile, sums = y + (padded * Row);
+            double* y = weights + Tile, sums = y + (4 * Row);
             var allSums = new Span<double>(sums, PanelStart(padded));
             allSums.Clear();
 
@@ -79,7 +80,7 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
             {
                 int count = Math.Min(Tile, points.Count - first);
                 double* u = all + ((nint)first * n);
-                double least = LaneKernels<TSimd>.Heights(u, count, normal, n, t);
+                double least = Weigh(u, count, normal, unit, weights);
                 if (!(least > 0))
                 {
                     return false;
@@ -89,10 +90,10 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
                 {
                     TensorPrimitives.Multiply(allSums, Math.Pow(least / unit, n + 2), allSums);
                     unit = least;
+                    Weigh(u, count, normal, unit, weights);
                 }
 
-                Scale(u, t, unit, count, y);
-                AddProducts(y, count, sums, (byte*)(u + (Tile * n)));
+                AddProducts(u, y, count, sums, (byte*)(u + (Tile * n)));
             }
 
             for (int j = 0; j < n; j++)
@@ -111,28 +112,43 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     /// <summary>The sums are stored four rows at a time, up to the diagonal, so that a tile runs through them in order.</summary>
     private static int PanelStart(int row) => row * (row + 4) / 2 * TSimd.Count;
 
-    /// <summary>Adds the products of four rows with each other.</summary>
+    /// <summary>
+    /// Writes four rows of y, from the weights that lie before it, and adds their products with the same rows of the points. Rows
+    /// past the last coordinate belong to the next group, or to the set's margin, and their sums are never read.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddTriangle(double* rows, int count, double* sums, byte* ahead, nint pace)
+    private static void AddTriangle(double* y, double* rows, int count, double* sums, byte* ahead, nint pace, nint skip)
     {
         TSimd s00 = default, s10 = default, s20 = default, s30 = default, s11 = default;
         TSimd s21 = default, s31 = default, s22 = default, s32 = default, s33 = default;
         int w = TSimd.Count;
-        for (double* end = rows + count; rows < end; rows += w, ahead += pace)
+        for (double* end = y + count; y < end; rows += skip)
         {
-            Prefetch(ahead);
-            TSimd a = TSimd.Load(rows), b = TSimd.Load(rows + Row);
-            TSimd c = TSimd.Load(rows + (2 * Row)), d = TSimd.Load(rows + (3 * Row));
-            TSimd.Accumulate(a, a, ref s00);
-            TSimd.Accumulate(b, a, ref s10);
-            TSimd.Accumulate(c, a, ref s20);
-            TSimd.Accumulate(d, a, ref s30);
-            TSimd.Accumulate(b, b, ref s11);
-            TSimd.Accumulate(c, b, ref s21);
-            TSimd.Accumulate(d, b, ref s31);
-            TSimd.Accumulate(c, c, ref s22);
-            TSimd.Accumulate(d, c, ref s32);
-            TSimd.Accumulate(d, d, ref s33);
+            for (double* stop = y + Lanes; y < stop; y += w, rows += w, ahead += pace)
+            {
+                Prefetch(ahead);
+                TSimd weight = TSimd.Load(y - Tile), a = TSimd.Load(rows), x = weight * a;
+                TSimd.Store(x, y);
+                TSimd.Accumulate(x, a, ref s00);
+                TSimd b = TSimd.Load(rows + Lanes);
+                x = weight * b;
+                TSimd.Store(x, y + Row);
+                TSimd.Accumulate(x, a, ref s10);
+                TSimd.Accumulate(x, b, ref s11);
+                TSimd c = TSimd.Load(rows + (2 * Lanes));
+                x = weight * c;
+                TSimd.Store(x, y + (2 * Row));
+                TSimd.Accumulate(x, a, ref s20);
+                TSimd.Accumulate(x, b, ref s21);
+                TSimd.Accumulate(x, c, ref s22);
+                TSimd d = TSimd.Load(rows + (3 * Lanes));
+                x = weight * d;
+                TSimd.Store(x, y + (3 * Row));
+                TSimd.Accumulate(x, a, ref s30);
+                TSimd.Accumulate(x, b, ref s31);
+                TSimd.Accumulate(x, c, ref s32);
+                TSimd.Accumulate(x, d, ref s33);
+            }
         }
 
         AddFour(sums, s00, s10, s20, s30);
@@ -144,25 +160,29 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
         Add(sums + (3 * Column) + (3 * w), s33);
     }
 
-    /// <summary>Adds the products of four rows with a few others.</summary>
+    /// <summary>Adds the products of y with a few rows of the points, which skip from each group to the next.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddRectangle<TColumns>(double* rows, double* others, int count, double* sums, byte* ahead, nint pace)
+    private static void AddRectangle<TColumns>(
+        double* y, double* others, int count, double* sums, byte* ahead, nint pace, nint skip)
         where TColumns : struct, ICount
     {
         TSimd s00 = default, s10 = default, s20 = default, s30 = default;
         TSimd s01 = default, s11 = default, s21 = default, s31 = default;
         TSimd s02 = default, s12 = default, s22 = default, s32 = default;
         TSimd s03 = default, s13 = default, s23 = default, s33 = default;
-        for (double* end = rows + count; rows < end; rows += TSimd.Count, others += TSimd.Count, ahead += pace)
+        for (double* end = y + count; y < end; others += skip)
         {
-            Prefetch(ahead);
-            TSimd a = TSimd.Load(others), b = TSimd.Load(others + Row);
-            TSimd c = TColumns.Value > 2 ? TSimd.Load(others + (2 * Row)) : default;
-            TSimd d = TColumns.Value > 3 ? TSimd.Load(others + (3 * Row)) : default;
-            AddRow<TColumns>(TSimd.Load(rows), a, b, c, d, ref s00, ref s01, ref s02, ref s03);
-            AddRow<TColumns>(TSimd.Load(rows + Row), a, b, c, d, ref s10, ref s11, ref s12, ref s13);
-            AddRow<TColumns>(TSimd.Load(rows + (2 * Row)), a, b, c, d, ref s20, ref s21, ref s22, ref s23);
-            AddRow<TColumns>(TSimd.Load(rows + (3 * Row)), a, b, c, d, ref s30, ref s31, ref s32, ref s33);
+            for (double* stop = y + Lanes; y < stop; y += TSimd.Count, others += TSimd.Count, ahead += pace)
+            {
+                Prefetch(ahead);
+                TSimd a = TSimd.Load(others), b = TSimd.Load(others + Lanes);
+                TSimd c = TColumns.Value > 2 ? TSimd.Load(others + (2 * Lanes)) : default;
+                TSimd d = TColumns.Value > 3 ? TSimd.Load(others + (3 * Lanes)) : default;
+                AddRow<TColumns>(TSimd.Load(y), a, b, c, d, ref s00, ref s01, ref s02, ref s03);
+                AddRow<TColumns>(TSimd.Load(y + Row), a, b, c, d, ref s10, ref s11, ref s12, ref s13);
+                AddRow<TColumns>(TSimd.Load(y + (2 * Row)), a, b, c, d, ref s20, ref s21, ref s22, ref s23);
+                AddRow<TColumns>(TSimd.Load(y + (3 * Row)), a, b, c, d, ref s30, ref s31, ref s32, ref s33);
+            }
         }
 
         AddFour(sums, s00, s10, s20, s30);
@@ -209,6 +229,9 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Add(double* sum, TSimd term) => TSimd.Store(term + TSimd.Load(sum), sum);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Raise(double* values, int exponent) => Quad<TSimd>.Load(values).Power(exponent).Store(values);
+
     /// <summary>Asks for a little of the next tile. A prefetch past the end of the points does no harm.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Prefetch(byte* ahead)
@@ -223,59 +246,66 @@ internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
         }
     }
 
-    /// <summary>y = u·(unit/t)^(n/2+1), with each coordinate of the tile in one row.</summary>
+    /// <summary>Writes (unit/t)ⁿ⁺² for each point, and returns the least t.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Scale(double* points, double* t, double unit, int count, double* y)
+    private double Weigh(double* points, int count, double* z, double unit, double* weights)
     {
-        int dimension = n;
-        for (int k = 0; k < count; k += 4 * TSimd.Count)
+        int dimension = n, w = TSimd.Count;
+        TSimd least = TSimd.Broadcast(double.PositiveInfinity);
+        for (int k = 0; k < count; k += Column)
         {
-            Quad<TSimd> ratio = Quad<TSimd>.Load(t + k).Into(unit), factor = ratio.Power((dimension / 2) + 1);
-            if (dimension % 2 != 0)
+            double* u = points + ((k & -Lanes) * dimension) + (k & (Lanes - 1));
+            TSimd a = default, b = default, c = default, d = default;
+            for (double* entry = z, end = z + dimension; entry < end; entry++, u += Lanes)
             {
-                factor = factor.Times(ratio.Sqrt());
+                TSimd slope = TSimd.Broadcast(*entry);
+                TSimd.Accumulate(slope, TSimd.Load(u), ref a);
+                TSimd.Accumulate(slope, TSimd.Load(u + w), ref b);
+                TSimd.Accumulate(slope, TSimd.Load(u + (2 * w)), ref c);
+                TSimd.Accumulate(slope, TSimd.Load(u + (3 * w)), ref d);
             }
 
-            factor.Store(t + k);
-        }
+            least = TSimd.Min(least, TSimd.Min(TSimd.Min(a, b), TSimd.Min(c, d)));
+            new Quad<TSimd>(a, b, c, d).Into(unit).Store(weights + k);
 
-        for (int k = 0; k < count; k += 4 * TSimd.Count)
-        {
-            var factor = Quad<TSimd>.Load(t + k);
-            double* u = points + ((k & -Lanes) * dimension) + (k & (Lanes - 1)), to = y + k;
-            for (double* end = u + (dimension * Lanes); u < end; u += Lanes, to += Row)
+            // The powers lag one turn, so that they do not wait for the divisions.
+            if (k > 0)
             {
-                factor.Times(Quad<TSimd>.Load(u)).Store(to);
+                Raise(weights + k - Column, dimension + 2);
             }
         }
+
+        Raise(weights + count - Column, dimension + 2);
+
+        return LaneKernels<TSimd>.Least(least);
     }
 
     /// <summary>Four rows by three columns fill 16 registers; with 32 there is room for a fourth column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddProducts(double* y, int count, double* sums, byte* ahead)
+    private void AddProducts(double* u, double* y, int count, double* sums, byte* ahead)
     {
-        nint pace = prefetchPace, paceOfCall = pace * (Tile / TSimd.Count);
+        nint pace = prefetchPace, paceOfCall = pace * (Tile / TSimd.Count), skip = (n - 1) * Lanes;
         for (int i = 0; i < padded; i += 4)
         {
-            double* rows = y + (i * Row), target = sums + PanelStart(i);
-            AddTriangle(rows, count, target + (i * Column), ahead, pace);
+            double* target = sums + PanelStart(i);
+            AddTriangle(y, u + (i * Lanes), count, target + (i * Column), ahead, pace, skip);
             ahead += paceOfCall;
             for (int j = 0; j < i; ahead += paceOfCall)
             {
-                double* others = y + (j * Row), corner = target + (j * Column);
+                double* others = u + (j * Lanes), corner = target + (j * Column);
                 if (Has32Registers)
                 {
-                    AddRectangle<Four>(rows, others, count, corner, ahead, pace);
+                    AddRectangle<Four>(y, others, count, corner, ahead, pace, skip);
                     j += 4;
                 }
                 else if (i - j is 2 or 4)
                 {
-                    AddRectangle<Two>(rows, others, count, corner, ahead, pace);
+                    AddRectangle<Two>(y, others, count, corner, ahead, pace, skip);
                     j += 2;
                 }
                 else
                 {
-                    AddRectangle<Three>(rows, others, count, corner, ahead, pace);
+                    AddRectangle<Three>(y, others, count, corner, ahead, pace, skip);
                     j += 3;
                 }
             }

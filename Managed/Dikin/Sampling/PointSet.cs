@@ -10,6 +10,9 @@ internal sealed class PointSet(int dimension)
 
     private const int DoublesInLine = 8;
 
+    /// <summary>Rows after the last group that may be read, so that a kernel can take four coordinates at a time.</summary>
+    private const int MarginRows = 3;
+
     private double[] data = [];
     private int start;
 
@@ -30,7 +33,7 @@ internal sealed class PointSet(int dimension)
     /// <summary>Changes the number of groups, keeping those that stay.</summary>
     public void Resize(int groups)
     {
-        long length = ((long)groups * Dimension * Lanes) + DoublesInLine;
+        long length = ((((long)groups * Dimension) + MarginRows) * Lanes) + DoublesInLine;
         if (length > data.Length)
         {
             Span<double> old = Data;

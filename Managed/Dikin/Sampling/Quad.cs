@@ -53,9 +53,6 @@ internal readonly unsafe struct Quad<TSimd>(TSimd a, TSimd b, TSimd c, TSimd d)
         return new(f / A, f / B, f / C, f / D);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Quad<TSimd> Sqrt() => new(TSimd.Sqrt(A), TSimd.Sqrt(B), TSimd.Sqrt(C), TSimd.Sqrt(D));
-
     /// <summary>A positive whole power, by squaring.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Quad<TSimd> Power(int exponent)
