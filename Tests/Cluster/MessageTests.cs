@@ -32,6 +32,7 @@ public sealed class MessageTests : IDisposable
             Tolerance = 1e-3,
             MaxIterations = 7,
             TimeLimit = TimeSpan.FromSeconds(3),
+            MaxMembershipCalls = 12_345,
             Method = Method.ShortStep,
             ShortStep = ShortStepRule.Structured,
             Backend = Dense.Backend.Managed,

@@ -44,6 +44,7 @@ internal sealed class Result
         Status.NearOptimal => "near_optimal",
         Status.IterationLimit => "iteration_limit",
         Status.TimeLimit => "time_limit",
+        Status.CallLimit => "call_limit",
         Status.Cancelled => "cancelled",
         _ => "numerical_trouble",
     };
@@ -57,6 +58,7 @@ internal sealed class Result
         Status.NearOptimal => "The answer is nearly optimal, but misses the tolerance.",
         Status.IterationLimit => "The solve reached its iteration limit before it had an answer.",
         Status.TimeLimit => "The solve reached its time limit before it had an answer.",
+        Status.CallLimit => "The solve reached its limit of membership calls before it had an answer.",
         Status.Cancelled => "The solve was cancelled before it had an answer.",
         _ => "The solve ran into numerical trouble before it had an answer.",
     };

@@ -9,13 +9,14 @@ namespace Dikin.Cluster;
 internal readonly record struct Figures(
     int Status, double Objective, double DualObjective, double PrimalResidual, double DualResidual, double Gap, int Iterations,
     TimeSpan Elapsed, int Backend, long MembershipCalls, bool IsDualStatistical, double? GradientError, double? HessianError,
-    int? IterationBound, string? Fault, double LargestViolation, int MostViolatedRow, double ConvexityDeficit)
+    int? IterationBound, string? Fault, double LargestViolation, int MostViolatedRow, double ConvexityDeficit,
+    double MembershipNoise)
 {
     public static Figures Of(Solution solution, string? fault) => new(
         (int)solution.Status, solution.Objective, solution.DualObjective, solution.PrimalResidual, solution.DualResidual,
         solution.Gap, solution.Iterations, solution.Elapsed, (int)solution.Backend, solution.MembershipCalls,
         solution.IsDualStatistical, solution.SamplingErrors?.Gradient, solution.SamplingErrors?.Hessian, solution.IterationBound,
-        fault, solution.LargestViolation, solution.MostViolatedRow, solution.ConvexityDeficit);
+        fault, solution.LargestViolation, solution.MostViolatedRow, solution.ConvexityDeficit, solution.MembershipNoise);
 
     public Solution ToSolution(int variables, int rows) => new(variables, rows)
     {
@@ -29,6 +30,7 @@ internal readonly record struct Figures(
         Elapsed = Elapsed,
         Backend = (Backend)Backend,
         MembershipCalls = MembershipCalls,
+        MembershipNoise = MembershipNoise,
         IsDualStatistical = IsDualStatistical,
         SamplingErrors = GradientError is double gradient && HessianError is double hessian
             ? new DerivativeErrors(gradient, hessian) : null,

@@ -8,7 +8,7 @@ namespace Dikin.Cluster;
 [GenerateSerializer, Immutable, Alias("settings")]
 internal sealed record SettingsMessage(
     double Tolerance, int MaxIterations, TimeSpan? TimeLimit, int Method, int Backend, bool SampledBarrier, int FixedSample,
-    int Seed, double[]? SamplingErrors, double[]? ShortStep, bool IsShortStepStructured)
+    int Seed, double[]? SamplingErrors, double[]? ShortStep, bool IsShortStepStructured, long? MaxMembershipCalls)
 {
     public static SettingsMessage Of(Settings settings)
     {
@@ -17,7 +17,8 @@ internal sealed record SettingsMessage(
             settings.Tolerance, settings.MaxIterations, settings.TimeLimit, (int)settings.Method, (int)settings.Backend,
             settings.SampledBarrier, settings.FixedSample, settings.Seed,
             settings.SamplingErrors is { } errors ? [errors.Gradient, errors.Hessian] : null,
-            rule is null ? null : [rule.Theta, rule.Kappa, rule.GradientError, rule.HessianError], rule?.IsStructured ?? false);
+            rule is null ? null : [rule.Theta, rule.Kappa, rule.GradientError, rule.HessianError], rule?.IsStructured ?? false,
+            settings.MaxMembershipCalls);
 
         // Comparing the whole record also catches a setting that this message does not know.
         string? local =
@@ -35,6 +36,7 @@ internal sealed record SettingsMessage(
         Tolerance = Tolerance,
         MaxIterations = MaxIterations,
         TimeLimit = TimeLimit,
+        MaxMembershipCalls = MaxMembershipCalls,
         Method = (Method)Method,
         Backend = (Backend)Backend,
         SampledBarrier = SampledBarrier,

@@ -52,7 +52,7 @@ internal sealed class Recovery
 
     private Remedy Next => last switch
     {
-        { Status: Status.IterationLimit or Status.TimeLimit or Status.Cancelled } => Remedy.None,
+        { Status: Status.IterationLimit or Status.TimeLimit or Status.CallLimit or Status.Cancelled } => Remedy.None,
         { IsStuck: true, WasWarm: true } => Remedy.ColdStart,
 
         // A ray says little if there is no point to start it from.
