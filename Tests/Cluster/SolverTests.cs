@@ -132,6 +132,18 @@ public sealed class SolverTests : IDisposable
     }
 
     [Test]
+    public async Task WorkersKeepToTheLimitOnMembershipCalls()
+    {
+        Cone quadrant = Problems.Quadrant();
+        using var registered = new FakeCluster { Settings = new() { Cones = new Dictionary<string, Cone> { ["q"] = quadrant } } };
+        registered.Join(settings: registered.Settings);
+        var solver = new ClusterSolver(registered, Problems.Corner(quadrant), new Settings { MaxMembershipCalls = 100 });
+        Solution solution = (await solver.SolveAsync(1, _ => { }).SingleAsync()).Solution;
+        Assert.That(solution.Status, Is.EqualTo(Status.CallLimit));
+        Assert.That(solution.MembershipCalls, Is.InRange(1, 100));
+    }
+
+    [Test]
     public void WhatCannotTravelIsRefused()
     {
         foreach (Settings settings in new Settings[] { new() { BackendPath = "lib.so" }, new() { Progress = _ => { } } })

@@ -94,11 +94,32 @@ internal sealed record Body(Func<ReadOnlySpan<double>, double> Gauge, double[] I
 {
     public static readonly string[] Classics = ["ellipsoid", "box", "cross-polytope"];
 
-    public static readonly string[] Traps = ["needle", "slab", "lens", "corner start", "tiny corner", "cylinder"];
+    public static readonly string[] Traps = ["needle", "slab", "lens", "corner start", "tiny corner", "cylinder", "tipped ball"];
 
     /// <summary>One of the <see cref="Classics"/>, rotated, with axes from 1 to 10.</summary>
     public static Body Classic(string kind, int n, Random random) =>
         Ball(Array.IndexOf(Classics, kind), n, random).Mapped(random, i => 1 + (9.0 * i / Math.Max(1, n - 1)), keepsCost: false);
+
+    /// <summary>The ball of a p-norm, laid out like the <see cref="Classics"/>: smooth, but no quadric.</summary>
+    public static Body Smooth(double p, int n, Random random)
+    {
+        static double Norm(ReadOnlySpan<double> x, double power)
+        {
+            double sum = 0;
+            foreach (double entry in x)
+            {
+                sum += Math.Pow(Math.Abs(entry), power);
+            }
+
+            return Math.Pow(sum, 1 / power);
+        }
+
+        double[] cost = random.Normals(n);
+        double Least(double[] c) => -Norm(c, p / (p - 1));
+
+        return new Body(x => Norm(x, p), new double[n], cost, Least(cost)) { Least = Least }
+            .Mapped(random, i => 1 + (9.0 * i / Math.Max(1, n - 1)), keepsCost: false);
+    }
 
     /// <summary>One of the <see cref="Traps"/>, rotated.</summary>
     public static Body Trap(string kind, int n, Random random)
@@ -112,6 +133,7 @@ internal sealed record Body(Func<ReadOnlySpan<double>, double> Gauge, double[] I
             "corner start" => (Ball(1, n, random) with { Interior = [.. Enumerable.Repeat(1 - 1e-12, n)] })
                 .Mapped(random, _ => 1),
             "tiny corner" => TinyCorner(n, random).Mapped(random, _ => 1),
+            "tipped ball" => TippedBall(n, random).Mapped(random, _ => 1),
             _ => Cylinder(n, random).Mapped(random, _ => 1),
         };
     }
@@ -191,6 +213,25 @@ internal sealed record Body(Func<ReadOnlySpan<double>, double> Gauge, double[] I
         return new(
             x => Math.Max(Math.Abs(x[0]), TensorPrimitives.Norm(x[1..])), new double[n],
             [slope, .. across.Times(1 / Math.Sqrt(across.Dot(across)))], -1 - slope);
+    }
+
+    /// <summary>
+    /// The hull of a ball and a point just outside it, which beats the ball's own optimum by 2e-6 to 2e-4. Nearly every cut says
+    /// that the set is round.
+    /// </summary>
+    private static Body TippedBall(int n, Random random)
+    {
+        double lead = Math.Pow(10, random.Between(-6, -4)) * 2, angle = Math.Pow(10, random.Between(-3, -0.5));
+        double tip = (1 + lead) / Math.Cos(angle), flank = Math.Sqrt((tip - 1) * (tip + 1));
+        double[] across = random.Normals(n - 1);
+        double Gauge(ReadOnlySpan<double> x)
+        {
+            double radius = TensorPrimitives.Norm(x[1..]);
+            return x[0] * flank > radius ? (x[0] + (radius * flank)) / tip : double.Hypot(x[0], radius);
+        }
+
+        double[] cost = [-Math.Cos(angle), .. across.Times(Math.Sin(angle) / Math.Sqrt(across.Dot(across)))];
+        return new(Gauge, new double[n], cost, -1 - lead);
     }
 
     /// <summary>Stretched along its axes and then rotated. The cost goes with it, or else is only rotated.</summary>

@@ -43,7 +43,7 @@ public sealed partial class Model
 
     /// <summary>
     /// Solves with a <see cref="ReusableSolver"/>, from the optimum of the last call. While only parameters change, the solver is
-    /// kept and a call allocates nothing; a change to the model or the settings sets up a new one.
+    /// kept and a call allocates nothing but a membership cone's cuts; a change to the model or the settings sets up a new one.
     /// </summary>
     /// <exception cref="InvalidOperationException">
     /// A number is infinite, or a parameter's sign makes the model nonconvex.

@@ -9,7 +9,7 @@ namespace Dikin.PathFollowing;
 
 /// <summary>
 /// Solves one problem again and again with new numbers. The pattern and the cones are fixed at set-up; after the first solve,
-/// updates and solves allocate nothing. One thread may use it at a time.
+/// updates and solves allocate nothing, except for the cuts of a membership cone. One thread may use it at a time.
 /// </summary>
 public sealed class ReusableSolver
 {
@@ -229,6 +229,12 @@ public sealed class ReusableSolver
     {
         Source start = optimum;
         optimum = Source.None;
+        if (CuttingRoute.Suits(Problem) && CuttingRoute.MayCut(settings))
+        {
+            solution.CopyRun(CuttingRoute.Solve(Problem, settings, context, budget));
+            return solution;
+        }
+
         Form form = usual;
         if (!form.TryLoad())
         {

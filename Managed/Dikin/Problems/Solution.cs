@@ -69,7 +69,7 @@ public sealed class Solution
 
     /// <summary>
     /// How far a noisy membership test was seen to misplace the boundary, as a share of the set's size; 0 if no noise was seen.
-    /// A tolerance must be ten to a hundred times as large to be met.
+    /// If it kept the solve from its tolerance, <see cref="Gap"/> is about the finest that the test lets a solve prove.
     /// </summary>
     public double MembershipNoise { get; internal set; }
 
@@ -112,6 +112,19 @@ public sealed class Solution
         (Objective, DualObjective) = (other.Objective, other.DualObjective);
         (PrimalResidual, DualResidual, Gap) = (other.PrimalResidual, other.DualResidual, other.Gap);
         (LargestViolation, MostViolatedRow) = (other.LargestViolation, other.MostViolatedRow);
+    }
+
+    /// <summary>Takes over the answer of another solve, and what that took.</summary>
+    internal void CopyRun(Solution other)
+    {
+        CopyAnswer(other);
+        Iterations = other.Iterations;
+        Elapsed = other.Elapsed;
+        Backend = other.Backend;
+        ConvexityDeficit = other.ConvexityDeficit;
+        MembershipCalls = other.MembershipCalls;
+        MembershipNoise = other.MembershipNoise;
+        SamplingErrors = other.SamplingErrors;
     }
 
     internal void SetFigures(in Verification check)

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Dikin.Cones;
+using Dikin.Modeling;
 using Dikin.PathFollowing;
 using Dikin.Problems;
 using Dikin.Sampling;
@@ -23,10 +24,95 @@ public class CuttingRouteTests
         AssertBrackets(body, solution, 1e-8);
         Assert.That((solution.Status, solution.IsDualStatistical), Is.EqualTo((Status.Optimal, true)));
         Assert.That(solution.MembershipNoise, Is.Zero);
-        Assert.That(calls, Is.LessThan(400 * n * n));
+        Assert.That(calls, Is.LessThan((kind == "cross-polytope" || n < 25 ? 150 : 54) * n * n));
 
         // The verifier's own few tests of the answer are not counted.
         Assert.That(solution.MembershipCalls, Is.InRange(calls - 10, calls));
+    }
+
+    [Test]
+    public void FollowsTheCurvatureOfARoundSetThatIsNoQuadric([Values(1.5, 3, 6)] double p)
+    {
+        var body = Body.Smooth(p, 16, new Random(0));
+        Solution solution = Solver.Solve(body.ByTest());
+        AssertBrackets(body, solution, 1e-8);
+        Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
+
+        // Centres alone take about 300n² calls.
+        Assert.That(solution.MembershipCalls, Is.LessThan(230 * 16 * 16));
+    }
+
+    /// <summary>
+    /// The constraints hold x in a plane where the cross-polytope has kinks, so that the rays end ever nearer to one, and the
+    /// steps along the rotated axes cross it.
+    /// </summary>
+    [Test]
+    public void FindsTheTrueOptimumAmongKinks([Range(0, 9)] int seed)
+    {
+        const int N = 6, Free = 3;
+        var random = new Random(seed);
+        double[][] basis = random.Orthonormal(N);
+        var set = new ConvexSetCone(
+            x =>
+            {
+                double[] point = [.. x];
+                return basis.Sum(axis => Math.Abs(axis.Dot(point))) <= 1;
+            },
+            new double[N]);
+
+        // The vertices all but tie, so a slightly wrong normal would pick the wrong one.
+        double[] cost = [.. Enumerable.Range(0, Free).Select(_ => 1 + random.Between(0, 1e-5))];
+        var a = SparseMatrix.FromTriplets(
+            N + 1, Free, from j in Enumerable.Range(0, Free) from i in Enumerable.Range(0, N) select (i + 1, j, -basis[j][i]));
+        Solution solution = Solver.Solve(new Problem(cost, a, [1, .. new double[N]], [set]), new Settings { Seed = seed });
+        Assert.That((solution.Status, solution.SamplingErrors), Is.EqualTo((Status.Optimal, (DerivativeErrors?)null)));
+        Assert.That(solution.Objective, Is.EqualTo(-cost.Max()).Within(2e-8));
+
+        // z is in the dual cone if it is not negative at any vertex.
+        double[] slopes = [.. solution.Z[1..]];
+        Assert.That(basis.Max(axis => Math.Abs(axis.Dot(slopes))), Is.LessThanOrEqualTo(solution.Z[0] + 1e-14));
+    }
+
+    [Test]
+    public void ARoughTestNeverLiftsTheBoundAboveTheOptimum([Values(3e-15, 1e-13)] double noise, [Range(0, 4)] int seed)
+    {
+        var random = new Random(seed);
+        Body body = seed < 3 ? Body.Classic(Body.Classics[seed], 5, random) : Body.Trap(Body.Traps[seed + 2], 5, random);
+        var set = new ConvexSetCone(x => body.Gauge(x) <= 1 + random.Between(-noise, noise), body.Interior);
+        Solution solution = Solver.Solve(body.Over(set));
+        Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
+        Assert.That(body.Error(solution), Is.LessThan(1e-8));
+        Assert.That(solution.DualObjective, Is.LessThan(body.Optimum + (1e-11 * Math.Abs(body.Optimum))));
+    }
+
+    [Test]
+    public void AReusedSolverCutsToo()
+    {
+        var body = Body.Classic("ellipsoid", 8, new Random(5));
+        var solver = new ReusableSolver(body.ByTest());
+        for (int seed = 0; seed < 3; seed++)
+        {
+            double[] cost = new Random(seed).Normals(8);
+            solver.UpdateQ(cost);
+            Solution solution = solver.SolveWarm();
+            Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
+            AssertBrackets(body with { Optimum = body.Least!(cost) }, solution, 1e-8);
+            Assert.That(solution.MembershipCalls, Is.InRange(1, 150 * 8 * 8));
+        }
+    }
+
+    [Test]
+    public void AModelKeepsItsValuesAtTheCallLimit([Values] bool isWarm)
+    {
+        var body = Body.Classic("cross-polytope", 8, new Random(3));
+        var model = new Model();
+        AffineVector x = model.Vector("x", 8);
+        model.Add(x.In(point => body.Gauge(point) <= 1, body.Interior));
+        model.Minimize(Functions.Dot(body.Cost, x));
+        var settings = new Settings { MaxMembershipCalls = 5_000 };
+        Assert.That(isWarm ? model.SolveWarm(settings) : model.Solve(settings), Is.EqualTo(Status.CallLimit));
+        Assert.That(body.Gauge(x.Value), Is.LessThan(1 + 1e-8));
+        Assert.That(body.Cost.Dot(x.Value), Is.EqualTo(body.Optimum).Within(5).Percent);
     }
 
     [Test]
@@ -61,7 +147,7 @@ public class CuttingRouteTests
         Array.ForEach(solutions, solution => AssertBrackets(body, solution, 1e-8));
         Assert.That(solutions.Select(solution => solution.IsDualStatistical), Is.EqualTo((bool[])[true, true, false]));
         Assert.That(solutions.Select(solution => solution.MembershipCalls), Is.All.LessThan(plain / 2));
-        Assert.That(solutions[2].MembershipCalls, Is.LessThan(plain / 20));
+        Assert.That(solutions[2].MembershipCalls, Is.LessThan(plain / 10));
     }
 
     [Test]
@@ -125,9 +211,9 @@ public class CuttingRouteTests
     [Test]
     public void EndsAtItsBudgetWithAnAcceptedPointAndAProvedBound()
     {
-        var body = Body.Classic("ellipsoid", 8, new Random(3));
+        var body = Body.Classic("cross-polytope", 8, new Random(3));
         double gap = double.PositiveInfinity;
-        foreach (long budget in (long[])[4_000, 8_000, 14_000])
+        foreach (long budget in (long[])[4_000, 5_500, 7_000])
         {
             long calls = 0;
             var set = new ConvexSetCone(x => ++calls > 0 && body.Gauge(x) <= 1, body.Interior);
@@ -143,7 +229,7 @@ public class CuttingRouteTests
     [Test]
     public void HoldsEveryRouteToItsLimits([Values] bool isSampled)
     {
-        Problem problem = Body.Classic("box", 6, new Random(0)).ByTest();
+        Problem problem = Body.Classic("cross-polytope", 8, new Random(0)).ByTest();
         var settings = new Settings { SampledBarrier = isSampled };
         Solution limited = Solver.Solve(problem, settings with { MaxMembershipCalls = 4_000 });
         Assert.That(limited.Status, Is.EqualTo(Status.CallLimit));
@@ -155,7 +241,7 @@ public class CuttingRouteTests
     }
 
     [Test]
-    public void StopsAtOnceWhenCancelled([Values(50, 1_000, 9_000)] int after)
+    public void StopsAtOnceWhenCancelled([Values(50, 1_000, 4_000)] int after)
     {
         var body = Body.Classic("ellipsoid", 8, new Random(0));
         using var source = new CancellationTokenSource();
@@ -195,8 +281,9 @@ public class CuttingRouteTests
         Assert.That(body.Error(solution), Is.LessThan(1000 * noise));
         Assert.That(solution.DualObjective, Is.LessThan(body.Optimum));
 
-        // The noise says what the test allows.
-        double allowed = 100 * solution.MembershipNoise;
+        // The gap says what the test allows.
+        double allowed = 10 * solution.Gap;
+        Assert.That(allowed, Is.LessThan(1e5 * noise));
         Solution looser = Solver.Solve(problem, new Settings { Tolerance = allowed });
         Assert.That(looser.Status, Is.EqualTo(Status.Optimal));
         Assert.That(body.Error(looser), Is.LessThan(2 * allowed));

@@ -41,7 +41,7 @@ public class CutTests
 
         var cutter = new Cutter(boundary, new RandomStream(1));
         var support = new SupportSearch(boundary, cutter, outline, [.. outline.Cuts, .. wrong], cost, double.NegativeInfinity);
-        bool hasMetGoal = support.Tighten(enough: null, accuracy: 1e-9, () => mayCut);
+        bool hasMetGoal = support.Tighten(enough: null, accuracy: 1e-9, finest: 1e-9, () => mayCut);
         Assert.That(support.Lower, Is.LessThanOrEqualTo(least));
         Assert.That(!mayCut || (hasMetGoal && support.Lower > least - 2e-9));
     }
@@ -51,8 +51,30 @@ public class CutTests
     {
         Boundary boundary = NewBoundary();
         Crossing crossing = boundary.Cross([0.5, 0.5, 0, 0], new RaySearch(0, 0.1, 0.01))!;
-        Cut cut = new Cutter(boundary, new RandomStream(0)).At(crossing, Metric.WithRadii([1, 1, 1, 1]), bits: 20)!;
+        Cut cut = new Cutter(boundary, new RandomStream(0)).At(crossing, Metric.WithRadii([1, 1, 1, 1]), bits: 20, known: [])!;
         Assert.That(cut.Normal.Select(Math.Abs), Is.All.EqualTo(1).Within(1e-4));
+    }
+
+    [Test]
+    public void AKnownFacetSavesCallsAndAWrongGuessDoesNoHarm([Values(1.0, -1.0)] double side)
+    {
+        const int Large = 20;
+        int calls = 0;
+        var test = new PointwiseTest<DelegateTest>(new(x => x.ToArray().Sum(Math.Abs) <= 1));
+        var slice = Slice.OfSet(test, Large, count => calls += count);
+        var boundary = new Boundary(slice, new double[Large], [new double[Large]]);
+        double[] target = new Random(0).Normals(Large), normal = [.. target.Select(entry => (double)Math.Sign(entry))];
+        int Calls(double[] guess)
+        {
+            calls = 0;
+            Crossing crossing = boundary.Cross(target, new RaySearch(0, 1, 0.01))!;
+            Cut cut = new Cutter(boundary, new RandomStream(0))
+                .At(crossing, Metric.WithRadii([.. normal.Select(_ => 1.0)]), bits: 20, [new Cut(guess, 1, 0)])!;
+            Assert.That(cut.Normal, Is.EqualTo(normal).Within(1e-5));
+            return calls;
+        }
+
+        Assert.That(Calls(normal.Times(3 * side)), Is.LessThan(Calls(new Random(1).Normals(Large)) / 2));
     }
 
     private static double[] Unit(int i) => [.. Enumerable.Range(0, N).Select(k => k == i ? 1.0 : 0)];
@@ -69,9 +91,9 @@ public class CutTests
         Cut[] tilted = [.. Enumerable.Range(0, 2 * N).Select(_ => new Cut(random.Normals(N), 1, 0))];
         Metric metric = Metric.WithRadii([1, 1, 1, 1]).Fit(tilted, [.. tilted.Select(_ => 1.0)], DenseKernels.Create())!;
         double[] target = [.. random.Normals(N).Select((entry, i) => (i + seed) % N < 2 ? entry : 1e-8 * entry)];
-        var stream = new RandomStream((ulong)seed);
-        var differences = new Differences(boundary, metric, boundary.Cross(target, new RaySearch(0, 1, 0.01))!, ref stream);
-        Assert.That(differences.Measure([0, 1, 2, 3], [1e-6, 1e-6, 1e-6, 1e-6], slope: 1, noise: 2e-16));
+        Crossing crossing = boundary.Cross(target, new RaySearch(0, 1, 0.01))!;
+        var differences = new Differences(boundary, metric, crossing, known: [], new RandomStream((ulong)seed));
+        Assert.That(differences.Measure([0, 1, 2, 3], [1e-6, 1e-6, 1e-6, 1e-6], slope: 1, noise: 2e-16, precision: 0));
         Assert.That(differences.IsStraight, Is.False);
         return differences.ToCut();
     }

@@ -27,7 +27,7 @@ internal sealed class ConeModel
     /// <summary>
     /// The digits of each slope. The model problems take longer strides than a centre does, so their cuts must last longer.
     /// </summary>
-    private const int Bits = 18;
+    private const int Bits = 16;
 
     private readonly Outline outline;
     private readonly Boundary boundary;
@@ -74,7 +74,11 @@ internal sealed class ConeModel
     /// <summary>The error of the test's answers, as a share of the distance from the origin to the boundary.</summary>
     public double Noise => boundary.Roughness * cuts[^1].Noise;
 
-    public bool IsNoisy => boundary.Roughness > Noisy;
+    /// <summary>
+    /// The <see cref="Noise"/> of a middling cut, since the last ones of a noisy test can be wild; 0 if it is only rounding.
+    /// </summary>
+    public double OwnNoise =>
+        boundary.Roughness > Noisy ? boundary.Roughness * cuts.Select(cut => cut.Noise).Order().ElementAt(cuts.Count / 2) : 0;
 
     /// <summary>The cone's z in a model problem's solution.</summary>
     public ReadOnlySpan<double> Multipliers(Solution solved) => solved.Z.Slice(Offset, Dimension);
@@ -141,7 +145,7 @@ internal sealed class ConeModel
             FitStencil(centre ?? crossing.Point, depth);
         }
 
-        if (cutter.At(crossing, stencil, Bits) is not { } cut)
+        if (cutter.At(crossing, stencil, Bits, cuts) is not { } cut)
         {
             return false;
         }
@@ -187,7 +191,8 @@ internal sealed class ConeModel
     /// <summary>
     /// Proves a lower bound on z·s over the slice, with new cuts where it takes them. See <see cref="SupportSearch.Tighten"/>.
     /// </summary>
-    public (double Lower, bool HasMetGoal) Bound(ReadOnlySpan<double> z, double? enough, double accuracy, Func<bool> mayCut)
+    public (double Lower, bool HasMetGoal) Bound(
+        ReadOnlySpan<double> z, double? enough, double accuracy, double finest, Func<bool> mayCut)
     {
         (double constant, double[] slope) = Slice.Restrict(z);
 
@@ -198,7 +203,7 @@ internal sealed class ConeModel
         var support = new SupportSearch(boundary, cutter, outline, cuts, slope, known);
         try
         {
-            bool hasMetGoal = support.Tighten(enough - constant, accuracy, mayCut);
+            bool hasMetGoal = support.Tighten(enough - constant, accuracy, finest, mayCut);
             return (constant + support.Lower, hasMetGoal);
         }
         finally

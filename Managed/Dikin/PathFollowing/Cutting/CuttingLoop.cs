@@ -95,7 +95,7 @@ internal sealed class CuttingLoop
             proof.Apply(outer, solution.Point.Z, bounds.Goal, bounds.Tolerance, mayCut: () => false);
         }
 
-        double near = Math.Sqrt(Math.Max(run.Settings.Tolerance, models.Max(model => model.Noise)));
+        double near = Math.Sqrt(Math.Max(run.Settings.Tolerance, models.Max(model => model.OwnNoise)));
         solution.Status = Verify(reason).Error <= near && reason == Status.NumericalTrouble ? Status.NearOptimal : reason;
         solution.IsDualStatistical |= !hasTime || bounds.Outer is null;
         return solution;

@@ -13,11 +13,14 @@ internal static class CuttingRoute
 {
     public static bool Suits(Problem problem) => Array.Exists(problem.ConeArray, cone => cone is ISliced);
 
+    /// <summary>Whether the settings leave the route open, and ask for nothing that only the sampled barrier has.</summary>
+    public static bool MayCut(Settings settings) =>
+        settings is { Method: Method.Default, SampledBarrier: false, SamplingErrors: null, FixedSample: 0 };
+
     public static Solution Solve(Problem problem, Settings settings, ConeContext context, Budget budget)
     {
         var run = new CuttingRun(problem, settings, context, budget);
-        bool mayCut = settings is { Method: Method.Default, SampledBarrier: false, SamplingErrors: null, FixedSample: 0 };
-        Solution? cut = mayCut ? Cut(problem, run) : null;
+        Solution? cut = MayCut(settings) ? Cut(problem, run) : null;
 
         // Sampling gets closer to the noise than differences do, but would spend millions of calls to find that it is the end.
         if (cut is { Status: not (Status.NearOptimal or Status.NumericalTrouble) } || cut?.MembershipNoise > settings.Tolerance)

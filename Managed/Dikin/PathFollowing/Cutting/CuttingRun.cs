@@ -78,8 +78,9 @@ internal sealed class CuttingRun(Problem problem, Settings settings, ConeContext
         solution.Iterations = Iterations;
         solution.MembershipCalls = Calls;
         solution.Elapsed = budget.Elapsed;
+        solution.ConvexityDeficit = RoundingBound.Deficit(problem);
         solution.Backend = context.Kernels.Used;
-        solution.MembershipNoise = models.Where(model => model.IsNoisy).Select(model => model.Noise).DefaultIfEmpty().Max();
+        solution.MembershipNoise = models.Select(model => model.OwnNoise).DefaultIfEmpty().Max();
         return solution;
     }
 

@@ -24,7 +24,8 @@ internal sealed class DualProof(Problem problem, ConeModel[] models)
         for (int k = 0; k < models.Length; k++)
         {
             Span<double> own = z.AsSpan(models[k].Offset, models[k].Dimension);
-            (double lower, bool hasMetGoal) = models[k].Bound(own, enough: -allowed[k], accuracy: allowed[k] / 2, mayCut);
+            double accuracy = allowed[k] / 2;
+            (double lower, bool hasMetGoal) = models[k].Bound(own, enough: -allowed[k], accuracy, finest: accuracy, mayCut);
             Vectors.AddScaled(Math.Max(0, -lower), models[k].Slice.Dual, own);
             if (!hasMetGoal)
             {

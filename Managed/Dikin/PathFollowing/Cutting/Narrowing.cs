@@ -34,7 +34,8 @@ internal sealed class Narrowing(Problem problem, ConeModel[] models, Bounds boun
         foreach (ConeModel model in steady)
         {
             ReadOnlySpan<double> z = model.Multipliers(bounds.Outer!);
-            stalls += model.Bound(z, enough: null, accuracy / model.Level(bounds.Outer!), run.MayCut).HasMetGoal ? 0 : 1;
+            double level = model.Level(bounds.Outer!), finest = bounds.Goal / models.Length;
+            stalls += model.Bound(z, enough: null, accuracy / level, finest / level, run.MayCut).HasMetGoal ? 0 : 1;
         }
 
         // The accepted points that this found make a feasible point, if the other constraints admit one.

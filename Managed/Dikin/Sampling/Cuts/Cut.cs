@@ -19,6 +19,9 @@ internal sealed class Cut(double[] normal, double level, double noise)
     /// <summary>Where and how the differences were taken; null for a plane that the test gave.</summary>
     public Stencil? Stencil { get; init; }
 
+    /// <summary>Where the plane touches the slice; null for a plane that the test gave.</summary>
+    public double[]? Contact { get; init; }
+
     public double Slack(ReadOnlySpan<double> point) => Level - Vectors.Dot(Normal, point);
 
     /// <summary>The bound at one point, for a test of the given <see cref="Boundary.Roughness"/>.</summary>

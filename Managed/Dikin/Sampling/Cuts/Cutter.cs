@@ -31,7 +31,8 @@ internal sealed class Cutter(Boundary boundary, RandomStream random)
     /// <param name="crossing">Where to cut.</param>
     /// <param name="metric">The shape of the region over which the cut should be accurate.</param>
     /// <param name="bits">The binary digits to find of each slope.</param>
-    public Cut? At(Crossing crossing, Metric metric, int bits)
+    /// <param name="known">Earlier cuts, one of which may be all but the same.</param>
+    public Cut? At(Crossing crossing, Metric metric, int bits, IEnumerable<Cut> known)
     {
         if (crossing.Plane is { } plane)
         {
@@ -43,7 +44,7 @@ internal sealed class Cutter(Boundary boundary, RandomStream random)
         for (int attempt = 1, contradictions = 0; contradictions < MostContradictions;)
         {
             double before = straightStep;
-            var differences = new Differences(boundary, metric, crossing, ref random);
+            var differences = new Differences(boundary, metric, crossing, known, random.Fork(random.Next(int.MaxValue)));
             if (!Measure(differences, crossing.Point, Math.ScaleB(1.0, -bits), out double step))
             {
                 return null;
@@ -80,14 +81,14 @@ internal sealed class Cutter(Boundary boundary, RandomStream random)
     {
         int n = anchor.Length;
         double noise = boundary.Roughness * boundary.Slice.Rounding(normal ?? new double[n], anchor);
-        first = Math.Min(straightStep, noise / (precision * slope));
+        first = Math.Min(straightStep, Differences.Coarsest * noise / (precision * slope));
         double[] steps = new double[n];
         Array.Fill(steps, first);
         int[] axes = [.. Enumerable.Range(0, n)];
         double typical = 1;
         for (int pass = 0; pass < Passes && axes.Length > 0 && differences.Contradiction == 1; pass++)
         {
-            if (!differences.Measure(axes, steps, slope, noise))
+            if (!differences.Measure(axes, steps, slope, noise, precision))
             {
                 return false;
             }
@@ -95,7 +96,7 @@ internal sealed class Cutter(Boundary boundary, RandomStream random)
             noise = differences.Noise;
             slope = Math.Max(Vectors.Norm(differences.Slopes), noise / first) / Math.Sqrt(n);
             typical = pass == 0 ? differences.Bends.Order().ElementAt(n / 2) : typical;
-            double wanted = Math.Min(straightStep, noise / (precision * slope));
+            double wanted = Math.Min(straightStep, Differences.Coarsest * noise / (precision * slope));
             var again = new List<int>();
             foreach (int axis in axes)
             {

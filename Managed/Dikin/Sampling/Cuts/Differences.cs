@@ -5,12 +5,20 @@ namespace Dikin.Sampling;
 /// <summary>
 /// The gauge's slopes at one point p, each as an interval. By convexity, the slope of every supporting plane at p along
 /// an axis d lies between (γ(p) - γ(p - hd))/h and (γ(p + hd) - γ(p))/h, whatever the step h. So a kink near p can only widen an
-/// interval. The forward point is bisected; the backward one is expected opposite to it, which two calls confirm.
+/// interval. The forward point is bisected; the backward one is expected opposite to it, which one call confirms.
 /// </summary>
 internal sealed class Differences
 {
     /// <summary>A bend or an error up to this multiple of the one aimed at is not worth measuring again.</summary>
     public const double Tolerable = 8;
+
+    /// <summary>
+    /// Where steps can be long, a gauge is bracketed to this multiple of the noise, which then hardly widens an interval.
+    /// </summary>
+    public const double Coarsest = 16;
+
+    /// <summary>Until a test has shown noise, only this many axes of a cut spend a second call to look for it.</summary>
+    private const int Watched = 3;
 
     /// <summary>How far from the straight line the backward point is looked for first, in units of the noise.</summary>
     private const double Straight = 3;
@@ -24,12 +32,16 @@ internal sealed class Differences
 
     /// <summary>Which way along each axis is forward. It is drawn at random, so that curvature biases no slope.</summary>
     private readonly int[] forward;
+    private readonly IEnumerable<Cut> earlier;
+    private RandomStream random;
     private double refused, accepted;
 
-    public Differences(Boundary boundary, Metric metric, Crossing crossing, ref RandomStream random)
+    public Differences(Boundary boundary, Metric metric, Crossing crossing, IEnumerable<Cut> known, RandomStream stream)
     {
         this.boundary = boundary;
         this.metric = metric;
+        random = stream;
+        earlier = known;
 
         // The gauge has the same slopes all along the ray, and the cut is most accurate at its anchor.
         (anchor, refused, accepted) = Math.Abs(crossing.Excess) < NearBoundary
@@ -48,7 +60,7 @@ internal sealed class Differences
     }
 
     /// <summary>
-    /// The second difference along each axis at its last step, in units of the noise: about 1 where none shows.
+    /// The second difference along each axis at its last step, in units of its own error: about 1 where none shows.
     /// </summary>
     public double[] Bends { get; }
 
@@ -69,44 +81,52 @@ internal sealed class Differences
     /// <summary>Half the widths of the intervals.</summary>
     public double[] Errors => [.. least.Zip(most, (low, high) => Math.Abs(high - low) / 2)];
 
+    /// <summary>Where the ray through p meets the boundary.</summary>
+    private double[] Contact =>
+        [.. anchor.Zip(boundary.Origin, (end, origin) => end + (accepted / (1 + accepted) * (origin - end)))];
+
     /// <summary>Narrows the intervals of some axes. False if a ray found no boundary.</summary>
     /// <param name="axes">The axes.</param>
     /// <param name="steps">The step along each axis of the metric.</param>
     /// <param name="slope">The likely size of a slope that is not yet known.</param>
-    /// <param name="noise">The likely error of a gauge, which is how finely it is worth bracketing.</param>
-    public bool Measure(int[] axes, double[] steps, double slope, double noise)
+    /// <param name="noise">The likely error of a gauge, which is the finest that it is worth bracketing.</param>
+    /// <param name="precision">The share of that size to which a slope is wanted.</param>
+    public bool Measure(int[] axes, double[] steps, double slope, double noise, double precision)
     {
         if (accepted - refused > 2 * noise)
         {
-            var own = new RaySearch((accepted + refused) / 2, (accepted - refused) / 2, noise);
+            var own = new RaySearch((accepted + refused) / 2, (accepted - refused) / 2, 2 * noise);
             boundary.Close(anchor, [new double[anchor.Length]], [own]);
             (refused, accepted) = (own.Refused, own.Accepted);
         }
 
-        double[] known = Slopes, errors = Errors;
         double[][] shifts = [.. axes.Select(axis => metric.Axis(axis, forward[axis] * steps[axis]))];
-        RaySearch[] ahead = [.. axes.Select(axis => double.IsFinite(known[axis])
-            ? new RaySearch(
-                accepted + Math.Max(-0.5, known[axis] * forward[axis] * steps[axis]), errors[axis] * steps[axis], noise)
-            : new RaySearch(accepted, 2 * slope * steps[axis], noise))];
-        boundary.Close(anchor, shifts, ahead);
-        if (!double.IsFinite(accepted - refused + ahead.Sum(search => search.Accepted - search.Refused)))
+        double[] cells = [.. axes.Select(axis => Math.Clamp(precision * slope * steps[axis], noise, Coarsest * noise))];
+        if (!double.IsFinite(accepted - refused) || SearchAhead(axes, shifts, steps, cells, slope) is not { } ahead)
         {
             return false;
         }
 
+        // A straight boundary lies just beyond this mirror image, and no convex one lies nearer than the second trial.
+        double[] widths = [.. ahead.Select(search =>
+            search.Accepted - search.Refused + (2 * (accepted - refused)) + (Straight * noise))];
+        RaySearch[] behind = [.. ahead.Select((search, k) =>
+        {
+            double guess = Math.Max(-0.5, (2 * accepted) - search.Refused + (Straight * noise));
+            double spread = widths[k] + (Straight * noise);
+            return new RaySearch(guess, spread, resolution: spread + noise, share: 0.5)
+            {
+                Refused = k < Watched || boundary.Roughness > 1 ? double.NegativeInfinity : guess - spread,
+            };
+        })];
         Array.ForEach(shifts, shift => Vectors.Scale(-1, shift, shift));
-        RaySearch[] behind = [.. ahead.Select(search => new RaySearch(
-            Math.Max(-0.5, refused + accepted - search.Accepted + (Straight * noise)),
-            spread: 2 * Straight * noise,
-            resolution: (2 * Straight + 1) * noise,
-            share: 0.5))];
         boundary.Close(anchor, shifts, behind);
         if (!double.IsFinite(behind.Sum(search => search.Accepted - search.Refused)))
         {
             return false;
         }
 
+        double[] known = Slopes;
         for (int k = 0; k < axes.Length; k++)
         {
             if (forward[axes[k]] < 0)
@@ -120,7 +140,7 @@ internal sealed class Differences
         Noise = boundary.Roughness * boundary.Slice.Rounding(metric.Normal(known), anchor);
         for (int k = 0; k < axes.Length; k++)
         {
-            Narrow(axes[k], steps[axes[k]], ahead[k].Accepted - refused, behind[k].Accepted - refused, noise);
+            Narrow(axes[k], steps[axes[k]], ahead[k].Accepted - refused, behind[k].Accepted - refused, widths[k]);
         }
 
         return true;
@@ -134,16 +154,59 @@ internal sealed class Differences
         return new Cut(normal, Vectors.Dot(normal, anchor) - refused, 2 * Noise / boundary.Roughness)
         {
             Stencil = new Stencil(anchor, metric, errors, IsStraight),
+            Contact = Contact,
         };
+    }
+
+    /// <summary>
+    /// Brackets the gauge at each forward point to one cell of a grid. The grid is shifted at random, so the error of the cell's
+    /// middle owes nothing to the guess. The first axes go in small groups, from which the forecast learns.
+    /// </summary>
+    private RaySearch[]? SearchAhead(int[] axes, double[][] shifts, double[] steps, double[] cells, double slope)
+    {
+        double[] known = Slopes, errors = Errors;
+        var ahead = new RaySearch[axes.Length];
+        var forecast = new SlopeForecast(earlier, Chords.Along(Contact, boundary.Origin, -1));
+        for (int first = 0, end; first < axes.Length; first = end)
+        {
+            bool isNew = !double.IsFinite(known[axes[first]]), isProbe = isNew && first < SlopeForecast.Probes;
+            end = isProbe ? Math.Min(axes.Length, (2 * first) + 1) : axes.Length;
+            for (int k = first; k < end; k++)
+            {
+                int axis = axes[k];
+                double rise = isNew ? forecast.Rise(shifts[k]) : known[axis] * forward[axis] * steps[axis];
+                double spread = steps[axis] * (isNew ? forecast.Spread ?? slope : errors[axis]);
+                double guess = accepted + Math.Max(-0.5, rise + ((random.NextDouble() - 0.5) * cells[k]));
+                int halvings = Math.ILogB(Math.Max(1, spread / cells[k]));
+                ahead[k] = new RaySearch(guess, Math.ScaleB(cells[k], halvings), resolution: 1.5 * cells[k]);
+            }
+
+            boundary.Close(anchor, shifts[first..end], ahead[first..end]);
+            for (int k = first; k < end; k++)
+            {
+                double rise = ((ahead[k].Accepted + ahead[k].Refused) / 2) - accepted;
+                if (!double.IsFinite(rise))
+                {
+                    return null;
+                }
+
+                if (isProbe)
+                {
+                    forecast.Learn(shifts[k], steps[axes[k]], rise);
+                }
+            }
+        }
+
+        return ahead;
     }
 
     /// <summary>
     /// Takes in upper bounds on the gauge's rise in both directions, each of which may be off by twice the noise.
     /// </summary>
-    private void Narrow(int axis, double step, double riseAhead, double riseBehind, double resolution)
+    private void Narrow(int axis, double step, double riseAhead, double riseBehind, double straight)
     {
         double bend = riseAhead + riseBehind;
-        Bends[axis] = bend / ((Straight + 2) * Math.Max(Noise, resolution));
+        Bends[axis] = bend / Math.Max(straight, (Straight + 2) * Noise);
         most[axis] = Math.Min(most[axis], (riseAhead + (2 * Noise)) / step);
         least[axis] = Math.Max(least[axis], -(riseBehind + (2 * Noise)) / step);
         if (least[axis] > most[axis])

@@ -29,7 +29,7 @@ internal sealed class Metric
     public Metric? Fit(IReadOnlyList<Cut> cuts, ReadOnlySpan<double> weights, DenseKernels kernels)
     {
         int n = Dimension;
-        DenseMatrix normals = new(n, cuts.Count), change = new(n, n), product = new(n, n);
+        DenseMatrix normals = new(n, cuts.Count), change = new(n, n);
         for (int j = 0; j < cuts.Count; j++)
         {
             Vectors.Scale(weights[j], cuts[j].Normal, normals.Column(j));
@@ -37,12 +37,22 @@ internal sealed class Metric
 
         kernels.SolveLeft(factor, Op.None, normals);
         kernels.Syrk(1, normals, Op.None, 0, change);
-        if (!kernels.Cholesky(change))
+        return Reshape(change, kernels);
+    }
+
+    /// <summary>
+    /// The metric whose matrix in this one's coordinates is the given one, which is overwritten. Null unless it is definite.
+    /// </summary>
+    public Metric? Reshape(DenseMatrix matrix, DenseKernels kernels)
+    {
+        if (!kernels.Cholesky(matrix))
         {
             return null;
         }
 
-        kernels.Gemm(1, factor, Op.None, change, Op.None, 0, product);
+        var product = new DenseMatrix(Dimension, Dimension);
+        matrix.ClearUpper();
+        kernels.Gemm(1, factor, Op.None, matrix, Op.None, 0, product);
         return new(product);
     }
 

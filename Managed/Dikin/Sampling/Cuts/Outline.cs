@@ -25,7 +25,7 @@ internal sealed record Outline(
     private const int MostCutsPerDimension = 40;
 
     /// <summary>The digits of each slope. These cuts need only enclose the slice, so they take few.</summary>
-    private const int Bits = 12;
+    private const int Bits = 10;
 
     /// <summary>A crude lower bound on a linear cost over the slice.</summary>
     public double Least(double[] cost) => Vectors.Dot(cost, Origin) - (Radius * Vectors.Norm(Metric.Slopes(cost)));
@@ -71,7 +71,7 @@ internal sealed record Outline(
             double[] target = centre.Metric.Draw(1, ref random);
             Vectors.AddScaled(1, centre.Point, target);
             if (boundary.Cross(target, new RaySearch(0, 1, resolution: 0.01, share: 0.01)) is not { } crossing
-                || cutter.At(crossing, stencil, Bits) is not { } cut)
+                || cutter.At(crossing, stencil, Bits, centre.Cuts) is not { } cut)
             {
                 return null;
             }

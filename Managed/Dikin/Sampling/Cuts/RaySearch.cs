@@ -22,8 +22,8 @@ internal sealed class RaySearch(double guess, double spread, double resolution, 
     private double stride = Math.Max(spread, 1e-16), refusedValue = double.NaN, acceptedValue = double.NaN;
     private int trials;
 
-    /// <summary>The excess is at least this.</summary>
-    public double Refused { get; private set; } = double.NegativeInfinity;
+    /// <summary>The excess is at least this. A bound that is known beforehand spares the calls that would find it.</summary>
+    public double Refused { get; set; } = double.NegativeInfinity;
 
     /// <summary>The excess is at most this.</summary>
     public double Accepted { get; private set; } = double.PositiveInfinity;

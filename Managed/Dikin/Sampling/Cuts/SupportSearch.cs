@@ -14,13 +14,16 @@ internal sealed class SupportSearch
     /// <summary>The upper bound pushes the centre down like this share of the cuts. More makes the centres jump about.</summary>
     private const double Push = 0.6;
 
-    /// <summary>The digits of each slope, which let a cut serve while the region shrinks about a hundredfold.</summary>
+    /// <summary>The digits of each slope, which let a cut serve while the region shrinks a few hundredfold.</summary>
     private const int Bits = 14;
 
     /// <summary>
     /// The cuts, for each dimension, within which the gap must halve. A corner takes one for each before it moves.
     /// </summary>
     private const int Patience = 4;
+
+    /// <summary>The share of the final gap that the cuts around a smooth optimum leave. Their errors need the rest.</summary>
+    private const double SurroundedShare = 0.25;
 
     private readonly Boundary boundary;
     private readonly Cutter cutter;
@@ -66,25 +69,42 @@ internal sealed class SupportSearch
     /// </summary>
     /// <param name="enough">The lower bound to prove; null to come within the accuracy of the upper one.</param>
     /// <param name="accuracy">The distance between the bounds beyond which there is no need to go.</param>
+    /// <param name="finest">The distance that will be wanted in the end. Newton's steps go there at once.</param>
     /// <param name="mayCut">Asked before each cut.</param>
-    public bool Tighten(double? enough, double accuracy, Func<bool> mayCut)
+    public bool Tighten(double? enough, double accuracy, double finest, Func<bool> mayCut)
     {
         double Goal() => enough ?? (upper - accuracy);
 
         var progress = new Halving(Patience * (cost.Length + 2));
         Metric stencil = Centre.Metric;
-        for (int made = 0; Lower < Goal() && Follow(Goal(), accuracy, isDescent: made == 0); made++)
+        bool isDescent = true;
+        for (int made = 0, nextFit = 0; Lower < Goal() && Follow(Goal(), accuracy, isDescent); made++)
         {
-            if (made % ReviewPeriod(cost.Length) == 0)
+            bool isReview = made % ReviewPeriod(cost.Length) == 0 || isDescent;
+            if (isReview)
             {
                 Prove();
                 Centre.Review(MostCuts(cost.Length));
                 stencil = Centre.Metric;
             }
 
-            if (Lower >= Goal() || upper < Goal() || progress.IsStalled(upper - Estimate) || !mayCut() || !TryCut(stencil))
+            double gap = upper - Estimate, depth = gap / (Vectors.Dot(cost, boundary.Origin) - Estimate);
+            if (Lower >= Goal() || upper < Goal() || progress.IsStalled(gap) || !mayCut()
+                || CutThrough([.. Centre.Point], stencil, depth) is not { } cut)
             {
                 break;
+            }
+
+            isDescent = false;
+            if (isReview && made >= nextFit && cut.Contact is not null && FitQuadric() is { } quadric)
+            {
+                var newton = new NewtonDescent(
+                    boundary, quadric, cost, (point, cap, below) => mayCut() ? CutThrough(point, cap, below) : null);
+                isDescent = newton.Run(cut, gap, finest * SurroundedShare);
+                accuracy = isDescent && enough is null ? finest : accuracy;
+
+                // A surface that fits but does not lead to the goal is tried ever more rarely.
+                nextFit = 2 * (made + cost.Length);
             }
         }
 
@@ -92,18 +112,25 @@ internal sealed class SupportSearch
         return Centre.Cuts.All(boundary.Agrees) && Lower >= Goal();
     }
 
-    private bool TryCut(Metric stencil)
+    /// <summary>The surface through the latest cuts, which lie closest together.</summary>
+    private Quadric? FitQuadric()
     {
-        double depth = (upper - Estimate) / (Vectors.Dot(cost, boundary.Origin) - Estimate);
-        if (boundary.Cross([.. Centre.Point], new RaySearch(0, depth, depth / Centre.Count)) is not { } crossing
-            || cutter.At(crossing, stencil, Bits) is not { } cut)
+        int n = cost.Length;
+        Cut[] latest = [.. Centre.Cuts.Where(cut => cut.Contact is not null).TakeLast(2 * (n + 1))];
+        return n > 1 && latest.Length > n + 1 ? Quadric.Fit(latest, Centre.Metric, DenseKernels.Create()) : null;
+    }
+
+    private Cut? CutThrough(double[] point, Metric stencil, double depth)
+    {
+        if (boundary.Cross(point, new RaySearch(0, depth, depth / Centre.Count)) is not { } crossing
+            || cutter.At(crossing, stencil, Bits, Centre.Cuts) is not { } cut)
         {
-            return false;
+            return null;
         }
 
         Centre.Add(cut);
         upper = Math.Min(upper, Vectors.Dot(cost, crossing.Point));
-        return true;
+        return cut;
     }
 
     /// <summary>Moves along the path to the μ that the gap calls for. False if there is no need or no way to cut there.</summary>
