@@ -3,7 +3,7 @@ using Dikin.Problems;
 namespace Dikin.Perf.Peers;
 
 /// <summary>
-/// The DSDP program, timed by its own report less its reading of the file. It maximizes the negative objective.
+/// The DSDP program, timed by its own report, which leaves out its reading of the file. It maximizes the negative objective.
 /// </summary>
 internal sealed class Dsdp(Problem problem, Terms terms) : IEntrant
 {
@@ -22,7 +22,7 @@ internal sealed class Dsdp(Problem problem, Terms terms) : IEntrant
             : Status.Optimal;
         return new Outcome(claim, -run.Number(@"DSDP Solution:\s+(\S+)"), (int)run.Number(@"^(\d+) +-?\d\.\d+e"))
         {
-            Seconds = run.ClockShare * (run.Number(@"Preparation and Solve Time:\s+(\S+)") - run.Number(@"into Buffer:\s+(\S+)")),
+            Seconds = run.ClockShare * run.Number(@"Preparation and Solve Time:\s+(\S+)"),
             PeakBytes = meter.WantsMemory ? run.PeakBytes : null,
         };
     }
