@@ -21,7 +21,9 @@ internal static class SparseMatrices
             "arrow" => [0, 1, 2],
             "tree" => [random.Next(i)],
             "ladder" => [i % 3 > 0 ? i - 1 : -1, i - 3],
-            "expander" => Enumerable.Range(0, i).Where(j => j == i - 1 || random.Next(15) == 0),
+            "expander" => Enumerable.Range(0, i).Where(j => j == i - 1 || random.Next(5) == 0),
+            "random" => [random.Next(i), random.Next(i)],
+            "grid" => [i % 12 > 0 ? i - 1 : -1, i - 12],
             _ => i % 60 > 3 ? [i - 1, i % 60 > 4 ? i - 2 : -1] : [],
         };
         return [.. from i in Enumerable.Range(1, order - 1) from j in Earlier(i) where j >= 0 && j < i select (name[i], name[j])];

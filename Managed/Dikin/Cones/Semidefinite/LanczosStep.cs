@@ -10,13 +10,13 @@ internal sealed class LanczosStep
     /// <summary>The relative error at which an estimate is good enough.</summary>
     private const double Accuracy = 5e-3;
 
-    private readonly int order;
     private readonly double[] root, direction, work, basis, diagonal, offDiagonal, projection;
     private MatrixEntry[]? pattern;
     private SparseSlack? sparse;
     private double floor;
+    private int order;
 
-    /// <param name="order">That of the matrices.</param>
+    /// <param name="order">That of the largest matrices.</param>
     /// <param name="root">Where L is kept.</param>
     /// <param name="direction">A square scratch matrix.</param>
     public LanczosStep(int order, double[] root, double[] direction)
@@ -29,6 +29,13 @@ internal sealed class LanczosStep
 
     /// <summary>The result of <see cref="Run"/>.</summary>
     public double Least { get; private set; }
+
+    /// <summary>With V = LLᵀ, V + αD stays semidefinite until α is -1 over the least eigenvalue of L⁻¹DL⁻ᵀ.</summary>
+    public static double Shortened(double limit, double least) =>
+        least * limit < -1 ? -1 / least : double.IsNaN(least) ? 0 : limit;
+
+    /// <summary>Takes in the longest step of interest, for a dense L and D of this order that are in place already.</summary>
+    public void Resize(int size, double limit) => (order, floor) = (size, 1 / limit);
 
     /// <summary>
     /// Takes in D and the longest step of interest; and D's nonzero places and L itself, where they are sparse.
@@ -74,7 +81,8 @@ internal sealed class LanczosStep
             MatrixVector.MultiplyAdd(1, vectors.Block(0, 0, order, k + 1), Op.Transpose, next, overlaps);
             MatrixVector.MultiplyAdd(-1, vectors.Block(0, 0, order, k + 1), Op.None, overlaps, next);
             offDiagonal[k] = Vectors.Norm(next);
-            bool exhausted = k + 1 == diagonal.Length || !(offDiagonal[k] > 1e-8 * (floor + Math.Abs(diagonal[k])));
+            bool exhausted = k + 1 == Math.Min(order, diagonal.Length)
+                || !(offDiagonal[k] > 1e-8 * (floor + Math.Abs(diagonal[k])));
             if (exhausted || (k >= StepsBetweenChecks && (k + 1) % StepsBetweenChecks == 0))
             {
                 Interruption.Check();
@@ -93,19 +101,19 @@ internal sealed class LanczosStep
     /// <summary>result = L⁻¹DL⁻ᵀx.</summary>
     private void Apply(ReadOnlySpan<double> x, Span<double> result)
     {
+        Span<double> copy = work.AsSpan(0, order);
+        x.CopyTo(copy);
         if (sparse is not null)
         {
-            x.CopyTo(work);
-            sparse.WhitenTransposed(work, result);
-            Multiply(result, work);
-            sparse.Whiten(work, result);
+            sparse.WhitenTransposed(copy);
+            Multiply(copy, result);
+            sparse.Whiten(result);
             return;
         }
 
         var factor = new MatrixView(root, order, order);
-        x.CopyTo(work);
-        MatrixVector.Solve(factor, Op.Transpose, work);
-        Multiply(work, result);
+        MatrixVector.Solve(factor, Op.Transpose, copy);
+        Multiply(copy, result);
         MatrixVector.Solve(factor, Op.None, result);
     }
 

@@ -41,8 +41,16 @@ internal sealed class SchurPlan
             Formulas[k] = byEntry <= Math.Min(byDots, byProduct) ? SchurFormula.EntryByEntry
                 : byDots < byProduct ? SchurFormula.DotProducts : SchurFormula.FullProduct;
             products += Formulas[k] == SchurFormula.FullProduct ? 1 : 0;
+            Scratch = Math.Max(Scratch, Formulas[k] == SchurFormula.DotProducts ? 2 * Padded(rank) * order : 0);
         }
 
+        FirstSingle = columns.Columns;
+        while (FirstSingle > 0 && columns.Starts[FirstSingle] - columns.Starts[FirstSingle - 1] == 1)
+        {
+            FirstSingle--;
+        }
+
+        Scratch = IsFull || products > 0 ? order * order : Scratch;
         SharesLanes = products >= 2 * Vector<double>.Count;
     }
 
@@ -58,6 +66,12 @@ internal sealed class SchurPlan
     /// Whether there are enough full products to give each a SIMD lane, and read the later matrices once for all.
     /// </summary>
     public bool SharesLanes { get; }
+
+    /// <summary>The column from which on each has one entry.</summary>
+    public int FirstSingle { get; }
+
+    /// <summary>The numbers that each scratch matrix of a <see cref="SemidefiniteSchur"/> needs.</summary>
+    public int Scratch { get; }
 
     public int ColumnsAtOnce => Math.Min(Columns.Columns, IsFull ? FullColumnsAtOnce : Vector<double>.Count);
 

@@ -32,9 +32,6 @@ internal sealed class SemidefiniteBlock : SchurBlock
     /// <summary>Where S can be nonzero; null if that is too much of it to exploit.</summary>
     private SymmetricPattern? pattern;
 
-    /// <summary>Null unless the factor of S is sparse too.</summary>
-    private SparseSlack? sparse;
-
     public SemidefiniteBlock(SemidefiniteCone cone, ConeContext context)
         : base(cone.Dimension, cone.Order)
     {
@@ -51,7 +48,7 @@ internal sealed class SemidefiniteBlock : SchurBlock
         schur = kernels.Members.Count > 1 && columns.Columns >= FewestShared
             ? [.. kernels.Members.Select((member, k) => k == 0
                 ? new SemidefiniteSchur(plan, member, first, second, third)
-                : new SemidefiniteSchur(plan, member, Square(), Square(), Square()))]
+                : new SemidefiniteSchur(plan, member))]
             : [new SemidefiniteSchur(plan, kernels, first, second, third)];
         (ColumnsAtOnce, Workers) = (plan.ColumnsAtOnce, schur.Length);
         Span<double> used = first.AsSpan(0, Dimension);
@@ -71,7 +68,6 @@ internal sealed class SemidefiniteBlock : SchurBlock
         }
 
         pattern = !isReused && entries.Count <= Dimension / SparsePenalty ? new SymmetricPattern(order, [.. entries]) : null;
-        sparse = pattern is null ? null : SparseSlack.TryCreate(order, pattern.Entries, kernels.Team);
     }
 
     public override void Centre(Span<double> s, Span<double> z)
@@ -89,11 +85,14 @@ internal sealed class SemidefiniteBlock : SchurBlock
     {
         Svec.Unpack(z, View(dual));
         dual.CopyTo(dualRoot, 0);
-        if (!kernels.Cholesky(View(dualRoot)) || !InvertSlack(s))
+        Svec.UnpackLower(s, View(slackRoot));
+        if (!kernels.Cholesky(View(dualRoot)) || !kernels.Cholesky(View(slackRoot)))
         {
             return false;
         }
 
+        slackRoot.CopyTo(inverseSlack, 0);
+        kernels.InvertFromCholesky(View(inverseSlack));
         Svec.MirrorLower(View(inverseSlack));
         return true;
     }
@@ -112,8 +111,7 @@ internal sealed class SemidefiniteBlock : SchurBlock
         ReadOnlySpan<double> s, ReadOnlySpan<double> z, ReadOnlySpan<double> ds, ReadOnlySpan<double> dz,
         double weight, Span<double> r)
     {
-        // A sparse S leaves the first scratch matrix free, and the pages of the third may then never be touched.
-        MatrixView step = View(sparse is null ? third : first);
+        MatrixView step = View(third);
         Svec.Unpack(dz, step);
         AddSymmetricProduct(weight, step, ds, r);
     }
@@ -124,11 +122,11 @@ internal sealed class SemidefiniteBlock : SchurBlock
     {
         if (lanczos is not [var ofSlack, var ofDual])
         {
-            limit = Shortened(limit, LeastEigenvalue(s, View(slackRoot), ds, limit));
-            return Shortened(limit, LeastEigenvalue(z, View(dualRoot), dz, limit));
+            limit = LanczosStep.Shortened(limit, LeastEigenvalue(s, View(slackRoot), ds, limit));
+            return LanczosStep.Shortened(limit, LeastEigenvalue(z, View(dualRoot), dz, limit));
         }
 
-        ofSlack.Load(ds, limit, pattern?.Entries, sparse);
+        ofSlack.Load(ds, limit, pattern?.Entries);
         ofDual.Load(dz, limit);
         if (order >= FewestShared && kernels.Team is { } team)
         {
@@ -140,7 +138,7 @@ internal sealed class SemidefiniteBlock : SchurBlock
             ofDual.Run();
         }
 
-        return Shortened(limit, Math.Min(ofSlack.Least, ofDual.Least));
+        return LanczosStep.Shortened(limit, Math.Min(ofSlack.Least, ofDual.Least));
     }
 
     public override void SchurColumns(int worker, int start, MatrixView result) =>
@@ -164,10 +162,6 @@ internal sealed class SemidefiniteBlock : SchurBlock
             result[at.Packed] += weight * at.PairScale * (entry + mirrored);
         }
     }
-
-    /// <summary>With V = LLᵀ, V + αD stays semidefinite until α is -1 over the least eigenvalue of L⁻¹DL⁻ᵀ.</summary>
-    private static double Shortened(double limit, double least) =>
-        least * limit < -1 ? -1 / least : double.IsNaN(least) ? 0 : limit;
 
     /// <summary>That of L⁻¹DL⁻ᵀ, or 0 if it does not limit the step.</summary>
     private double LeastEigenvalue(ReadOnlySpan<double> v, MatrixView root, ReadOnlySpan<double> d, double limit)
@@ -212,50 +206,10 @@ internal sealed class SemidefiniteBlock : SchurBlock
         return product;
     }
 
-    /// <summary>Factors S, and writes at least the lower triangle of its inverse. False unless it is definite.</summary>
-    private bool InvertSlack(ReadOnlySpan<double> s)
-    {
-        MatrixView inverse = View(inverseSlack);
-        if (sparse is null)
-        {
-            Svec.UnpackLower(s, View(slackRoot));
-            if (!kernels.Cholesky(View(slackRoot)))
-            {
-                return false;
-            }
-
-            slackRoot.CopyTo(inverseSlack, 0);
-            kernels.InvertFromCholesky(inverse);
-            return true;
-        }
-
-        if (!sparse.Factor(s, kernels, inverse))
-        {
-            return false;
-        }
-
-        Array.Clear(inverseSlack);
-        for (int j = 0; j < order; j++)
-        {
-            inverse[j, j] = 1;
-        }
-
-        sparse.Divide(inverseSlack);
-        return true;
-    }
-
     /// <summary>result += weight·sym(left·VS⁻¹).</summary>
     private void AddSymmetricProduct(double weight, MatrixView left, ReadOnlySpan<double> v, Span<double> result)
     {
-        if (sparse is null)
-        {
-            kernels.Gemm(1, left, Op.None, InverseSlackTimes(v), Op.Transpose, 0, View(second));
-        }
-        else
-        {
-            pattern!.Multiply(left, v, View(second));
-            sparse.Divide(second);
-        }
+        kernels.Gemm(1, left, Op.None, InverseSlackTimes(v), Op.Transpose, 0, View(second));
 
         // A native product does not look.
         Interruption.Check();

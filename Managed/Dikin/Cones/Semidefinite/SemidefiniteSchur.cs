@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Dikin.Dense;
 using Dikin.Sparse;
 
@@ -22,6 +23,12 @@ internal sealed class SemidefiniteSchur(SchurPlan plan, DenseKernels kernels, do
     /// <summary>The rows of sym(ZAₖS⁻¹) for several k: one after another for full data, otherwise one in each lane.</summary>
     private readonly double[] images = new double[plan.IsFull || plan.SharesLanes ? plan.Columns.Rows * plan.ColumnsAtOnce : 0];
 
+    /// <summary>One with scratch of its own, no more than the plan needs.</summary>
+    public SemidefiniteSchur(SchurPlan plan, DenseKernels kernels)
+        : this(plan, kernels, new double[plan.Scratch], new double[plan.Scratch], new double[plan.Scratch])
+    {
+    }
+
     /// <summary>Writes the lower part of the columns from the given one on; the result's first row is that one too.</summary>
     public void Columns(int start, MatrixView z, MatrixView inverseS, MatrixView result)
     {
@@ -43,7 +50,7 @@ internal sealed class SemidefiniteSchur(SchurPlan plan, DenseKernels kernels, do
 
             // Z Aₖ S⁻¹ = left·rightᵀ, with the columns of Z and of S⁻¹Aₖ that lie in the support.
             int rank = plan.FindSupport(k, support, placeInSupport);
-            MatrixView left = new(first, order, rank), right = new(second, order, rank), product = new(third, order, order);
+            MatrixView left = new(first, order, rank), right = new(second, order, rank);
             FormRight(k, inverseS, right, left, new MatrixView(third, rank, rank));
             GatherSupport(z, left);
             if (plan.Formulas[k] == SchurFormula.DotProducts)
@@ -52,6 +59,7 @@ internal sealed class SemidefiniteSchur(SchurPlan plan, DenseKernels kernels, do
                 continue;
             }
 
+            var product = new MatrixView(third, order, order);
             kernels.Gemm(1, left, Op.None, right, Op.Transpose, 0, product);
             Pack(product, plan.SharesLanes ? images.AsSpan(c) : first, plan.SharesLanes ? Vector<double>.Count : 1);
             anyInLanes = plan.SharesLanes;
@@ -192,30 +200,45 @@ internal sealed class SemidefiniteSchur(SchurPlan plan, DenseKernels kernels, do
         }
     }
 
-    private void EntryByEntry(int k, MatrixView z, MatrixView inverseS, Span<double> column)
+    private unsafe void EntryByEntry(int k, MatrixView z, MatrixView inverseS, Span<double> column)
     {
-        int[] starts = columns.Starts;
-        double[] values = columns.Entries;
         column.Clear();
-        for (int own = starts[k]; own < starts[k + 1]; own++)
+        int several = Math.Clamp(plan.FirstSingle - k, 0, column.Length);
+        fixed (double* dual = z.Data, inverse = inverseS.Data, values = columns.Entries, sums = column)
+        fixed (MatrixEntry* places = entries)
         {
-            MatrixEntry mine = entries[own];
-            double weight = values[own] * mine.PairScale;
-            ReadOnlySpan<double> zRow = z.Column(mine.Row), zColumn = z.Column(mine.Column);
-            ReadOnlySpan<double> sRow = inverseS.Column(mine.Row), sColumn = inverseS.Column(mine.Column);
-            for (int j = 0, p = starts[k]; j < column.Length; j++)
+            for (int own = columns.Starts[k]; own < columns.Starts[k + 1]; own++)
             {
-                double sum = 0;
-                for (int end = starts[k + j + 1]; p < end; p++)
+                MatrixEntry mine = places[own];
+                double weight = values[own] * mine.PairScale;
+                double* zRow = dual + ((nint)mine.Row * order), zColumn = dual + ((nint)mine.Column * order);
+                double* sRow = inverse + ((nint)mine.Row * order), sColumn = inverse + ((nint)mine.Column * order);
+                nint p = columns.Starts[k];
+                for (int j = 0; j < several; j++)
                 {
-                    MatrixEntry at = entries[p];
-                    (int a, int b) = (at.Row, at.Column);
-                    sum += values[p] * at.PairScale
-                        * ((zRow[a] * sColumn[b]) + (zColumn[a] * sRow[b]) + (zRow[b] * sColumn[a]) + (zColumn[b] * sRow[a]));
+                    double sum = 0;
+                    for (int end = columns.Starts[k + j + 1]; p < end; p++)
+                    {
+                        sum += values[p] * Coupling(places + p, zRow, zColumn, sRow, sColumn);
+                    }
+
+                    sums[j] += weight * sum;
                 }
 
-                column[j] += weight * sum;
+                for (nint j = several; j < column.Length; j++, p++)
+                {
+                    sums[j] += weight * values[p] * Coupling(places + p, zRow, zColumn, sRow, sColumn);
+                }
             }
         }
+    }
+
+    /// <summary>What one entry adds, given the columns of Z and S⁻¹ for the row and the column of the other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe double Coupling(MatrixEntry* at, double* zRow, double* zColumn, double* sRow, double* sColumn)
+    {
+        nint a = at->Row, b = at->Column;
+        double half = (zRow[a] * sColumn[b]) + (zColumn[a] * sRow[b]);
+        return a == b ? half : Svec.HalfRoot2 * (half + (zRow[b] * sColumn[a]) + (zColumn[b] * sRow[a]));
     }
 }

@@ -17,22 +17,35 @@ internal sealed class SymmetricPattern
     {
         Entries = entries;
         starts = new int[order + 1];
-        var upper = entries.Where(at => at.Row != at.Column).Select(at => at with { Row = at.Column, Column = at.Row });
-        mirrored = [.. upper.Concat(entries).OrderBy(at => at.Column)];
         terms = new (nint, double)[order];
-        foreach (MatrixEntry at in mirrored)
+        foreach (MatrixEntry at in entries)
         {
             starts[at.Column + 1]++;
+            starts[at.Row + 1] += at.Row == at.Column ? 0 : 1;
         }
 
         for (int j = 0; j < order; j++)
         {
             starts[j + 1] += starts[j];
         }
+
+        mirrored = new MatrixEntry[starts[order]];
+        int[] next = [.. starts];
+        foreach (MatrixEntry at in entries)
+        {
+            mirrored[next[at.Column]++] = at;
+            if (at.Row != at.Column)
+            {
+                mirrored[next[at.Row]++] = at with { Row = at.Column, Column = at.Row };
+            }
+        }
     }
 
     /// <summary>The lower triangle.</summary>
     public MatrixEntry[] Entries { get; }
+
+    /// <summary>The entries of a column, from both triangles.</summary>
+    public ReadOnlySpan<MatrixEntry> Column(int j) => mirrored.AsSpan(starts[j]..starts[j + 1]);
 
     /// <summary>product = left·V, where V is given as the cone's rows.</summary>
     public unsafe void Multiply(MatrixView left, ReadOnlySpan<double> v, MatrixView product)
@@ -47,7 +60,7 @@ internal sealed class SymmetricPattern
                 }
 
                 int count = 0;
-                foreach (MatrixEntry at in mirrored.AsSpan(starts[j]..starts[j + 1]))
+                foreach (MatrixEntry at in Column(j))
                 {
                     terms[count++] = ((nint)at.Row * left.Stride, v[at.Packed] * at.Unscale);
                 }

@@ -53,7 +53,8 @@ internal sealed class Rebasing : Reduction
     {
         double entries = (double)problem.Rows * problem.Variables;
         if (!problem.ConeArray.Any(cone => cone is SemidefiniteCone) || problem.P.Entries.Length > 0 || problem.Variables == 0
-            || entries > MostEntries || entries * problem.Variables > MostFlops || problem.Variables > problem.Rows)
+            || entries > MostEntries || entries * problem.Variables > MostFlops || problem.Variables > problem.Rows
+            || problem.ConeArray.Any(cone => cone is CompletionCone))
         {
             return null;
         }

@@ -67,32 +67,14 @@ internal sealed class ChordalCone(CliqueTree tree) : Cone(tree.Rows)
         for (int k = 0; k < Tree.Cliques.Length; k++)
         {
             MatrixView front = Tree.Submatrix(k, rest, square);
-            int own = Tree.Cliques[k].Own.Length, shared = front.Rows - own;
-            for (int j = 0; j < own; j++)
+            for (int j = 0; j < Tree.Cliques[k].Own.Length; j++)
             {
                 front[j, j] += shift;
             }
 
-            if (!kernels.Cholesky(front.Block(0, 0, own, own)))
+            if (!Tree.Eliminate(k, front, rest, kernels))
             {
                 return false;
-            }
-
-            if (shared == 0)
-            {
-                continue;
-            }
-
-            MatrixView below = front.Block(own, 0, shared, own), corner = front.Block(own, own, shared, shared);
-            kernels.SolveRight(front.Block(0, 0, own, own), Op.Transpose, below);
-            kernels.Syrk(-1, below, Op.None, 1, corner);
-            ReadOnlySpan<int> rows = Tree.SharedRows(k);
-            for (int j = 0, at = 0; j < shared; j++)
-            {
-                for (int i = j; i < shared; i++)
-                {
-                    rest[rows[at++]] = corner[i, j] * (i == j ? 1 : Svec.Root2);
-                }
             }
         }
 

@@ -6,6 +6,9 @@ namespace Dikin.Cones;
 /// <param name="Parent">How many places later in the list the parent stands; 0 for a root.</param>
 internal readonly record struct Clique(int[] Own, int[] Separator, int Parent)
 {
+    /// <summary>Whether its tree is solved as one <see cref="CompletionCone"/>, in place of a cone for each clique.</summary>
+    public bool IsCompleted { get; init; }
+
     public int Order => Own.Length + Separator.Length;
 
     /// <summary>The entries of the lower triangle that lie within the separator. They are the last of the triangle.</summary>

@@ -112,15 +112,48 @@ internal sealed class CliqueTree
         int order = Cliques[clique].Order, own = Cliques[clique].Own.Length;
         var matrix = new MatrixView(scratch, order, order);
         Svec.UnpackLower(rows[OwnRows(clique)], matrix.Block(0, 0, order, own));
-        for (int j = own, at = 0; j < order; j++)
+        ReadOnlySpan<int> places = sharedRows[clique];
+        for (int j = own; j < order; places = places[(order - j++)..])
         {
-            for (int i = j; i < order; i++)
+            Span<double> column = matrix.Column(j)[j..];
+            column[0] = rows[places[0]];
+            for (int i = 1; i < column.Length; i++)
             {
-                matrix[i, j] = rows[sharedRows[clique][at++]] * (i == j ? 1 : Svec.HalfRoot2);
+                column[i] = rows[places[i]] * Svec.HalfRoot2;
             }
         }
 
         return matrix;
+    }
+
+    /// <summary>
+    /// Overwrites the own columns of a clique's submatrix with those of its Cholesky factor, and the rows of the separator with
+    /// what that leaves of them. False unless the own part is definite.
+    /// </summary>
+    public bool Eliminate(int clique, MatrixView front, Span<double> rows, DenseKernels kernels)
+    {
+        int own = Cliques[clique].Own.Length, shared = front.Rows - own;
+        bool isDefinite = kernels.Cholesky(front.Block(0, 0, own, own));
+        if (!isDefinite || shared == 0)
+        {
+            return isDefinite;
+        }
+
+        MatrixView below = front.Block(own, 0, shared, own), corner = front.Block(own, own, shared, shared);
+        kernels.SolveRight(front.Block(0, 0, own, own), Op.Transpose, below);
+        kernels.Syrk(-1, below, Op.None, 1, corner);
+        ReadOnlySpan<int> places = sharedRows[clique];
+        for (int j = 0; j < shared; places = places[(shared - j++)..])
+        {
+            ReadOnlySpan<double> column = corner.Column(j)[j..];
+            rows[places[0]] = column[0];
+            for (int i = 1; i < column.Length; i++)
+            {
+                rows[places[i]] = column[i] * Svec.Root2;
+            }
+        }
+
+        return true;
     }
 
     private int[] RowsOfSeparator(Clique clique)

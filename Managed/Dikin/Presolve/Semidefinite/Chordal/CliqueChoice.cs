@@ -1,22 +1,29 @@
 using Dikin.Cones;
+using Dikin.Dense;
 using Dikin.Problems;
 using Dikin.Sparse;
 
 namespace Dikin.Presolve;
 
-/// <summary>Decides into which cliques a semidefinite cone is split.</summary>
+/// <summary>Decides whether a semidefinite cone is split into cliques, solved by completion, or left whole.</summary>
 internal static class CliqueChoice
 {
     /// <summary>Overlapping cliques take more iterations and lose digits sooner, so they must save this factor.</summary>
     private const double LeastGain = 2;
+
+    /// <summary>A completion must save this factor, as a run that stalls in one has to start again on the whole cone.</summary>
+    private const double CompletionPremium = 1.2;
+
+    /// <summary>The room that a completion asks for, in squares of its order: Z, S⁻¹, a Schur complement and one to spare.</summary>
+    private const double CompletionSquares = 4;
 
     /// <summary>Null if the cone is best left whole.</summary>
     public static CliqueTree? For(int order, BlockPattern[] parts)
     {
         // Single entries go last, where they make up one orthant.
         Clique[] cliques = [.. parts.OrderBy(part => part.Vertices.Length == 1).SelectMany(part => For(part).Select(
-            clique => new Clique(InCone(clique.Own, part), InCone(clique.Separator, part), clique.Parent)))];
-        Footprint.Require(Array.ConvertAll<Clique, Cone>(cliques, clique => new SemidefiniteCone(clique.Order)), withRows: false);
+            clique => clique with { Own = InCone(clique.Own, part), Separator = InCone(clique.Separator, part) }))];
+        Footprint.Require([.. cliques.Where(c => !c.IsCompleted).Select(c => new SemidefiniteCone(c.Order))], withRows: false);
         return cliques.Length > 1 ? new CliqueTree(order, cliques) : null;
     }
 
@@ -39,13 +46,23 @@ internal static class CliqueChoice
 
         Graph graph = edges.ToGraph(mayRepeat: false);
         var tree = new EliminationTree(graph, MinimumDegree.Order(graph));
-        double limit = CliqueCost.OfTree(whole, part) / LeastGain;
-        if (CliqueCost.OfCone(tree.Counts.Max(), 0, 0) > limit)
+        double wholeCost = CliqueCost.OfTree(whole, part);
+        if (CliqueCost.OfCompleted(new CliqueLoad(tree.Counts.Max(), 0, 0, 0), 0, order) > wholeCost)
         {
             return whole;
         }
 
-        Clique[] cliques = CliqueMerging.Merge(ChordalExtension.Cliques(graph, tree), part);
-        return CliqueCost.OfTree(cliques, part) < limit ? cliques : whole;
+        Clique[] cliques = ChordalExtension.Cliques(graph, tree);
+        Clique[] merged = CliqueMerging.Merge(cliques, part, (load, shared) => CliqueCost.OfCompleted(load, shared, order));
+        bool completes = merged.Length > 1 && CompletionSquares * sizeof(double) * order * order < MemoryGuard.Available;
+        double completedCost = completes ? CompletionPremium * CliqueCost.OfCompletion(cliques, merged, part) : wholeCost;
+        double limit = Math.Min(wholeCost, completedCost) / LeastGain;
+        if (CliqueCost.OfCone(tree.Counts.Max(), 0, 0) <= limit
+            && CliqueMerging.Merge(cliques, part, CliqueCost.OfSplit) is var split && CliqueCost.OfTree(split, part) < limit)
+        {
+            return split;
+        }
+
+        return completedCost < wholeCost ? Array.ConvertAll(merged, clique => clique with { IsCompleted = true }) : whole;
     }
 }

@@ -9,6 +9,9 @@ namespace Dikin.Presolve;
 /// <param name="Ties">The entries that it shares with its parent, and those that each child shares with it.</param>
 internal record struct CliqueLoad(int Order, double Variables, double Coefficients, double Ties)
 {
+    /// <summary>Its own entries, without the zeros that merging has added.</summary>
+    public double Nonzeros { get; set; }
+
     /// <summary>The load of each clique, and for each variable the cliques that it touches. Separators must ascend.</summary>
     public static CliqueLoad[] Of(Clique[] cliques, BlockPattern pattern, out List<int[]> touched)
     {
@@ -22,6 +25,7 @@ internal record struct CliqueLoad(int Order, double Variables, double Coefficien
             }
 
             loads[k].Order = cliques[k].Order;
+            loads[k].Nonzeros = cliques[k].OwnEntries;
             loads[k].Ties += cliques[k].SharedEntries;
             loads[k + cliques[k].Parent].Ties += cliques[k].SharedEntries;
         }

@@ -11,23 +11,24 @@ internal sealed class CliqueMerging
 
     private readonly Clique[] cliques;
     private readonly CliqueLoad[] loads;
+    private readonly Func<CliqueLoad, int, double> cost;
     private readonly int variables;
 
     /// <summary>Each merged clique goes by its member nearest to the root, whose separator it has.</summary>
     private readonly DisjointSets merged;
 
-    private CliqueMerging(Clique[] cliques, BlockPattern pattern)
+    private CliqueMerging(Clique[] cliques, BlockPattern pattern, Func<CliqueLoad, int, double> cost)
     {
-        this.cliques = cliques;
+        (this.cliques, this.cost) = (cliques, cost);
         loads = CliqueLoad.Of(cliques, pattern, out List<int[]> touched);
         variables = touched.Count;
         merged = new DisjointSets(cliques.Length);
     }
 
-    /// <summary>The merged clique tree, children before their parents.</summary>
-    public static Clique[] Merge(Clique[] cliques, BlockPattern pattern)
+    /// <summary>The merged clique tree, children before their parents. A cost comes from a load and the shared entries.</summary>
+    public static Clique[] Merge(Clique[] cliques, BlockPattern pattern, Func<CliqueLoad, int, double> cost)
     {
-        var merging = new CliqueMerging(cliques, pattern);
+        var merging = new CliqueMerging(cliques, pattern, cost);
         while (merging.Sweep())
         {
         }
@@ -37,16 +38,17 @@ internal sealed class CliqueMerging
 
     private int ParentOf(int k) => merged.Find(k + cliques[k].Parent);
 
-    private double Cost(CliqueLoad load, int k) =>
-        CliqueCost.OfCone(load.Order, load.Variables + load.Ties, load.Coefficients + load.Ties)
-        + CliqueCost.OfFront(load.Variables + load.Ties, cliques[k].SharedEntries);
+    private double Cost(CliqueLoad load, int k) => cost(load, cliques[k].SharedEntries);
 
     private CliqueLoad Union(int child)
     {
         (CliqueLoad own, CliqueLoad above) = (loads[child], loads[ParentOf(child)]);
         return new CliqueLoad(
             own.Order + above.Order - cliques[child].Separator.Length, Math.Min(variables, own.Variables + above.Variables),
-            own.Coefficients + above.Coefficients, own.Ties + above.Ties - (2.0 * cliques[child].SharedEntries));
+            own.Coefficients + above.Coefficients, own.Ties + above.Ties - (2.0 * cliques[child].SharedEntries))
+        {
+            Nonzeros = own.Nonzeros + above.Nonzeros,
+        };
     }
 
     private double Saving(int child)

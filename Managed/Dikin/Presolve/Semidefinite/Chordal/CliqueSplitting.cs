@@ -8,7 +8,8 @@ namespace Dikin.Presolve;
 /// <summary>
 /// Replaces a chordal cone by a semidefinite cone for each clique, since S is in it exactly when it is a sum of semidefinite
 /// matrices on the cliques (Agler et al.). Each entry of a separator gets a free variable, its tie, which moves that much of the
-/// entry from the parent to the child. The tie's dual constraint makes their multipliers agree.
+/// entry from the parent to the child. The tie's dual constraint makes their multipliers agree. A tree that is marked for
+/// completion becomes one <see cref="CompletionCone"/> instead.
 /// </summary>
 internal sealed class CliqueSplitting : Reduction
 {
@@ -76,9 +77,10 @@ internal sealed class CliqueSplitting : Reduction
 
     public override Problem Reduced { get; }
 
-    /// <summary>Whether any cliques overlap, and there is room for one cone for each tree instead.</summary>
-    public bool MayRejoin => ties.Count > 0 && Footprint.Fits(Original.ConeArray.OfType<ChordalCone>().SelectMany(
-        cone => cone.Tree.Trees().Select(tree => new SemidefiniteCone(cone.Tree.Vertices(tree).Length))));
+    /// <summary>Whether any cliques overlap or are completed, and there is room for a whole cone for each tree instead.</summary>
+    public bool MayRejoin => (ties.Count > 0 || cones.Exists(cone => cone is CompletionCone))
+        && Footprint.Fits(Original.ConeArray.OfType<ChordalCone>().SelectMany(
+            cone => cone.Tree.Trees().Select(tree => new SemidefiniteCone(cone.Tree.Vertices(tree).Length))));
 
     /// <summary>Null if there is no chordal cone. Without overlaps, each tree of cliques becomes one cone.</summary>
     public static CliqueSplitting? TryCreate(Problem problem, bool overlaps) =>
@@ -134,10 +136,18 @@ internal sealed class CliqueSplitting : Reduction
     private int[] Append(Clique[] cliques, bool takesRows)
     {
         var firstRows = new int[cliques.Count(clique => clique.Order > 1)];
-        for (int k = 0; k < firstRows.Length; k++)
+        for (int k = 0, treeStart = 0; k < firstRows.Length; treeStart = cliques[k++].Parent == 0 ? k : treeStart)
         {
             firstRows[k] = rows;
-            Append(new SemidefiniteCone(cliques[k].Order), takesRows ? cliques[k].OwnEntries : 0);
+            if (!cliques[k].IsCompleted)
+            {
+                Append(new SemidefiniteCone(cliques[k].Order), takesRows ? cliques[k].OwnEntries : 0);
+            }
+            else if (cliques[k].Parent == 0)
+            {
+                var cone = new CompletionCone(cliques[treeStart..(k + 1)]);
+                Append(cone, cone.Dimension);
+            }
         }
 
         if (cliques.Length - firstRows.Length is > 0 and int singles)
@@ -166,6 +176,11 @@ internal sealed class CliqueSplitting : Reduction
         int[] firstRows = Append(cliques, takesRows: true);
         for (int k = 0; k < firstRows.Length; k++)
         {
+            if (cliques[k].IsCompleted)
+            {
+                continue;
+            }
+
             int parent = k + cliques[k].Parent;
             tiesOf.AsSpan(offset)[tree.OwnRows(k)].Fill(ties.Count..(ties.Count + cliques[k].SharedEntries));
             int[] places = Array.ConvertAll(cliques[k].Separator, vertex => tree.PlaceOf(vertex, parent));
