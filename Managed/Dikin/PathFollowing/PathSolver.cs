@@ -147,8 +147,8 @@ internal sealed class PathSolver
         (rules.Sought is null ? settings.Progress : null)?.Invoke(stepper.Describe(new IterationInfo
         {
             Iteration = loop.Iterations,
-            Objective = swapped ? -state.DualObjective : state.Objective,
-            DualObjective = swapped ? -state.Objective : state.DualObjective,
+            Objective = Restoration.UserObjective(swapped ? state.DualObjective : state.Objective),
+            DualObjective = Restoration.UserObjective(swapped ? state.Objective : state.DualObjective),
             PrimalResidual = swapped ? state.DualResidual : state.PrimalResidual,
             DualResidual = swapped ? state.PrimalResidual : state.DualResidual,
             Gap = state.Gap,

@@ -63,7 +63,7 @@ public static class Solver
         {
             new Convexity(problem.P).Require(problem.P);
             Reduction[] reductions = settings.FeasibleStart is null
-                ? Reductions.For(problem, overlaps: settings.Method == Method.Default)
+                ? Reductions.For(problem, isPlain: settings.Method != Method.Default)
                 : Reductions.Structural(problem, mayDualize: false);
             return new Recovery(problem, reductions, settings, context, budget, solution);
         }

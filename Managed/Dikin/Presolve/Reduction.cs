@@ -7,9 +7,7 @@ internal abstract class Reduction(Problem original)
 {
     public Problem Original { get; } = original;
 
-    /// <summary>
-    /// The problem to solve in its place. Its optimal value is the same, or the negative if <see cref="SwapsSides"/>.
-    /// </summary>
+    /// <summary>The problem to solve in its place.</summary>
     public abstract Problem Reduced { get; }
 
     /// <summary>Whether the reduced problem is the dual, so that the two kinds of infeasibility trade places.</summary>
@@ -18,8 +16,14 @@ internal abstract class Reduction(Problem original)
     /// <summary>Whether residuals of the reduced problem are a fair guide to those of the original.</summary>
     public virtual bool KeepsResiduals => true;
 
+    /// <summary>Whether it may cost the last digits, and there is room to go without it.</summary>
+    public virtual bool HasPlainerForm => false;
+
     /// <summary>Whether it restates the data exactly, in a form whose points hold digits that the original's cannot.</summary>
     public bool IsSharper { get; set; }
+
+    /// <summary>The original's objective, given the reduced problem's.</summary>
+    public virtual double OriginalObjective(double objective) => SwapsSides ? -objective : objective;
 
     /// <summary>
     /// Maps an answer to the reduced problem to one for the original. The claim is about the original: a certificate of

@@ -20,16 +20,16 @@ internal static class Reductions
 
     /// <summary>The reductions that apply to a problem, each to the result of the one before.</summary>
     /// <param name="problem">The problem, with the cones that are to be split already restricted to their patterns.</param>
-    /// <param name="overlaps">Whether a cone may be split into cliques that overlap.</param>
-    public static Reduction[] For(Problem problem, bool overlaps = true)
+    /// <param name="isPlain">Whether to go without those that may cost the last digits, such as cliques that overlap.</param>
+    public static Reduction[] For(Problem problem, bool isPlain = false)
     {
         var reductions = new List<Reduction>();
         Add(Squares.TryCreate(problem));
-        Add(CliqueSplitting.TryCreate(problem, overlaps));
+        Add(CliqueSplitting.TryCreate(problem, overlaps: !isPlain));
         Footprint.Require(problem.ConeArray, withRows: false);
 
         // No further presolve, as that dual must keep its variables.
-        if (QuadraticDualization.For(problem) is [.., Reduction dual] steps)
+        if (QuadraticDualization.For(problem, takesEpigraphs: !isPlain) is [.., Reduction dual] steps)
         {
             return [.. reductions, .. steps, .. Lowering.TryCreate(dual.Reduced) is { } lowering ? [lowering] : (Reduction[])[]];
         }
@@ -50,7 +50,7 @@ internal static class Reductions
         // The data of a matrix variable show their pattern only in the dual.
         if (reductions.Count > unchanged && Add(PatternRestriction.TryCreate(problem)))
         {
-            Add(CliqueSplitting.TryCreate(problem, overlaps));
+            Add(CliqueSplitting.TryCreate(problem, overlaps: !isPlain));
         }
 
         Add(LinearPresolve.TryCreate(problem));

@@ -48,7 +48,7 @@ internal sealed class Recovery
         Restart,
     }
 
-    private bool MayRejoin => Array.Exists(reductions, step => step is CliqueSplitting { MayRejoin: true });
+    private bool MayRejoin => Array.Exists(reductions, step => step.HasPlainerForm);
 
     private Remedy Next => last switch
     {
@@ -71,7 +71,7 @@ internal sealed class Recovery
         // A run that got nowhere may have been torn between the two certificates.
         _ when best.Status == Status.NumericalTrouble && seemedInfeasible && !hasSought => Remedy.SeekCertificate,
 
-        // Overlapping cliques square the condition of the Newton system, so the last digits may need the whole cone.
+        // Overlapping cliques square the condition of the Newton system, so the last digits may need the cones as they were.
         _ when best.IsStuck && restarts > 0 && MayRejoin => Remedy.Rejoin,
 
         // Any problem starts again, further inside the cones and with shorter steps.
@@ -178,7 +178,7 @@ internal sealed class Recovery
     private bool TryRejoin()
     {
         Problem problem = first.Restoration.Problem;
-        reductions = Reductions.For(problem, overlaps: false);
+        reductions = Reductions.For(problem, isPlain: true);
         first = new PathSolver(new Restoration(problem, reductions, solution), settings, context, budget);
         return TryRestart(caution: 0);
     }

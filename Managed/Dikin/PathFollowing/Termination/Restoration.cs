@@ -46,6 +46,17 @@ internal sealed class Restoration
     /// <summary>Turns a claim about the user's problem into one about the loop's, or back.</summary>
     public Status Across(Status claim) => SwapsSides ? Swapped(claim) : claim;
 
+    /// <summary>Takes an objective of the loop's problem back through the reductions.</summary>
+    public double UserObjective(double objective)
+    {
+        for (int k = reductions.Length - 1; k >= 0; k--)
+        {
+            objective = reductions[k].OriginalObjective(objective);
+        }
+
+        return objective;
+    }
+
     /// <summary>The way back from one more reduction.</summary>
     public Restoration Then(Reduction next) => new(Problem, [.. reductions, next], Solution);
 

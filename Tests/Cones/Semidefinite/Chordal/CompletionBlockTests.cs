@@ -37,14 +37,16 @@ public class CompletionBlockTests
         Problem plain = planted.Problem;
         double[] units = [.. Enumerable.Range(0, Order).Select(_ => Math.Pow(10, random.Between(-2.5, 2.5)))];
         int offset = plain.Cones[0].Dimension;
-        double Unit(int row) => row >= offset && MatrixEntry.At(row - offset, Order) is var at ? units[at.Row] * units[at.Column] : 1;
+        double Unit(int row) =>
+            row >= offset && MatrixEntry.At(row - offset, Order) is var at ? units[at.Row] * units[at.Column] : 1;
         SparseMatrix a = plain.A.CopyValues();
         for (int at = 0; at < a.Entries.Length; at++)
         {
             a.Entries[at] = plain.A.Entries[at] * Unit(a.Indices[at]);
         }
 
-        Solution solution = Solver.Solve(new Problem(plain.Q, a, [.. plain.RightSide.Select((b, i) => b * Unit(i))], plain.Cones));
+        double[] side = [.. plain.RightSide.Select((b, i) => b * Unit(i))];
+        Solution solution = Solver.Solve(new Problem(plain.Q, a, side, plain.Cones));
 
         Assert.That((solution.Status, solution.Iterations < 30), Is.EqualTo((Status.Optimal, true)));
         Assert.That(solution.Objective, Is.EqualTo(planted.Objective).Within(1e-5).Percent);
@@ -54,7 +56,8 @@ public class CompletionBlockTests
     public void TwoThreadsGiveTheSameBits()
     {
         Problem problem = SparseMatrices.Plant(Status.Optimal, "random", Order, new Random(5)).Problem;
-        double[] Solve(int threads) => [.. Solver.Solve(problem, new Settings { Threads = threads, Backend = Backend.Managed }).X];
+        double[] Solve(int threads) =>
+            [.. Solver.Solve(problem, new Settings { Threads = threads, Backend = Backend.Managed }).X];
 
         Assert.That(Solve(2), Is.EqualTo(Solve(1)));
     }
@@ -64,7 +67,8 @@ public class CompletionBlockTests
     {
         // A Z whose inverse has the pattern is its own completion.
         var random = new Random(6);
-        Problem restricted = PatternRestriction.TryCreate(SparseMatrices.Plant(Status.Optimal, "random", Order, random).Problem)!.Reduced;
+        Problem problem = SparseMatrices.Plant(Status.Optimal, "random", Order, random).Problem;
+        Problem restricted = PatternRestriction.TryCreate(problem)!.Reduced;
         var cone = (CompletionCone)CliqueSplitting.TryCreate(restricted, overlaps: true)!.Reduced.Cones[1];
         MatrixEntry[] entries = cone.Pattern.Entries;
         double[] Dominant() => [.. entries.Select(at => at.Row == at.Column ? 15 : random.Between(-1, 1))];
@@ -77,10 +81,13 @@ public class CompletionBlockTests
         Assert.That(block.Update(s, Rows(z), 1));
         block.AddInverse(1, v, image, patternOnly: false);
         Assert.That(image, Is.EqualTo(Rows(product)).Within(1e-14));
-        double step = block.MaxStep(s, Rows(z), v, new double[v.Length], 100), dualStep = block.MaxStep(s, Rows(z), new double[v.Length], v, 100);
+        double[] known = Rows(z), still = new double[v.Length];
+        double step = block.MaxStep(s, known, v, still, 100), dualStep = block.MaxStep(s, known, still, v, 100);
         double[] Along(double[] from, double length) => [.. from.Zip(v, (a, b) => a + (length * b))];
-        Assert.That((cone.Violation(Along(s, 0.999 * step)), cone.DualViolation(Along(Rows(z), 0.999 * dualStep))), Is.EqualTo((0.0, 0.0)));
-        Assert.That(Math.Min(cone.Violation(Along(s, 1.02 * step)), cone.DualViolation(Along(Rows(z), 1.02 * dualStep))), Is.Positive);
+        double[] Violations(double share) =>
+            [cone.Violation(Along(s, share * step)), cone.DualViolation(Along(known, share * dualStep))];
+        Assert.That(Violations(0.999), Is.All.Zero);
+        Assert.That(Violations(1.02), Is.All.Positive);
 
         double[,] Whole(double[] rows)
         {
@@ -99,7 +106,8 @@ public class CompletionBlockTests
         }
     }
 
-    private static double[,] Times(double[,] a, double[,] b) => Fill((i, j) => Enumerable.Range(0, Order).Sum(k => a[i, k] * b[k, j]));
+    private static double[,] Times(double[,] a, double[,] b) =>
+        Fill((i, j) => Enumerable.Range(0, Order).Sum(k => a[i, k] * b[k, j]));
 
     private static double[,] Fill(Func<int, int, double> entry)
     {

@@ -1,4 +1,5 @@
 using Dikin.Cones;
+using Dikin.Formats;
 using Dikin.Modeling;
 using Dikin.PathFollowing;
 using Dikin.Presolve;
@@ -24,6 +25,44 @@ public class QuadraticMatrixTests
         model.Minimize(SumSquares(x - Symmetric(order, (i, j) => i == j ? 1 : -0.5)));
 
         AssertAnswer(model.ToProblem(), Status.Optimal, order * (order - 1) * Math.Pow(0.5 - (1.0 / (order - 1)), 2));
+    }
+
+    [Test]
+    public void AConeThatMeasuresTheDistanceIsAsGoodAsASquare(
+        [Values] bool squared, [Values] bool asFile, [Values(-0.5, 0.3)] double entry)
+    {
+        const int N = 30;
+        var model = new Model();
+        AffineMatrix x = model.Symmetric("x", N), miss = x - Symmetric(N, (i, j) => i == j ? 1 : entry);
+        Affine t = model.Scalar("t");
+        model.Add(x >> 0);
+        model.Add(x.Diagonal == 1);
+        model.Add((squared ? SumSquares(miss) : Norm(miss)) <= (2 * t) + 1);
+        model.Minimize((6 * t) + 10);
+        using var file = new MemoryStream();
+        model.Write(file, FileFormat.Cbf);
+        Problem problem = asFile ? ProblemFile.Read(new MemoryStream(file.ToArray()), "x.cbf").Problem : model.ToProblem();
+        double square = N * (N - 1) * Math.Pow(Math.Max(0, -entry - (1.0 / (N - 1))), 2), logged = 0;
+        double optimum = 7 + (3 * (squared ? square : Math.Sqrt(square)));
+        Solver.Solve(problem, new Settings { Progress = info => logged = info.Objective });
+
+        AssertAnswer(problem, Status.Optimal, optimum);
+        Assert.That(logged, Is.EqualTo(optimum).Within(1e-4));
+    }
+
+    [Test]
+    public void ANormGivesACertificateAndIsKeptBesideAnotherCost()
+    {
+        var model = new Model();
+        AffineMatrix x = model.Symmetric("x", 24);
+        model.Add(x >> 0);
+        model.Add(x.Diagonal == 1);
+        model.Add(x[0, 1] >= 1.01);
+        model.Minimize(Norm(x));
+
+        AssertAnswer(model.ToProblem(), Status.PrimalInfeasible, double.NaN);
+        model.Minimize(Norm(x) + x[0, 2]);
+        Assert.That(EpigraphCost.TryCreate(model.ToProblem()), Is.Null);
     }
 
     [Test]
@@ -116,7 +155,7 @@ public class QuadraticMatrixTests
         model.Add((weighted ? x.Diagonal : x.Entries) >= 0.1);
         model.Minimize(SumSquares(Multiply(Symmetric(Order, (_, _) => weighted ? random.Between(1, 2) : 1), x)));
 
-        Assert.That(QuadraticDualization.For(model.ToProblem()), Is.Empty);
+        Assert.That(QuadraticDualization.For(model.ToProblem(), takesEpigraphs: true), Is.Empty);
     }
 
     private static double[,] Symmetric(int order, Func<int, int, double> entry)

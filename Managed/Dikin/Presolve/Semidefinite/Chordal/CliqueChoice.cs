@@ -14,7 +14,7 @@ internal static class CliqueChoice
     /// <summary>A completion must save this factor, as a run that stalls in one has to start again on the whole cone.</summary>
     private const double CompletionPremium = 1.2;
 
-    /// <summary>The room that a completion asks for, in squares of its order: Z, S⁻¹, a Schur complement and one to spare.</summary>
+    /// <summary>The room for a completion, in squares of its order: Z, S⁻¹, a Schur complement and a spare.</summary>
     private const double CompletionSquares = 4;
 
     /// <summary>Null if the cone is best left whole.</summary>

@@ -42,7 +42,7 @@ internal static class CliqueCost
             + (order * (shared == 0 ? PerRootEntry * rows : PerTerm * load.Nonzeros));
     }
 
-    /// <summary>A <see cref="CompletionCone"/>, given its tree before and after merging. The Schur complement is the whole cone's.</summary>
+    /// <summary>A completion, given its tree before and after merging. It has the whole Schur complement.</summary>
     public static double OfCompletion(Clique[] unmerged, Clique[] cliques, BlockPattern pattern)
     {
         int order = pattern.Vertices.Length;

@@ -78,7 +78,7 @@ internal sealed class CliqueSplitting : Reduction
     public override Problem Reduced { get; }
 
     /// <summary>Whether any cliques overlap or are completed, and there is room for a whole cone for each tree instead.</summary>
-    public bool MayRejoin => (ties.Count > 0 || cones.Exists(cone => cone is CompletionCone))
+    public override bool HasPlainerForm => (ties.Count > 0 || cones.Exists(cone => cone is CompletionCone))
         && Footprint.Fits(Original.ConeArray.OfType<ChordalCone>().SelectMany(
             cone => cone.Tree.Trees().Select(tree => new SemidefiniteCone(cone.Tree.Vertices(tree).Length))));
 

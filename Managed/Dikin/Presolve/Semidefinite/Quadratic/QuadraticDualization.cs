@@ -14,6 +14,9 @@ internal sealed class QuadraticDualization : Reduction
     /// <summary>A matrix of less than this order is as fast with all its entries in the Newton system.</summary>
     private const int LeastOrder = 10;
 
+    /// <summary>A cone keeps more digits than its square, which is worth some time.</summary>
+    private const int LeastOrderForEpigraphs = 24;
+
     private readonly Dualization dual;
     private readonly Point linear;
 
@@ -30,17 +33,21 @@ internal sealed class QuadraticDualization : Reduction
     public override bool SwapsSides => true;
 
     /// <summary>The steps to the dual; none unless there is such a matrix and the dual has the cheaper Newton system.</summary>
-    public static Reduction[] For(Problem problem)
+    /// <param name="problem">The problem.</param>
+    /// <param name="takesEpigraphs">Whether the cost may be one that a cone states.</param>
+    public static Reduction[] For(Problem problem, bool takesEpigraphs)
     {
-        if (problem.P.Entries.Length == 0 || !problem.ConeArray.Any(cone => cone is SemidefiniteCone { Order: >= LeastOrder }))
+        int order = problem.ConeArray.Select(cone => (cone as SemidefiniteCone)?.Order ?? 0).DefaultIfEmpty().Max();
+        EpigraphCost? epigraph = takesEpigraphs && order >= LeastOrderForEpigraphs ? EpigraphCost.TryCreate(problem) : null;
+        problem = epigraph?.Reduced ?? problem;
+        if (problem.P.Entries.Length == 0 || order < LeastOrder)
         {
             return [];
         }
 
         ResidualSubstitution? substitution = ResidualSubstitution.TryCreate(problem);
-        return TryCreate(substitution?.Reduced ?? problem) is not { } dual ? []
-            : substitution is null ? [dual]
-            : [substitution, dual];
+        QuadraticDualization? dual = TryCreate(substitution?.Reduced ?? problem);
+        return dual is null ? [] : [.. new Reduction?[] { epigraph, substitution, dual }.OfType<Reduction>()];
     }
 
     public override void Restore(Status claim, Point reduced, Point original)

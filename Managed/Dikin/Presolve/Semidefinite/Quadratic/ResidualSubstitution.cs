@@ -25,9 +25,9 @@ internal sealed class ResidualSubstitution : Reduction
             rowOf[residual.Row] = columnOf[residual.T] = -1;
         }
 
-        keptRows = Renumber(rowOf);
-        keptColumns = Renumber(columnOf);
-        TripletList p = Kept(original.P, columnOf, columnOf);
+        keptRows = Selection.Renumber(rowOf);
+        keptColumns = Selection.Renumber(columnOf);
+        TripletList p = Selection.Kept(original.P, columnOf, columnOf);
         double[] q = Array.ConvertAll(keptColumns, j => original.Cost[j]);
         double constant = original.Constant;
         foreach ((int t, int x, _, _, double slope, double shift) in residuals)
@@ -42,7 +42,7 @@ internal sealed class ResidualSubstitution : Reduction
         Cone[] cones = [.. original.ConeArray.Select((cone, k) => !cone.IsEquality ? cone
             : new ZeroCone(cone.Dimension - rowOf.AsSpan(rows.FirstRow(k), cone.Dimension).Count(-1)))];
         Reduced = new Problem(
-            p.ToMatrix(q.Length, q.Length), q, Kept(original.A, rowOf, columnOf).ToMatrix(keptRows.Length, q.Length),
+            p.ToMatrix(q.Length, q.Length), q, Selection.Kept(original.A, rowOf, columnOf).ToMatrix(keptRows.Length, q.Length),
             Array.ConvertAll(keptRows, i => original.RightSide[i]), cones, constant);
     }
 
@@ -91,34 +91,5 @@ internal sealed class ResidualSubstitution : Reduction
             double gradient = (Original.P[t, t] * original.X[t]) + Original.Cost[t];
             (original.S[row], original.Z[row]) = (0, claim == Status.PrimalInfeasible ? 0 : -gradient / alpha);
         }
-    }
-
-    /// <summary>Numbers the places that are not marked -1, and returns them.</summary>
-    private static int[] Renumber(int[] places)
-    {
-        int[] kept = [.. Enumerable.Range(0, places.Length).Where(k => places[k] == 0)];
-        for (int k = 0; k < kept.Length; k++)
-        {
-            places[kept[k]] = k;
-        }
-
-        return kept;
-    }
-
-    private static TripletList Kept(SparseMatrix matrix, int[] rowOf, int[] columnOf)
-    {
-        var entries = new TripletList();
-        for (int j = 0, at = 0; j < matrix.Columns; j++)
-        {
-            for (; at < matrix.Starts[j + 1]; at++)
-            {
-                if (columnOf[j] >= 0 && rowOf[matrix.Indices[at]] >= 0)
-                {
-                    entries.Add(rowOf[matrix.Indices[at]], columnOf[j], matrix.Entries[at]);
-                }
-            }
-        }
-
-        return entries;
     }
 }
