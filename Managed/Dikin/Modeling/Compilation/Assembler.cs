@@ -135,7 +135,7 @@ internal sealed class Assembler
         int[] next = [0, zero, zero + nonnegative];
         B.Unbounded = (zero, zero + nonnegative);
         Cone[] cones = [new ZeroCone(zero), new NonnegativeCone(nonnegative), .. otherCones];
-        return (Array.FindAll(cones, cone => cone.Dimension > 0), [.. groups.Select(group => next[(int)group]++)]);
+        return (Array.FindAll(cones, cone => cone.Dimension > 0), groups.Select(group => next[(int)group]++).ToArray());
     }
 
     private Symbol NewSymbol() => new(model: null, isVariable: true, Columns++, Auxiliary);
@@ -171,7 +171,7 @@ internal sealed class Assembler
         Group group = cone is ZeroCone ? Group.Zero : cone is NonnegativeCone ? Group.Nonnegative : Group.Other;
         foreach (Node slack in slacks)
         {
-            AddRow(group, flattener.Flatten(slack));
+            AddRow(group, slack == Constant.Zero ? [] : flattener.Flatten(slack));
         }
 
         if (group == Group.Other)
@@ -200,7 +200,11 @@ internal sealed class Assembler
         }
 
         bool isSound = double.IsFinite(side) || (side > 0 && group == Group.Nonnegative);
-        B.Add(Rows, 0, isSound ? side : throw NotFinite(side), null);
+        if (side != 0)
+        {
+            B.Add(Rows, 0, isSound ? side : throw NotFinite(side), null);
+        }
+
         groups.Add(group);
     }
 

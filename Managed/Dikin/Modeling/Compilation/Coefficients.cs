@@ -73,6 +73,9 @@ internal sealed class Coefficients(Tape tape)
         return values[..Length];
     }
 
+    /// <summary>The values as of the tape's last run, which are copied only if they vary.</summary>
+    public ReadOnlySpan<double> Current() => Varies ? ToArray() : fixedValues;
+
     public double[] ToArray()
     {
         var values = new double[Length];

@@ -55,7 +55,7 @@ internal sealed class CompiledModel
     public Problem ToProblem()
     {
         ReadParameters();
-        return new Problem(q.ToArray(), Filled(fixedA, a), b.ToArray(), cones, Filled(fixedP, p), offset);
+        return new Problem(q.ToArray(), Filled(fixedA, a), b.Current(), cones, Filled(fixedP, p), offset);
     }
 
     public Solution SolveWarm(Settings? settings, CancellationToken cancellation)

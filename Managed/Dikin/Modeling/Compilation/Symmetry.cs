@@ -20,14 +20,25 @@ internal static class Symmetry
     /// </summary>
     /// <remarks>The variables are first zero and then huge, so that large constants cannot hide their coefficients.</remarks>
     public static (int Row, int Column)? Mismatch(AffineMatrix matrix) =>
-        MismatchAt(matrix, scale: 0) ?? MismatchAt(matrix, scale: 1e60);
+        IsPlain(matrix) ? null : MismatchAt(matrix, scale: 0) ?? MismatchAt(matrix, scale: 1e60);
 
     public static AffineMatrix Require(AffineMatrix matrix, string user) =>
         Fault(matrix) is { } fault ? throw new ArgumentException($"{user} needs a symmetric matrix, but {fault}.") : matrix;
 
     /// <summary>Whether each entry is the very expression or number of its mirror image.</summary>
-    public static bool IsPlain(AffineMatrix matrix) =>
-        matrix.Rows == matrix.Columns && matrix.Nodes.Zip(matrix.Transpose().Nodes, Node.AreSame).All(same => same);
+    public static bool IsPlain(AffineMatrix matrix)
+    {
+        bool isPlain = matrix.Rows == matrix.Columns;
+        for (int i = 0; i < matrix.Rows && isPlain; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                isPlain &= Node.AreSame(matrix.At(i, j), matrix.At(j, i));
+            }
+        }
+
+        return isPlain;
+    }
 
     /// <summary>The symmetric matrix with this lower triangle, which is made column by column.</summary>
     public static AffineMatrix FromLower(int order, Func<int, int, Node> entry)
@@ -51,16 +62,16 @@ internal static class Symmetry
 
     public static Node[] Pack(AffineMatrix matrix)
     {
-        List<Node> packed = [];
-        for (int j = 0; j < matrix.Rows; j++)
+        var packed = new Node[Svec.Length(matrix.Rows)];
+        for (int j = 0, at = 0; j < matrix.Rows; j++)
         {
             for (int i = j; i < matrix.Rows; i++)
             {
-                packed.Add(WeightedSum.Of(i == j ? 1 : Svec.Root2, matrix.At(i, j)));
+                packed[at++] = WeightedSum.Of(i == j ? 1 : Svec.Root2, matrix.At(i, j));
             }
         }
 
-        return [.. packed];
+        return packed;
     }
 
     public static double[,] Unpack(ReadOnlySpan<double> packed, int order)

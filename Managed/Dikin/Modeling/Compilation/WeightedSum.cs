@@ -10,7 +10,7 @@ internal abstract class WeightedSum : Node
     public static Node Of(double weight, Node node) => node switch
     {
         _ when weight == 1 => node,
-        Constant constant => weight == 0 ? Constant.Zero : new Constant(weight * constant.Value),
+        Constant constant => weight == 0 ? Constant.Zero : Constant.Of(weight * constant.Value),
         Multiple multiple => new Multiple(weight * multiple.Weight(0), multiple.Operand(0)),
         _ => new Multiple(weight, node),
     };

@@ -12,7 +12,7 @@ public partial class AffineMatrix
     public static implicit operator AffineMatrix(double[,] values)
     {
         ArgumentNullException.ThrowIfNull(values);
-        return new AffineMatrix(values.GetLength(0), values.GetLength(1), (i, j) => new Constant(values[i, j]));
+        return new AffineMatrix(values.GetLength(0), values.GetLength(1), (i, j) => Constant.Of(values[i, j]));
     }
 
     /// <summary>A constant matrix, given by its rows.</summary>
@@ -109,7 +109,7 @@ public partial class AffineMatrix
     /// <summary>The constraint that a - bI is positive semidefinite: no eigenvalue is below b.</summary>
     /// <exception cref="ArgumentException">The matrix is not symmetric.</exception>
     public static MatrixConstraint operator >>(AffineMatrix a, Affine b) =>
-        Semidefinite(a - TimesIdentity(b, Given(a).Rows, a.Columns), () => $"{NodeText.Brief(a)} >> {b}");
+        Semidefinite(LessIdentity(Given(a), b), () => $"{NodeText.Brief(a)} >> {b}");
 
     /// <summary>The constraint that b - a is positive semidefinite.</summary>
     /// <exception cref="ArgumentException">The difference is not symmetric.</exception>
@@ -182,6 +182,10 @@ public partial class AffineMatrix
 
     private static MatrixConstraint Semidefinite(AffineMatrix slack, Func<string> formula) =>
         new(new SemidefiniteCone(slack.Rows), Symmetry.Require(slack, "A matrix inequality"), isPacked: true, formula);
+
+    /// <summary>a - bI, without a copy of a large matrix for the usual b = 0.</summary>
+    private static AffineMatrix LessIdentity(AffineMatrix a, Affine b) =>
+        ScalarExpression.NodeOf(b) is Constant { Value: 0 } ? a : a - TimesIdentity(b, a.Rows, a.Columns);
 
     internal static AffineMatrix TimesIdentity(Affine scalar, int rows, int columns) =>
         new(rows, columns, (i, j) => i == j ? ScalarExpression.NodeOf(scalar) : Constant.Zero);

@@ -14,9 +14,13 @@ public partial class AffineMatrix
         Rows = rows;
         Columns = columns;
         Nodes = new Node[rows * columns];
-        for (int k = 0; k < Nodes.Length; k++)
+        Span<Node> nodes = Nodes;
+        for (int i = 0, k = 0; i < rows; i++)
         {
-            Nodes[k] = entry(k / columns, k % columns);
+            for (int j = 0; j < columns; j++)
+            {
+                nodes[k++] = entry(i, j);
+            }
         }
     }
 

@@ -66,6 +66,9 @@ internal sealed class Constant : Node
 
     public double Value { get; }
 
+    /// <summary>All zeros are one node, since they are nearly all of a large sparse matrix.</summary>
+    public static Constant Of(double value) => value == 0 ? Zero : new Constant(value);
+
     public override double Evaluate(ReadOnlySpan<double> operands) => Value;
 
     public override void CountUse()

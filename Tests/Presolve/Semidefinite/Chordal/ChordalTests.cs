@@ -1,6 +1,7 @@
 using System.Text;
 using Dikin.Cones;
 using Dikin.Formats;
+using Dikin.Modeling;
 using Dikin.PathFollowing;
 using Dikin.Presolve;
 using Dikin.Problems;
@@ -25,6 +26,7 @@ public class ChordalTests
             Planted planted = SparseMatrices.Plant(status, shape, Order, random, bScale, qScale);
 
             Assert.That(SparseMatrices.ConeOf(planted).Tree.LargestOrder, Is.LessThan(Order / 3));
+            Assert.That(SparseMatrices.ConeOf(planted).Tree.Cliques.Any(clique => clique.IsCompleted), Is.False);
             planted.Check(Solver.Solve(planted.Problem), $"{bScale} {qScale}");
         }
     }
@@ -131,6 +133,27 @@ public class ChordalTests
         Assert.That((problem.Rows, solution.Status), Is.EqualTo((Huge / 2 * (Huge + 1), Status.Optimal)));
         Assert.That(solution.Objective, Is.EqualTo(2 * (Path - 1)).Within(1e-5).Percent);
         Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(2L * problem.Rows));
+    }
+
+    [Test]
+    public void AModelSpendsNoMoreThanItsArraysOnTheZerosOfAMatrix()
+    {
+        const int N = 600;
+        var path = new double[N, N];
+        for (int i = 1; i < N; i++)
+        {
+            path[i, i - 1] = path[i - 1, i] = 1;
+        }
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        var model = new Model();
+        AffineVector x = model.Vector("x", N);
+        model.Add(Functions.Diag(x) - path >> 0);
+        model.Minimize(Functions.Sum(x));
+        Problem problem = model.ToProblem();
+
+        Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(60 * N * N));
+        Assert.That(Solver.Solve(problem).Objective, Is.EqualTo(2 * (N - 1)).Within(1e-5).Percent);
     }
 
     [Test]
