@@ -28,10 +28,9 @@ internal static class Reductions
         Add(CliqueSplitting.TryCreate(problem, overlaps: !isPlain));
         Footprint.Require(problem.ConeArray, withRows: false);
 
-        // No further presolve, as that dual must keep its variables.
-        if (QuadraticDualization.For(problem, takesEpigraphs: !isPlain) is [.., Reduction dual] steps)
+        if (AddQuadraticDual())
         {
-            return [.. reductions, .. steps, .. Lowering.TryCreate(dual.Reduced) is { } lowering ? [lowering] : (Reduction[])[]];
+            return [.. reductions];
         }
 
         int unchanged = reductions.Count;
@@ -53,10 +52,24 @@ internal static class Reductions
             Add(CliqueSplitting.TryCreate(problem, overlaps: !isPlain));
         }
 
-        Add(LinearPresolve.TryCreate(problem));
+        // A linear row may have stood between the cost and the cone that measures a distance.
+        if (Add(LinearPresolve.TryCreate(problem)) && anyMatrices && !isDual && AddQuadraticDual())
+        {
+            return [.. reductions];
+        }
+
         Add(isDual ? null : Dualization.TryCreate(problem));
         Add(Lowering.BeforeScaling(problem));
         return [.. reductions];
+
+        // No presolve may follow, as that dual must keep its variables.
+        bool AddQuadraticDual()
+        {
+            Reduction[] steps = QuadraticDualization.For(problem, takesEpigraphs: !isPlain);
+            Array.ForEach(steps, step => Add(step));
+            Add(steps.Length > 0 ? Lowering.TryCreate(problem) : null);
+            return steps.Length > 0;
+        }
 
         bool Add(Reduction? reduction)
         {

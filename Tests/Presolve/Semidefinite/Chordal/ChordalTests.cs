@@ -15,6 +15,9 @@ public class ChordalTests
 {
     private const int Order = 150;
 
+    /// <summary>An order at which splitting beats a completion.</summary>
+    private const int Long = 500;
+
     [Test]
     public void ASplitConeGivesThePlantedAnswer(
         [ValueSource(typeof(SparseMatrices), nameof(SparseMatrices.Shapes))] string shape,
@@ -23,10 +26,11 @@ public class ChordalTests
         var random = new Random(shape.Length + (10 * (int)status));
         foreach ((double bScale, double qScale) in new[] { (1, 1), (1e5, 1e-3), (1e-3, 1e6) })
         {
-            Planted planted = SparseMatrices.Plant(status, shape, Order, random, bScale, qScale);
+            Planted planted = SparseMatrices.Plant(status, shape, Long, random, bScale, qScale);
 
-            Assert.That(SparseMatrices.ConeOf(planted).Tree.LargestOrder, Is.LessThan(Order / 3));
-            Assert.That(SparseMatrices.ConeOf(planted).Tree.Cliques.Any(clique => clique.IsCompleted), Is.False);
+            CliqueTree tree = SparseMatrices.ConeOf(planted).Tree;
+            Assert.That(tree.LargestOrder, Is.LessThan(Order / 3));
+            Assert.That(tree.Cliques.Any(clique => clique.IsCompleted), Is.EqualTo(shape == "pieces"));
             planted.Check(Solver.Solve(planted.Problem), $"{bScale} {qScale}");
         }
     }
