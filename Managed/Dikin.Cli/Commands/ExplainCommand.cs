@@ -32,7 +32,7 @@ internal sealed class ExplainCommand
         ProblemFile file = terminal.ReadProblem(path, parsed.GetValue(relax));
         Settings settings = solver.Settings(parsed) with
         {
-            Progress = job.Follow(IterationLog.Describe(file.Problem), _ => _ => { }),
+            Progress = job.Follow(IterationLog.Describe(file.Problem, file.Counts), _ => _ => { }),
         };
         var explanation = new FileExplanation(
             file, job.Solve(cancellation => Explainer.Explain(file.Problem, settings, cancellation)));
