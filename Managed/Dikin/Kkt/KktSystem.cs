@@ -7,7 +7,7 @@ namespace Dikin.Kkt;
 
 /// <summary>
 /// Assembles, factors and solves [P, Aᵀ; A, -H][u; v] = [f; g] with a little regularization, which the caller refines away.
-/// The symbolic work is done once, in the constructor; nothing else allocates.
+/// The symbolic work is done once, in the constructor; nothing else allocates, unless iterating is allowed.
 /// </summary>
 internal sealed class KktSystem
 {
@@ -17,6 +17,7 @@ internal sealed class KktSystem
     private readonly SchurAssembly schurAssembly;
     private readonly PenaltyElimination[] penalties;
     private readonly BoundElimination bounds;
+    private readonly DenseKernels kernels;
     private readonly Problem problem;
     private readonly (WhitenedBlock Block, int First)[] whitened;
 
@@ -26,13 +27,17 @@ internal sealed class KktSystem
     private readonly (int Row, int Unknown, int Count)[] runs;
     private readonly (int From, int To)[] fromP, fromA;
     private readonly double[] rowDiagonal, curvature, diagonal, unknowns, scratch;
+    private readonly double flops;
+
+    /// <summary>What stands in for the factor; null once it no longer does.</summary>
+    private ConjugateGradients? gradients;
 
     /// <param name="problem">The data, whose values may change before each <see cref="Load"/>.</param>
     /// <param name="blocks">The cones' blocks, with their offsets set.</param>
     /// <param name="kernels">The dense back end.</param>
     public KktSystem(Problem problem, ConeBlock[] blocks, DenseKernels kernels)
     {
-        this.problem = problem;
+        (this.problem, this.kernels) = (problem, kernels);
         layout = new KktLayout(problem, blocks);
         structure = KktOrdering.Analyse(layout);
         factor = new SupernodalLdl(structure, kernels);
@@ -61,13 +66,16 @@ internal sealed class KktSystem
         (rowDiagonal, curvature) = (new double[anyDiagonal ? problem.Rows : 0], new double[problem.Variables]);
         (diagonal, unknowns, scratch) = (new double[layout.Size], new double[layout.Size], new double[scratchSize]);
         double entries = structure.StorageLength;
-        double flops = structure.Nodes.Sum(node => (double)node.Width * node.Height * node.Height);
+        flops = structure.Nodes.Sum(node => (double)node.Width * node.Height * node.Height);
         FactorToSolveCost =
             ((0.025 * flops) + (3 * entries)) / ((1.5 * entries) + (3 * problem.A.Entries.Length) + (8 * layout.Size) + 1);
     }
 
     /// <summary>Roughly how many solves take as long as one factorization.</summary>
     public double FactorToSolveCost { get; }
+
+    /// <summary>Whether solves are inexact, and made without the factor.</summary>
+    public bool IsIterating => gradients is not null;
 
     /// <summary>Takes in the problem's current values.</summary>
     public void Load()
@@ -79,19 +87,28 @@ internal sealed class KktSystem
 
         Array.ForEach(penalties, penalty => penalty.Load());
         bounds.Load();
+        StopIterating();
         for (int j = 0; j < curvature.Length; j++)
         {
             curvature[j] = problem.P[j, j];
         }
     }
 
+    /// <summary>Lets conjugate gradients stand in for a costly factor, until they fail or are stopped.</summary>
+    public void AllowIterating() => gradients = ConjugateGradients.TryCreate(layout, flops, kernels);
+
+    /// <summary>Must be followed by <see cref="Factor"/> before any solve.</summary>
+    public void StopIterating() => gradients = null;
+
     /// <summary>Factors at the blocks' current scalings. False if they are not finite, or if told to stop.</summary>
     public bool Factor(in Regularization regularization, Func<bool> shouldStop)
     {
         double[] values = factor.Values;
-        factor.Clear();
-        Passes.Run(fromP.Length, new Placing(fromP, problem.P.Entries, values));
-        Passes.Run(fromA.Length, new Placing(fromA, problem.A.Entries, values));
+        if (!IsIterating)
+        {
+            PlaceFixed();
+        }
+
         for (int j = 0; j < curvature.Length; j++)
         {
             diagonal[j] = curvature[j] + regularization.Of(layout.Kinds[j]);
@@ -115,8 +132,7 @@ internal sealed class KktSystem
         }
 
         bounds.Factor(rowDiagonal, diagonal);
-        Passes.Run(diagonal.Length, 4L * diagonal.Length, new Adding(diagonalAt, diagonal, values));
-        return factor.Factor(shouldStop);
+        return gradients is null ? Decompose(shouldStop) : gradients.TryPrepare(diagonal) || FallBack();
     }
 
     /// <summary>
@@ -141,7 +157,7 @@ internal sealed class KktSystem
             block.Whiten(unknowns.AsSpan(first, block.Dimension));
         }
 
-        factor.Solve(unknowns);
+        SolveUnknowns();
         foreach ((WhitenedBlock block, int first) in whitened)
         {
             block.WhitenTransposed(unknowns.AsSpan(first, block.Dimension));
@@ -157,6 +173,44 @@ internal sealed class KktSystem
         {
             unknowns.AsSpan(unknown, count).CopyTo(g[row..]);
         }
+    }
+
+    private void PlaceFixed()
+    {
+        factor.Clear();
+        Passes.Run(fromP.Length, new Placing(fromP, problem.P.Entries, factor.Values));
+        Passes.Run(fromA.Length, new Placing(fromA, problem.A.Entries, factor.Values));
+    }
+
+    private bool Decompose(Func<bool>? shouldStop)
+    {
+        Passes.Run(diagonal.Length, 4L * diagonal.Length, new Adding(diagonalAt, diagonal, factor.Values));
+        return factor.Factor(shouldStop);
+    }
+
+    /// <summary>Factors after all. The systems only grow harder along the path, so the gradients get no second chance.</summary>
+    private bool FallBack()
+    {
+        StopIterating();
+        PlaceFixed();
+        return Decompose(Interruption.ShouldStop);
+    }
+
+    private void SolveUnknowns()
+    {
+        if (gradients?.TrySolve(unknowns) == true)
+        {
+            return;
+        }
+
+        if (IsIterating && !FallBack())
+        {
+            // The caller takes a solution that is not finite for a failed step.
+            Array.Fill(unknowns, double.NaN);
+            return;
+        }
+
+        factor.Solve(unknowns);
     }
 
     /// <summary>Writes the block's diagonal, and returns its low-rank terms.</summary>

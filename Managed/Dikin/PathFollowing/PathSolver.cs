@@ -66,6 +66,11 @@ internal sealed class PathSolver
     public RunOutcome RunCold(int caution)
     {
         Prepare(caution);
+        if (caution == 0 && TakesLongSteps && !embedding.Context.IsReused)
+        {
+            system.Kkt.AllowIterating();
+        }
+
         return Run(stepper.Start());
     }
 

@@ -61,6 +61,12 @@ internal abstract class PredictorCorrector : Stepper
     protected bool TryPredict(double[] target, Iterate predictor)
     {
         double rKappa = Embedding.Target(0, target);
+        if (Newton.Error > 1)
+        {
+            // Refinement could not make up for the last inexact solves.
+            Newton.Kkt.StopIterating();
+        }
+
         if (!Newton.Factor() || !Newton.Solve(1, target, rKappa, predictor, refine: Newton.Error > 1)
             || (Newton.Error > Inaccurate && !AnySchur && !Newton.Retune(1, target, rKappa, predictor)))
         {
