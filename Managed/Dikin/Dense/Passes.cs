@@ -54,6 +54,55 @@ internal static class Passes
     /// <summary>Does two jobs that do not touch each other's data, side by side if they are long enough.</summary>
     public static void Both(long entries, Action first, Action second) => Run(2, entries, new Pair(first, second));
 
+    /// <summary>
+    /// The result of one job, and that of another if the first shows it to be needed. A free thread starts the second at once,
+    /// and abandons it if it is not.
+    /// </summary>
+    public static (T First, T? Second) AndMaybe<T>(long entries, Func<T> first, Func<T> second, Func<T, bool> needsSecond)
+        where T : class
+    {
+        if (entries < Long || Threads == 1)
+        {
+            T alone = first();
+            return (alone, needsSecond(alone) ? second() : null);
+        }
+
+        T? one = null, other = null;
+        bool isWanted = true;
+        Func<bool>? shouldStop = Interruption.ShouldStop;
+
+        // The caller begins with the last part.
+        Both(entries, Second, First);
+        return (one!, isWanted ? other ?? second() : null);
+
+        void First()
+        {
+            bool isNeeded = false;
+            try
+            {
+                isNeeded = needsSecond(one = first());
+            }
+            finally
+            {
+                Volatile.Write(ref isWanted, isNeeded);
+            }
+        }
+
+        void Second()
+        {
+            try
+            {
+                other = Volatile.Read(ref isWanted)
+                    ? Interruption.Run(second, () => !Volatile.Read(ref isWanted) || shouldStop?.Invoke() == true)
+                    : null;
+            }
+            catch (InsufficientMemoryException)
+            {
+                // It is tried again alone if it is needed.
+            }
+        }
+    }
+
     public readonly struct Loan(ThreadTeam? outer) : IDisposable
     {
         public void Dispose() => team = outer;

@@ -1,3 +1,4 @@
+using Dikin.Dense;
 using Dikin.Sparse;
 
 namespace Dikin.Kkt;
@@ -46,23 +47,24 @@ internal static class KktOrdering
     {
         bool[] rows = WhitenedRows(graph, layout), columns = WithNormalColumns(graph, layout, rows, out double productFlops);
         bool isProductSmall = productFlops > 0 && productFlops < 20.0 * graph.Links;
-        Candidate? normal = isProductSmall ? ByDegree(graph, columns) : null;
-
-        // A second ordering costs as much as several factorizations. It seldom wins unless forming the product added many edges.
         double leastCost = FlopsPerEntry * (graph.Size + (graph.Links / 2));
-        if (normal is not null && (normal.Links < 1.4 * graph.Links || Cost(normal.Tree) < 1.5 * StabilityPremium * leastCost))
+        Candidate? normal, augmented;
+        if (isProductSmall)
         {
-            return Dissected(graph, normal);
+            // A second ordering costs as much as several factorizations, and seldom wins unless the product added many edges.
+            (normal, augmented) = Passes.AndMaybe(
+                graph.Links, () => ByDegree(graph, columns), () => ByDegree(graph, rows),
+                first => first.Links >= 1.4 * graph.Links && Cost(first.Tree) >= 1.5 * StabilityPremium * leastCost);
+        }
+        else
+        {
+            (augmented, normal) = Passes.AndMaybe(
+                productFlops > 0 ? graph.Links : 0, () => ByDegree(graph, rows), () => ByDegree(graph, columns),
+                first => productFlops > 0 && productFlops < StabilityPremium * first.Tree.Flops);
         }
 
-        Candidate augmented = ByDegree(graph, rows);
-        if (!isProductSmall && productFlops > 0 && productFlops < StabilityPremium * augmented.Tree.Flops)
-        {
-            normal = ByDegree(graph, columns);
-        }
-
-        return Dissected(
-            graph, normal is not null && Cost(normal.Tree) < StabilityPremium * Cost(augmented.Tree) ? normal : augmented);
+        bool isNormal = augmented is null || (normal is not null && Cost(normal.Tree) < StabilityPremium * Cost(augmented.Tree));
+        return Dissected(graph, isNormal ? normal! : augmented!);
     }
 
     /// <summary>

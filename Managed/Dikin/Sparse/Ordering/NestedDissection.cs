@@ -1,3 +1,5 @@
+using Dikin.Dense;
+
 namespace Dikin.Sparse;
 
 /// <summary>
@@ -12,14 +14,14 @@ internal sealed class NestedDissection
     private const int Parts = 64, LeastPart = 150;
 
     private readonly Graph graph;
-    private readonly Random random = new(1);
+    private readonly Random random;
 
     /// <summary>A vertex's number in the subgraph that is being copied; otherwise -1.</summary>
     private readonly int[] local;
 
-    private NestedDissection(Graph graph)
+    private NestedDissection(Graph graph, int seed)
     {
-        this.graph = graph;
+        (this.graph, random) = (graph, new Random(seed));
         local = new int[graph.Size];
         Array.Fill(local, -1);
     }
@@ -27,12 +29,13 @@ internal sealed class NestedDissection
     public static int[] Order(Graph graph)
     {
         int[] order = [.. Enumerable.Range(0, graph.Size).OrderBy(graph.IsDense)];
-        new NestedDissection(graph).Dissect(order.AsSpan(0, order.Count(v => !graph.IsDense(v))));
+        new NestedDissection(graph, seed: 1).Dissect(order.AsMemory(0, order.Count(v => !graph.IsDense(v))), isWhole: true);
         return order;
     }
 
-    private void Dissect(Span<int> part)
+    private void Dissect(Memory<int> order, bool isWhole = false)
     {
+        Span<int> part = order.Span;
         int[] vertices = [.. part];
         byte[] sides = part.Length > Math.Max(LeastPart, graph.Size / Parts)
             ? Separator.Find(Subgraph([.. part], false), random)
@@ -41,8 +44,8 @@ internal sealed class NestedDissection
         if (first == 0 || second == 0)
         {
             Graph surrounded = Subgraph([.. part], withBorder: true);
-            int[] order = MinimumDegree.Order(surrounded, surrounded.Size, part.Length);
-            Array.ConvertAll(order, k => vertices[k]).CopyTo(part);
+            int[] byDegree = MinimumDegree.Order(surrounded, surrounded.Size, part.Length);
+            Array.ConvertAll(byDegree, k => vertices[k]).CopyTo(part);
             return;
         }
 
@@ -52,8 +55,9 @@ internal sealed class NestedDissection
             part[next[sides[k]]++] = vertices[k];
         }
 
-        Dissect(part[..first]);
-        Dissect(part.Slice(first, second));
+        // The two sides of the first cut share no state, so that threads can take one each.
+        NestedDissection other = isWhole ? new NestedDissection(graph, seed: 2) : this;
+        Passes.Both(isWhole ? graph.Links : 0, () => Dissect(order[..first]), () => other.Dissect(order.Slice(first, second)));
     }
 
     /// <summary>The graph on some vertices. With the border, their other neighbours follow, joined only to them.</summary>
