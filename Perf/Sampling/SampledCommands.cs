@@ -94,13 +94,16 @@ internal static class SampledCommands
         // The sampled barrier takes minutes beyond this dimension.
         const int LargestSampled = 25;
         var settings = new Settings { Tolerance = 1e-7 };
+
+        // Its residual adds to its gap, so it must be asked for more to come as close.
+        var sampled = new Settings { Tolerance = settings.Tolerance / 2, SampledBarrier = true };
         bool passed = true;
         PrintHeader();
         foreach (string kind in Body.Classics)
         {
             var body = Body.Classic(kind, n, new Random(0));
             bool Solves(string route, Problem problem, bool isSampled = false) =>
-                Report($"{kind} {n}, {route}", problem, settings with { SampledBarrier = isSampled }, body.Optimum);
+                Report($"{kind} {n}, {route}", problem, isSampled ? sampled : settings, body.Optimum, settings.Tolerance);
 
             passed &= Solves("test", body.ByTest());
             passed &= Solves("gauge", body.Over(ConvexSetCone.FromGauge(body.Gauge, body.Interior)));
@@ -172,12 +175,12 @@ internal static class SampledCommands
         Console.WriteLine(
             "| Problem | Tolerance | Status | Error | Iterations | Calls | Seconds |\n|---|---|---|---|---|---|---|");
 
-    private static bool Report(string name, Problem problem, Settings settings, double optimum)
+    private static bool Report(string name, Problem problem, Settings settings, double optimum, double? accuracy = null)
     {
         Solution found = Solver.Solve(problem, settings);
         double error = Math.Abs(found.Objective - optimum) / Math.Max(1, Math.Abs(optimum));
         Console.WriteLine($"| {name} | {settings.Tolerance:0e0} | {found.Status} | {error:0.0e0} | {found.Iterations} "
             + $"| {found.MembershipCalls:0.00e0} | {found.Elapsed.TotalSeconds:0.00} |");
-        return found.Status == Status.Optimal && error <= settings.Tolerance;
+        return found.Status == Status.Optimal && error <= (accuracy ?? settings.Tolerance);
     }
 }

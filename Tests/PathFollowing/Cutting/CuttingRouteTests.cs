@@ -290,6 +290,32 @@ public class CuttingRouteTests
     }
 
     [Test]
+    public void MeasuresNoiseThatIsTooGreatForCuts([ValueSource(typeof(Body), nameof(Body.Classics))] string kind)
+    {
+        var random = new Random(1);
+        var body = Body.Classic(kind, 5, random);
+        var set = new ConvexSetCone(x => body.Gauge(x) <= 1 + random.Between(-0.01, 0.01), body.Interior);
+        Solution solution = Solver.Solve(body.Over(set));
+        Assert.That(solution.Status, Is.EqualTo(Status.NearOptimal));
+        Assert.That(solution.MembershipNoise, Is.InRange(0.002, 0.03));
+        Assert.That(solution.MembershipCalls, Is.LessThan(500_000));
+        Assert.That(body.Error(solution), Is.LessThan(0.2));
+    }
+
+    [Test]
+    public void NoiseDoesNotMatterDeepInsideACone([Values] bool isBounded)
+    {
+        var cone = new MembershipCone(u => float.Hypot((float)u[1], (float)u[2]) <= (float)u[0], [1, 0, 0], [1, 0, 0]);
+
+        // Maximize x with (1 + x, 0.1x, 0.2x) in the cone, and perhaps x ≤ 3.
+        var a = SparseMatrix.FromDense(new double[,] { { -1 }, { -0.1 }, { -0.2 }, { isBounded ? 1 : 0 } });
+        Solution solution = Solver.Solve(new Problem([-1], a, [1, 0, 0, 3], [cone, new NonnegativeCone(1)]));
+        Assert.That(solution.MembershipNoise, Is.GreaterThan(1e-8));
+        Assert.That(solution.Status, Is.EqualTo(isBounded ? Status.Optimal : Status.DualInfeasible));
+        Assert.That(solution.X[0], Is.EqualTo(isBounded ? 3 : 1).Within(1e-7));
+    }
+
+    [Test]
     public void LeavesToTheSampledBarrierWhatDifferencesCannotResolve()
     {
         // Every facet of this needle is so steep that rounding moves it by 1e-10.

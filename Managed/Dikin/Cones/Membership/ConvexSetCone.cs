@@ -133,6 +133,8 @@ public sealed class ConvexSetCone : Cone, ISliced
     (Slice, Outline)? ISliced.Survey(Action<int> spend) =>
         outline is null ? null : (Slice.OfSet(test, centre.Length, spend), outline);
 
+    double ISliced.MeasureNoise(Action<int> spend) => Flicker.Of(Slice.OfSet(test, centre.Length, spend), centre);
+
     internal override (double Numbers, string Name) Footprint => fitted.Footprint;
 
     internal override bool IsSameAs(Cone other) => other == this;

@@ -35,6 +35,8 @@ public sealed class CopositiveCone : Cone, ISliced
 
     (Slice, Outline)? ISliced.Survey(Action<int> spend) => ((ISliced)Membership).Survey(spend);
 
+    double ISliced.MeasureNoise(Action<int> spend) => 0;
+
     internal override ConeBlock CreateBlock(ConeContext context) => Membership.CreateBlock(context);
 
     internal override double Violation(ReadOnlySpan<double> s) => Membership.Violation(s);

@@ -11,4 +11,7 @@ internal interface ISliced
     /// <summary>The slice for one solve, and a first model of it; null if cuts cannot enclose it.</summary>
     /// <param name="spend">Told of the calls before they are made. It may throw to prevent them.</param>
     (Slice Slice, Outline Outline)? Survey(Action<int> spend);
+
+    /// <summary>The test's <see cref="Flicker"/>, for a cone that cuts cannot enclose.</summary>
+    double MeasureNoise(Action<int> spend);
 }

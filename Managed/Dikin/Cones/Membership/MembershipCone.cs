@@ -124,6 +124,12 @@ public sealed class MembershipCone : Cone, ISliced
         return Outline.Survey(slice, chords) is { } outline ? (slice, outline) : null;
     }
 
+    double ISliced.MeasureNoise(Action<int> spend)
+    {
+        var slice = Slice.OfCone(Test, interior, dualInterior, spend);
+        return Dimension == 1 ? 0 : Flicker.Of(slice, slice.WithoutPivot(interior));
+    }
+
     /// <summary>25n walkers, each kept at the start, now and after four legs of a walk; and the Hessian's factors.</summary>
     internal override (double Numbers, string Name) Footprint =>
         (((25.0 * 6) + 6) * Dimension * Dimension, $"a sampled cone of dimension {Dimension}");

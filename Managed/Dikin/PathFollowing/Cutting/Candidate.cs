@@ -10,11 +10,6 @@ namespace Dikin.PathFollowing;
 /// <param name="Points">Its part in each membership cone.</param>
 internal sealed record Candidate(double[] X, double[] S, double Objective, TestedPoint[] Points)
 {
-    /// <summary>
-    /// The slack steps this many times the test's noise into the cone, so that the test accepts it once it is rounded.
-    /// </summary>
-    private const double Clearance = 2;
-
     /// <summary>Tests a model problem's solution. Null if a test's answers make no sense.</summary>
     /// <param name="problem">The user's problem.</param>
     /// <param name="models">Its membership cones.</param>
@@ -59,7 +54,7 @@ internal sealed record Candidate(double[] X, double[] S, double Objective, Teste
         S.CopyTo(point.S, 0);
         foreach ((ConeModel model, TestedPoint tested) in models.Zip(Points))
         {
-            double level = (tested.Frame[0] + tested.Excess) * (1 + (Clearance * model.Noise));
+            double level = (tested.Frame[0] + tested.Excess) * (1 + (tested.IsClear ? 0 : model.Clearance));
             model.Lift([level, .. tested.Frame[1..]]).CopyTo(point.S, model.Offset);
         }
     }

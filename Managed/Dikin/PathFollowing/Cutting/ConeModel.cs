@@ -8,7 +8,11 @@ namespace Dikin.PathFollowing;
 /// <param name="Frame">The coordinates (t, y).</param>
 /// <param name="Excess">How much t must grow for the test to accept it.</param>
 /// <param name="Crossing">The accepted point of the slice that it then stands for; null for the apex.</param>
-internal sealed record TestedPoint(double[] Frame, double Excess, Crossing? Crossing);
+internal sealed record TestedPoint(double[] Frame, double Excess, Crossing? Crossing)
+{
+    /// <summary>Whether it is known to lie deeper inside than the test's noise reaches.</summary>
+    public bool IsClear { get; init; }
+}
 
 /// <summary>
 /// All that one solve has learnt about a membership cone: cuts outside it, and accepted points inside. The model problems see it
@@ -74,6 +78,9 @@ internal sealed class ConeModel
     /// <summary>The error of the test's answers, as a share of the distance from the origin to the boundary.</summary>
     public double Noise => boundary.Roughness * cuts[^1].Noise;
 
+    /// <summary>A slack steps this share of the way into the cone, so that the test accepts it once it is rounded.</summary>
+    public double Clearance => 2 * Noise;
+
     /// <summary>
     /// The <see cref="Noise"/> of a middling cut, since the last ones of a noisy test can be wild; 0 if it is only rounding.
     /// </summary>
@@ -131,7 +138,11 @@ internal sealed class ConeModel
         }
 
         lastExcess = crossing.Excess > 0 ? crossing.Excess : lastExcess;
-        return new(frame, (level - frame[0]) + (level * crossing.Excess), crossing);
+        return new(frame, (level - frame[0]) + (level * crossing.Excess), crossing)
+        {
+            IsClear = crossing.Excess <= 0 && boundary.Roughness > Noisy
+                && Slice.Contains(Chords.Along(target, Chords.Along(target, outline.Origin, -1), 2 * Clearance)),
+        };
     }
 
     /// <summary>Adds a cut where a refused point's ray leaves the slice. False if none can be made.</summary>

@@ -75,7 +75,7 @@ internal sealed class CuttingLoop
     }
 
     /// <summary>
-    /// Ends without a firm answer, and without more calls, at the best accepted point and the best proved bound.
+    /// Ends without more calls, at the best accepted point and the best proved bound, which may yet make an optimum.
     /// </summary>
     public Solution Settle(Status reason)
     {
@@ -96,8 +96,13 @@ internal sealed class CuttingLoop
         }
 
         double near = Math.Sqrt(Math.Max(run.Settings.Tolerance, models.Max(model => model.OwnNoise)));
-        solution.Status = Verify(reason).Error <= near && reason == Status.NumericalTrouble ? Status.NearOptimal : reason;
-        solution.IsDualStatistical |= !hasTime || bounds.Outer is null;
+        Verification check = Verify(reason);
+        bool isProved = hasTime && bounds.Outer is not null;
+        solution.Status =
+            isProved && Termination.Holds(Status.Optimal, check, run.Settings.Tolerance, bounds.Unit) ? Status.Optimal
+            : check.Error <= near && reason == Status.NumericalTrouble ? Status.NearOptimal
+            : reason;
+        solution.IsDualStatistical |= !isProved;
         return solution;
     }
 

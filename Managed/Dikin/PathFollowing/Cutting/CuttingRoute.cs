@@ -11,6 +11,17 @@ namespace Dikin.PathFollowing;
 /// </summary>
 internal static class CuttingRoute
 {
+    /// <summary>
+    /// The sampled barrier can reach the first multiple of a test's noise, and reaches the second at about its usual cost.
+    /// </summary>
+    private const double LeastSampled = 4, EasilySampled = 16;
+
+    /// <summary>Cuts that stop above this multiple of the noise were stopped by something else.</summary>
+    private const double MostCut = 1e6;
+
+    /// <summary>The loosest tolerance that noise can set.</summary>
+    private const double Loosest = 0.1;
+
     public static bool Suits(Problem problem) => Array.Exists(problem.ConeArray, cone => cone is ISliced);
 
     /// <summary>Whether the settings leave the route open, and ask for nothing that only the sampled barrier has.</summary>
@@ -20,16 +31,20 @@ internal static class CuttingRoute
     public static Solution Solve(Problem problem, Settings settings, ConeContext context, Budget budget)
     {
         var run = new CuttingRun(problem, settings, context, budget);
-        Solution? cut = MayCut(settings) ? Cut(problem, run) : null;
+        double noise = 0;
+        Solution? cut = MayCut(settings) ? Cut(problem, run, out noise) : null;
 
         // Sampling gets closer to the noise than differences do, but would spend millions of calls to find that it is the end.
-        if (cut is { Status: not (Status.NearOptimal or Status.NumericalTrouble) } || cut?.MembershipNoise > settings.Tolerance)
+        bool isTooNoisy = LeastSampled * noise > settings.Tolerance;
+        if (cut is { Status: not (Status.NearOptimal or Status.NumericalTrouble) }
+            || (cut is not null && isTooNoisy && Error(cut) < MostCut * noise))
         {
             return cut;
         }
 
-        Solution sampled = Sample(Solver.AsSolved(problem, settings), run, context, budget);
-        sampled.MembershipNoise = cut?.MembershipNoise ?? 0;
+        double attainable = Math.Max(settings.Tolerance, isTooNoisy ? Math.Min(Loosest, EasilySampled * noise) : 0);
+        Solution sampled = Sample(Solver.AsSolved(problem, settings), run, attainable, context, budget);
+        sampled.MembershipNoise = noise;
         if (cut is not null && sampled.Status != Status.Optimal && !sampled.Status.IsCertificate() && Error(cut) < Error(sampled))
         {
             cut.Status = sampled.Status is Status.NearOptimal or Status.NumericalTrouble ? cut.Status : sampled.Status;
@@ -43,13 +58,14 @@ internal static class CuttingRoute
         Math.Max(solution.Gap, Math.Max(solution.PrimalResidual, solution.DualResidual));
 
     /// <summary>Null if cuts cannot enclose one of the cones.</summary>
-    private static Solution? Cut(Problem problem, CuttingRun run)
+    private static Solution? Cut(Problem problem, CuttingRun run, out double noise)
     {
+        noise = 0;
         ConeModel[]? models = null;
         CuttingLoop? loop = null;
         try
         {
-            if ((models = Survey(problem, run)) is null)
+            if ((models = Survey(problem, run, out noise)) is null)
             {
                 return null;
             }
@@ -64,7 +80,8 @@ internal static class CuttingRoute
                 answer = infeasible;
             }
 
-            return run.Sign(answer, models);
+            noise = run.Sign(answer, models).MembershipNoise;
+            return answer;
         }
         catch (CuttingRun.LimitException) when (run.Limit is { } limit)
         {
@@ -72,8 +89,10 @@ internal static class CuttingRoute
         }
     }
 
-    /// <summary>Follows the sampled barrier's path, with the counts and the limits going on from the run's.</summary>
-    private static Solution Sample(Problem problem, CuttingRun run, ConeContext context, Budget budget)
+    /// <summary>
+    /// Follows the sampled barrier's path to the given tolerance, with the counts and the limits going on from the run's.
+    /// </summary>
+    private static Solution Sample(Problem problem, CuttingRun run, double tolerance, ConeContext context, Budget budget)
     {
         IterationInfo Continue(IterationInfo info) =>
             info with { Iteration = run.Iterations + info.Iteration, MembershipCalls = run.Calls + info.MembershipCalls };
@@ -81,17 +100,29 @@ internal static class CuttingRoute
         budget.Calls.Spend(run.Calls);
         Settings rest = run.Settings with
         {
+            Tolerance = tolerance,
             MaxIterations = run.Settings.MaxIterations - run.Iterations,
             Progress = run.Settings.Progress is { } progress ? info => progress(Continue(info)) : null,
         };
         Solution sampled = Solver.FollowPath(problem, rest, context, budget);
         sampled.Iterations += run.Iterations;
         sampled.MembershipCalls += run.Calls;
+        if (tolerance > run.Settings.Tolerance)
+        {
+            // A firm status must meet the tolerance that was asked for. A certificate has one residual, and the other is NaN.
+            bool isRough = sampled.PrimalResidual > run.Settings.Tolerance || sampled.DualResidual > run.Settings.Tolerance;
+            sampled.Status = sampled.Status == Status.Optimal ? Status.NearOptimal
+                : sampled.Status.IsCertificate() && isRough ? Status.NumericalTrouble
+                : sampled.Status;
+        }
+
         return sampled;
     }
 
-    private static ConeModel[]? Survey(Problem problem, CuttingRun run)
+    /// <summary>Null if cuts cannot enclose a cone, whose noise is then measured, since that may be why.</summary>
+    private static ConeModel[]? Survey(Problem problem, CuttingRun run, out double noise)
     {
+        noise = 0;
         var models = new List<ConeModel>();
         var surveys = new Dictionary<Cone, (Slice, Outline)?>();
         (int row, int column) = (0, problem.Variables);
@@ -101,6 +132,7 @@ internal static class CuttingRoute
             {
                 if ((surveys[cone] = surveys.GetValueOrDefault(cone) ?? sliced.Survey(run.Spend)) is not var (slice, outline))
                 {
+                    noise = sliced.MeasureNoise(run.Spend);
                     return null;
                 }
 

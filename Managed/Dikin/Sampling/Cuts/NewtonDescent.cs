@@ -25,6 +25,9 @@ internal sealed class NewtonDescent(Boundary boundary, Quadric quadric, double[]
     /// </summary>
     private const double Held = 1.0 / 25;
 
+    /// <summary>The share of its depth to which the last point is placed on the boundary.</summary>
+    private const double Polished = 1e-4;
+
     private readonly DenseKernels kernels = DenseKernels.Create();
 
     /// <summary>Whether the lowest point was surrounded.</summary>
@@ -53,6 +56,8 @@ internal sealed class NewtonDescent(Boundary boundary, Quadric quadric, double[]
             last = left;
         }
 
+        // The last step's point is the best of all, and its ray costs far less than a cut.
+        boundary.Cross(point, new RaySearch(0, depth, resolution: Polished * depth));
         depth *= n / Held;
         return depth * Height(point) * Worthwhile < gap && Surround(point, depth);
     }
