@@ -69,7 +69,7 @@ public sealed class Solution
 
     /// <summary>
     /// How far a noisy membership test was seen to misplace the boundary, as a share of the set's size; 0 if no noise was seen.
-    /// If it kept the solve from its tolerance, <see cref="Gap"/> is about the finest that the test lets a solve prove.
+    /// A tolerance a hundred times as large can be met by sampling; cuts alone need a thousand times or more.
     /// </summary>
     public double MembershipNoise { get; internal set; }
 

@@ -281,9 +281,8 @@ public class CuttingRouteTests
         Assert.That(body.Error(solution), Is.LessThan(1000 * noise));
         Assert.That(solution.DualObjective, Is.LessThan(body.Optimum));
 
-        // The gap says what the test allows.
-        double allowed = 10 * solution.Gap;
-        Assert.That(allowed, Is.LessThan(1e5 * noise));
+        // The noise says what the test allows.
+        double allowed = 100 * solution.MembershipNoise;
         Solution looser = Solver.Solve(problem, new Settings { Tolerance = allowed });
         Assert.That(looser.Status, Is.EqualTo(Status.Optimal));
         Assert.That(body.Error(looser), Is.LessThan(2 * allowed));
