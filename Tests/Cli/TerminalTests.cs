@@ -72,6 +72,22 @@ public class TerminalTests
     }
 
     [Test]
+    public void ALongSetUpShowsItsTimeBeforeAnyIteration()
+    {
+        using var screen = new StringWriter();
+        var status = new StatusLine(screen);
+        var terminal = new Terminal(TextWriter.Null, TextWriter.Null, () => Stream.Null) { Status = status };
+
+        string shown = terminal.Interruptible(_ =>
+        {
+            status.Refresh(TimeSpan.FromSeconds(3));
+            return screen.ToString();
+        });
+
+        Assert.That(shown, Does.Contain("[0:03] setting up; Ctrl-C stops"));
+    }
+
+    [Test]
     public void TheStatusLineWaitsForSilenceAndLeavesNoTrace()
     {
         using var screen = new StringWriter { NewLine = "\n" };

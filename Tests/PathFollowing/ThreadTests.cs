@@ -22,6 +22,27 @@ public class ThreadTests
     }
 
     [Test]
+    public void ASecondJobCountsOnlyIfTheFirstCallsForIt([Values(1, 2)] int threads, [Values] bool isNeeded)
+    {
+        using Passes.Loan loan = Passes.On(new ThreadTeam(threads));
+
+        Assert.That(
+            Passes.AndMaybe(Passes.Long, () => "first", Second, _ => isNeeded),
+            Is.EqualTo(("first", isNeeded ? "second" : null)));
+
+        string Second()
+        {
+            // If it is not needed, it ends only by being abandoned.
+            while (!isNeeded)
+            {
+                Interruption.Check();
+            }
+
+            return "second";
+        }
+    }
+
+    [Test]
     public void PassesKeepTheirTeamOnlyWhileItIsLentAndFree()
     {
         var team = new ThreadTeam(2);

@@ -228,6 +228,51 @@ public class FactorizationTests
     }
 
     [Test]
+    public void HalvesOfTheShortColumnsAddUpInThePanelsThatBothReach([Values(1, 2)] int threads)
+    {
+        // Chains of three short columns, each of which also reaches three of a few common rows.
+        const int Short = 9000, Common = 40, N = Short + Common;
+        var random = new Random(1);
+        Graph graph = Graph.OfTriangle(SparseMatrix.FromTriplets(N, N,
+            from v in Enumerable.Range(0, Short)
+            from w in Enumerable.Range(0, 3).Select(_ => Short + random.Next(Common)).Append(v % 3 < 2 ? v + 1 : Short).Distinct()
+            select (w, v, 1.0)));
+        (Supernodes structure, double[] matrix, double[] sums) =
+            Dominant(graph, new EliminationTree(graph, [.. Enumerable.Range(0, N)]));
+        var kernels = DenseKernels.Create(Backend.Managed, threads);
+        using Passes.Loan loan = Passes.On(kernels.Team);
+        var factor = new SupernodalLdl(structure, kernels);
+
+        Assert.That(structure.SecondHalf, Is.InRange(Short / 3, 2 * Short / 3));
+        for (int round = 0; round < 2; round++)
+        {
+            double[] x = [.. sums];
+            matrix.CopyTo(factor.Values, 0);
+            Assert.That(factor.Factor());
+            factor.Solve(x);
+            Assert.That(x, Has.All.EqualTo(1).Within(1e-11));
+        }
+    }
+
+    [Test]
+    public void ClearingALargeFactorCanBeAbandoned()
+    {
+        const int N = 2500;
+        Graph graph = Graph.OfTriangle(SparseMatrix.Zero(N, N));
+        var tree = new EliminationTree(graph, [.. Enumerable.Range(0, N)], denseTail: N);
+        var factor = new SupernodalLdl(new Supernodes(graph, tree, [.. Enumerable.Repeat<sbyte>(1, N)]), DenseKernels.Create());
+        Array.Fill(factor.Values, 1);
+        bool Clear()
+        {
+            factor.Clear();
+            return true;
+        }
+
+        Assert.That((Interruption.Run(Clear, () => true), factor.Values[^1]), Is.EqualTo((false, 1.0)));
+        Assert.That((Clear(), factor.Values.AsSpan().ContainsAnyExcept(0.0)), Is.EqualTo((true, false)));
+    }
+
+    [Test]
     public void AnAbandonedFactorizationLeavesNothingToTheNext()
     {
         // Many leaves that each reach half of a dense block, so that they update it in batches.

@@ -7,7 +7,7 @@ namespace Dikin.Dense;
 internal sealed unsafe partial class ManagedKernels<TSimd>
 {
     /// <summary>The multiply-adds from which an operation repays sharing.</summary>
-    private const double Shared = 2e6;
+    private const double Shared = 5e5;
 
     private ManagedKernels<TSimd>[]? members;
     private Action<int>? runPart;

@@ -142,7 +142,7 @@ internal sealed class ConjugateGradients
     private static double StepFlops(KktLayout layout, long factorEntries) => (FlopsPerFactorEntry * factorEntries)
         + (FlopsPerEntry * ((double)layout.Problem.A.Entries.Length + layout.Problem.P.Entries.Length + layout.Size));
 
-    /// <summary>From the weightiest down, by the shares of its neighbours' diagonals that eliminating each would supply.</summary>
+    /// <summary>From the weightiest down, by the shares of its neighbours' diagonals that each would supply.</summary>
     private int[] RankCandidates(double[] diagonal)
     {
         double[] totals = Array.ConvertAll(diagonal, Math.Abs), keys = new double[candidates.Length];

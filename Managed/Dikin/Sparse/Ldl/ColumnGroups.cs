@@ -10,7 +10,7 @@ internal sealed class ColumnGroups
     /// <summary>The most entries in a short column. A taller one repays the set-up of a vector loop.</summary>
     private const int ShortHeight = 16;
 
-    /// <summary>The entries from which the short leaves are taken as two halves, which threads can share in a solve.</summary>
+    /// <summary>The entries from which the short columns are taken as two halves, which threads can share.</summary>
     private const int WorthHalving = 30_000;
 
     public ColumnGroups(EliminationTree tree, ReadOnlySpan<sbyte> signs)
@@ -20,7 +20,7 @@ internal sealed class ColumnGroups
 
         // These serve as scratch until they are filled.
         (Order, Parent, Counts) = (new int[n], new int[n], new int[n]);
-        (ShortCount, LeafEnds) = PlaceShort(tree, position, sorted: Order);
+        (ShortCount, SecondHalf) = PlaceShort(tree, position, sorted: Order);
         PlaceTall(tree, position, size: Counts, tallest: Parent);
         for (int j = 0; j < n; j++)
         {
@@ -46,8 +46,8 @@ internal sealed class ColumnGroups
 
     public int ShortCount { get; }
 
-    /// <summary>Where the two halves of the short leaves end, which are the first columns; 0 if they are few.</summary>
-    public (int First, int Second) LeafEnds { get; }
+    /// <summary>The short columns from this one on depend on none before it; 0 if they are not halved.</summary>
+    public int SecondHalf { get; }
 
     /// <summary>The first column of each group after the short ones, and then the number of columns.</summary>
     public List<int> Starts { get; } = [];
@@ -56,7 +56,7 @@ internal sealed class ColumnGroups
     /// By level, so that neighbours do not wait for each other, and then by height, so that their loops are predictable. A column
     /// that is not short gets the position -1.
     /// </summary>
-    private static (int Count, (int, int) LeafEnds) PlaceShort(EliminationTree tree, int[] position, int[] sorted)
+    private static (int Count, int SecondHalf) PlaceShort(EliminationTree tree, int[] position, int[] sorted)
     {
         (int[] parent, int[] counts, int[] level) = (tree.Parent, tree.Counts, position);
         int levels = 0;
@@ -74,8 +74,8 @@ internal sealed class ColumnGroups
         }
 
         int total = Accumulate(byHeight);
-        bool isHalved = TryHalveLeaves(tree, level, entries: sorted);
-        var byLevel = new int[levels + 2];
+        bool isHalved = tree.Entries >= WorthHalving && TryHalve(tree, level, levels, keys: sorted);
+        var byLevel = new int[((isHalved ? 2 : 1) * levels) + 1];
         for (int j = 0; j < level.Length; j++)
         {
             if (level[j] >= 0)
@@ -86,13 +86,13 @@ internal sealed class ColumnGroups
         }
 
         Accumulate(byLevel);
-        (int, int) leafEnds = isHalved ? (byLevel[1], byLevel[2]) : default;
+        int secondHalf = isHalved ? byLevel[levels] : 0;
         foreach (int j in sorted.AsSpan(0, total))
         {
             position[j] = byLevel[level[j]]++;
         }
 
-        return (total, leafEnds);
+        return (total, secondHalf);
 
         static int Accumulate(int[] counts)
         {
@@ -106,34 +106,45 @@ internal sealed class ColumnGroups
     }
 
     /// <summary>
-    /// Raises all but half of the leaves by one level. The cut is by the matrix's index, so that the halves write to different
-    /// parts of a vector.
+    /// Raises half of the subtrees of short columns above the levels of the others. They are cut by their least index in the
+    /// matrix, so that the halves tend to write to different parts of a vector.
     /// </summary>
-    private static bool TryHalveLeaves(EliminationTree tree, int[] level, int[] entries)
+    private static bool TryHalve(EliminationTree tree, int[] level, int levels, int[] keys)
     {
-        long total = 0;
-        for (int j = 0; j < level.Length && tree.Entries >= WorthHalving; j++)
+        int[] parent = tree.Parent, entries = new int[level.Length];
+        tree.Order.CopyTo(keys, 0);
+        for (int j = 0; j < level.Length; j++)
         {
-            total += entries[tree.Order[j]] = level[j] == 0 ? tree.Counts[j] : 0;
+            if (parent[j] >= 0 && level[parent[j]] >= 0)
+            {
+                keys[parent[j]] = Math.Min(keys[parent[j]], keys[j]);
+            }
         }
 
-        if (total < WorthHalving)
+        long total = 0, first = 0;
+        for (int j = level.Length - 1; j >= 0; j--)
         {
-            return false;
+            if (level[j] >= 0)
+            {
+                keys[j] = parent[j] >= 0 && level[parent[j]] >= 0 ? keys[parent[j]] : keys[j];
+                entries[keys[j]] += tree.Counts[j];
+                total += tree.Counts[j];
+            }
         }
 
         int middle = 0;
-        for (long sum = 0; 2 * sum < total; middle++)
+        for (; 2 * first < total; middle++)
         {
-            sum += entries[middle];
+            first += entries[middle];
         }
 
-        for (int j = 0; j < level.Length; j++)
+        bool isFair = total >= WorthHalving && 5 * first < 4 * total;
+        for (int j = 0; j < level.Length && isFair; j++)
         {
-            level[j] += level[j] > 0 || (level[j] == 0 && tree.Order[j] >= middle) ? 1 : 0;
+            level[j] += level[j] >= 0 && keys[j] >= middle ? levels : 0;
         }
 
-        return true;
+        return isFair;
     }
 
     /// <summary>

@@ -65,8 +65,7 @@ internal sealed unsafe class PanelSweeps
         }
     }
 
-    private Range Columns(int from, int to) => (structure.Nodes[from].First - structure.ShortCount)
-        ..(structure.Nodes[to - 1].First + structure.Nodes[to - 1].Width - structure.ShortCount);
+    private Range Columns(int from, int to) => (structure.Nodes[from].First - structure.ShortCount)..(structure.Nodes[to - 1].First + structure.Nodes[to - 1].Width - structure.ShortCount);
 
     private void Sweep((int From, int To)[] ranges, bool isForward, double[] vector, double[] scratch)
     {

@@ -18,32 +18,29 @@ internal sealed unsafe class ShortColumns
     /// <summary>For each pair of entries below the diagonal of a column, where their product goes.</summary>
     private readonly int[] targets;
 
-    /// <summary>The first run and entry of the second half of the leaves, and of the columns after it.</summary>
-    private readonly (int Run, int Entry) second, rest;
+    /// <summary>Where the second half begins; at the end if there is none.</summary>
+    private readonly (int Run, int Entry, int Pair) second;
 
-    /// <summary>Where the second half gathers what it subtracts in a forward solve, and the indices that it reaches.</summary>
-    private readonly double[] spare = [];
-
-    private readonly int[] reached = [];
+    /// <summary>Null unless there are two halves.</summary>
+    private readonly SharedPlaces? shared;
 
     public ShortColumns(Supernodes structure)
     {
-        (int half, int leaves) = structure.LeafEnds;
+        int half = structure.SecondHalf > 0 ? structure.SecondHalf : structure.ShortCount;
         ReadOnlySpan<Supernode> nodes = structure.Nodes.AsSpan(0, structure.ShortCount);
         List<(int Count, int Below, int Sign)> found = [];
         int entries = 0, pairs = 0;
         for (int from = 0, to; from < nodes.Length; from = to)
         {
             (int height, int sign) = (nodes[from].Height, nodes[from].Sign);
-            int end = from < half ? half : from < leaves ? leaves : nodes.Length;
+            int end = from < half ? half : nodes.Length;
             for (to = from; to < end && (nodes[to].Height, nodes[to].Sign) == (height, sign); to++)
             {
                 (entries, pairs) = (entries + height, checked(pairs + ((height - 1) * (height - 2) / 2)));
             }
 
             found.Add((to - from, height - 1, sign));
-            second = to == half ? (found.Count, entries) : second;
-            rest = to == leaves ? (found.Count, entries) : rest;
+            second = to == half ? (found.Count, entries, pairs) : second;
         }
 
         runs = [.. found];
@@ -64,18 +61,15 @@ internal sealed unsafe class ShortColumns
             }
         }
 
-        if (leaves > 0)
+        if (half < nodes.Length)
         {
-            spare = new double[order.Length];
-            var isReached = new bool[order.Length];
-            foreach (int index in indices.AsSpan(second.Entry..rest.Entry))
-            {
-                isReached[index] = true;
-            }
-
-            reached = [.. Enumerable.Range(0, order.Length).Where(i => isReached[i] && structure.Position[i] >= leaves)];
+            shared = new SharedPlaces(
+                structure, targets.AsSpan(..second.Pair), targets.AsSpan(second.Pair..), indices.AsSpan(second.Entry..));
         }
     }
+
+    /// <summary>The room that a factorization needs after the factor's storage, which must be zero.</summary>
+    public int SpareLength => shared?.SpareLength ?? 0;
 
     /// <summary>
     /// Leaves the inverse of each pivot on the diagonal. Returns how many pivots were replaced; -1 if one is not finite.
@@ -84,13 +78,51 @@ internal sealed unsafe class ShortColumns
     /// <param name="pending">By index of the matrix: the sum to subtract from its diagonal, and the size of the terms.</param>
     public int Factor(double* values, Vector128<double>* pending)
     {
+        if (shared is null)
+        {
+            return Factor(runs, 0, 0, values, pending);
+        }
+
+        int* replaced = stackalloc int[2];
+        Passes.Run(2, indices.Length, new Factoring(this, values, pending, replaced));
+        shared.MergeFactor(values, pending);
+        return Math.Min(replaced[0], replaced[1]) < 0 ? -1 : replaced[0] + replaced[1];
+    }
+
+    /// <summary>x = L⁻¹x.</summary>
+    public void Forward(double* values, double* x)
+    {
+        if (shared is null)
+        {
+            Forward<Zero>(runs, 0, values, x, x);
+            return;
+        }
+
+        Passes.Run(2, indices.Length, new Solving(this, values, x, isForward: true));
+        shared.MergeSolve(x);
+    }
+
+    /// <summary>x = L⁻ᵀD⁻¹x.</summary>
+    public void Backward(double* values, double* x)
+    {
+        if (shared is null)
+        {
+            Backward(runs, indices.Length, values, x);
+            return;
+        }
+
+        Passes.Run(2, indices.Length, new Solving(this, values, x, isForward: false));
+    }
+
+    private int Factor(ReadOnlySpan<(int, int, int)> some, int begin, int firstPair, double* values, Vector128<double>* pending)
+    {
         int replaced = 0;
         fixed (int* allIndices = indices, allTargets = targets)
         {
-            double* column = values;
-            int* rows = allIndices, target = allTargets;
+            double* column = values + begin;
+            int* rows = allIndices + begin, target = allTargets + firstPair;
             Vector128<double> signOfSecond = Vector128.Create(0.0, -0.0);
-            foreach ((int count, nint below, double sign) in runs)
+            foreach ((int count, nint below, double sign) in some)
             {
                 for (int left = count; left > 0; left--, column += below + 1, rows += below + 1)
                 {
@@ -126,34 +158,9 @@ internal sealed unsafe class ShortColumns
         return replaced;
     }
 
-    /// <summary>x = L⁻¹x.</summary>
-    public void Forward(double* values, double* x)
-    {
-        if (rest.Run > 0)
-        {
-            Passes.Run(2, rest.Entry, new Leaves(this, values, x, isForward: true));
-            double[] sums = spare;
-            foreach (int index in reached)
-            {
-                x[index] += sums[index];
-                sums[index] = 0;
-            }
-        }
-
-        Forward(runs.AsSpan(rest.Run), rest.Entry, values, x, x);
-    }
-
-    /// <summary>x = L⁻ᵀD⁻¹x.</summary>
-    public void Backward(double* values, double* x)
-    {
-        Backward(runs.AsSpan(rest.Run), indices.Length, values, x);
-        if (rest.Run > 0)
-        {
-            Passes.Run(2, rest.Entry, new Leaves(this, values, x, isForward: false));
-        }
-    }
-
-    private void Forward(ReadOnlySpan<(int, int, int)> some, int begin, double* values, double* x, double* sums)
+    /// <summary>The updates go to the sums, which are x itself unless they are kept apart.</summary>
+    private void Forward<TApart>(ReadOnlySpan<(int, int, int)> some, int begin, double* values, double* x, double* sums)
+        where TApart : struct, ICount
     {
         fixed (int* allIndices = indices)
         {
@@ -163,6 +170,12 @@ internal sealed unsafe class ShortColumns
             {
                 for (int left = count; left > 0; left--, column += below + 1, rows += below + 1)
                 {
+                    if (TApart.Value > 0)
+                    {
+                        x[*rows] += sums[*rows];
+                        sums[*rows] = 0;
+                    }
+
                     double entry = -x[*rows];
                     for (nint b = below; b > 0; b--)
                     {
@@ -199,28 +212,58 @@ internal sealed unsafe class ShortColumns
         }
     }
 
-    private void SolveLeaves(bool isSecond, bool isForward, double* values, double* x)
+    private int FactorHalf(int half, double* values, Vector128<double>* pending)
     {
-        ((int Run, int Entry) begin, (int Run, int Entry) end) = isSecond ? (second, rest) : ((0, 0), second);
-        if (!isForward)
+        if (half == 0)
         {
-            Backward(runs.AsSpan(begin.Run..end.Run), end.Entry, values, x);
-            return;
+            return Factor(runs.AsSpan(..second.Run), 0, 0, values, pending);
         }
 
-        fixed (double* sums = spare)
+        Array.Clear(shared!.Pending);
+        fixed (Vector128<double>* own = shared.Pending)
         {
-            Forward(runs.AsSpan(begin.Run..end.Run), begin.Entry, values, x, isSecond ? sums : x);
+            return Factor(runs.AsSpan(second.Run..), second.Entry, second.Pair, values, own);
         }
     }
 
-    private readonly struct Leaves(ShortColumns columns, double* values, double* x, bool isForward) : IPass
+    private void SolveHalf(int half, bool isForward, double* values, double* x)
+    {
+        ReadOnlySpan<(int, int, int)> some = runs.AsSpan(half == 0 ? ..second.Run : second.Run..);
+        if (!isForward)
+        {
+            Backward(some, half == 0 ? second.Entry : indices.Length, values, x);
+        }
+        else if (half == 0)
+        {
+            Forward<Zero>(some, 0, values, x, x);
+        }
+        else
+        {
+            fixed (double* sums = shared!.Sums)
+            {
+                Forward<One>(some, second.Entry, values, x, sums);
+            }
+        }
+    }
+
+    private readonly struct Factoring(ShortColumns columns, double* values, Vector128<double>* pending, int* replaced) : IPass
     {
         public void Run(int from, int to)
         {
             for (int half = from; half < to; half++)
             {
-                columns.SolveLeaves(isSecond: half == 1, isForward, values, x);
+                replaced[half] = columns.FactorHalf(half, values, pending);
+            }
+        }
+    }
+
+    private readonly struct Solving(ShortColumns columns, double* values, double* x, bool isForward) : IPass
+    {
+        public void Run(int from, int to)
+        {
+            for (int half = from; half < to; half++)
+            {
+                columns.SolveHalf(half, isForward, values, x);
             }
         }
     }

@@ -30,11 +30,12 @@ internal sealed unsafe class SupernodalLdl
     {
         (this.structure, team, factorShare, shareShouldStop) = (structure, kernels.Team, FactorShare, ShareShouldStop);
         int n = structure.Order.Length;
-        Values = MemoryGuard.Allocate(structure.StorageLength, "The factor of the Newton system");
+        shortColumns = new ShortColumns(structure);
+        Values = MemoryGuard.Allocate(
+            (long)structure.StorageLength + shortColumns.SpareLength, "The factor of the Newton system");
         pending = new Vector128<double>[n];
         var inverseDiagonal = new double[n - structure.ShortCount];
         sweeps = new PanelSweeps(structure, Values, inverseDiagonal);
-        shortColumns = new ShortColumns(structure);
         top = Factorizer(kernels);
         (topRanges, (int, int)[][] subtrees) = Subtrees.Share(structure, kernels.Members.Count);
         PanelFactorizer[] members = kernels.Members.Count > 1 ? [.. kernels.Members.Select(Factorizer)] : [];

@@ -26,7 +26,7 @@ internal sealed class Supernodes
     {
         MemoryGuard.RequireArrays(tree.Entries, 1, "The factor of the Newton system");
         var columns = new ColumnGroups(tree, signs);
-        (Order, ShortCount, LeafEnds) = (columns.Order, columns.ShortCount, columns.LeafEnds);
+        (Order, ShortCount, SecondHalf) = (columns.Order, columns.ShortCount, columns.SecondHalf);
         Position = EliminationTree.Invert(Order);
         Owner = new int[Order.Length];
         (Nodes, Rows) = FindRows(graph, columns, signs);
@@ -36,8 +36,8 @@ internal sealed class Supernodes
     /// <summary>How many of the first nodes are single short columns, which <see cref="ShortColumns"/> takes.</summary>
     public int ShortCount { get; }
 
-    /// <inheritdoc cref="ColumnGroups.LeafEnds"/>
-    public (int First, int Second) LeafEnds { get; }
+    /// <inheritdoc cref="ColumnGroups.SecondHalf"/>
+    public int SecondHalf { get; }
 
     /// <summary>The matrix's index for each column of the factor.</summary>
     public int[] Order { get; }
