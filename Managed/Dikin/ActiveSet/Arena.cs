@@ -16,6 +16,8 @@ internal sealed unsafe class Arena(bool isBorrowed = false) : IDisposable
     private double* next;
     private int left;
 
+    public bool IsBorrowed => isBorrowed;
+
     /// <summary>Room with any content, so that a solver that never uses it never touches it.</summary>
     public double* Room(int count)
     {

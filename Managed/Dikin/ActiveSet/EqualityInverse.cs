@@ -75,13 +75,14 @@ internal sealed unsafe class EqualityInverse<T>(Arena arena, Problem problem, La
         SparseMatrix a = problem.A, p = problem.P;
         for (int j = 0; j < layout.Variables; j++)
         {
-            for (int at = p.Starts[j]; at < p.Starts[j + 1]; at++)
+            double* row = Row(j);
+            for (int at = p.Starts[j], end = p.Starts[j + 1]; at < end; at++)
             {
-                Row(j)[p.Indices[at]] = p.Entries[at];
+                row[p.Indices[at]] = p.Entries[at];
             }
 
             terms[j] = Math.Sqrt(Row(j)[j]);
-            for (int at = a.Starts[j]; at < a.Starts[j + 1]; at++)
+            for (int at = a.Starts[j], end = layout.Equalities > 0 ? a.Starts[j + 1] : at; at < end; at++)
             {
                 if (layout.PlaceOfRow[a.Indices[at]] is int i && i < order)
                 {
@@ -171,11 +172,11 @@ internal sealed unsafe class EqualityInverse<T>(Arena arena, Problem problem, La
                 continue;
             }
 
-            T factor = T.Broadcast(entry);
+            T factor = T.Broadcast(entry), cancelled = T.Broadcast(Cancelled);
             for (nint j = 0, end = order; j < end; j += T.Count)
             {
                 T old = T.Load(row + j), sum = T.MultiplyAdd(factor, T.Load(pivot + j), old);
-                T.Store(T.IfGreater(T.Broadcast(Cancelled) * T.Abs(old), T.Abs(sum), default, sum), row + j);
+                T.Store(T.IfGreater(cancelled * T.Abs(old), T.Abs(sum), default, sum), row + j);
             }
 
             row[k] = entry * inverse;

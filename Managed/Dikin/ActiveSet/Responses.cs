@@ -21,7 +21,7 @@ internal sealed unsafe class Responses<T>
     private readonly SlicedMatrix<T> a;
     private readonly bool[] hasGramRow;
     private readonly int* picks;
-    private readonly double* factors, sums, sizes;
+    private readonly double* factors, roots, zeros, sums, sizes;
 
     public Responses(Arena arena, Problem problem, Layout layout, SlicedMatrix<T> a)
     {
@@ -34,6 +34,8 @@ internal sealed unsafe class Responses<T>
         byRow = problem.A.Transpose(sources);
         picks = arena.Integers(layout.Variables);
         factors = arena.Zeros(layout.Variables);
+        roots = arena.Zeros(layout.Variables);
+        zeros = arena.Zeros(layout.InequalityStart);
         sums = arena.Zeros(layout.Length);
         sizes = arena.Zeros(layout.Length);
         Steps = arena.Room(layout.Inequalities * layout.InequalityStart);
@@ -81,32 +83,27 @@ internal sealed unsafe class Responses<T>
     public void Build(EqualityInverse<T> inverse)
     {
         int order = layout.InequalityStart;
-        for (int row = 0; row < problem.Rows; row++)
+        for (int j = 0; j < layout.Variables; j++)
         {
-            int i = layout.PlaceOfRow[row] - order;
-            if (i < 0)
+            roots[j] = Math.Sqrt(Math.Abs(inverse.Row(j)[j]));
+        }
+
+        Array.Clear(hasGramRow);
+        for (int i = 0; i < layout.Inequalities; i++)
+        {
+            int count = ListEntries(layout.RowAt[order + i]);
+            double* step = StepOf(i);
+            Kernels<T>.Combine(inverse.Matrix, order, picks, factors, count, zeros, step, order);
+            double terms = 0, square = 0;
+            for (int k = 0; k < count; k++)
             {
-                continue;
+                terms += Math.Abs(factors[k]) * roots[picks[k]];
+                square -= factors[k] * step[picks[k]];
             }
 
-            int count = ListEntries(row);
             Bounds[i] = count == 1 ? (picks[0], factors[0]) : (-1, 0);
-            Terms[i] = 0;
-            for (int k = 0; k < count; k++)
-            {
-                Terms[i] += Math.Abs(factors[k]) * Math.Sqrt(Math.Abs(inverse.Row(picks[k])[picks[k]]));
-            }
-
-            Kernels<T>.Clear(StepOf(i), order);
-            Kernels<T>.Combine(inverse.Matrix, order, picks, factors, count, StepOf(i), StepOf(i), order);
-            double square = 0;
-            for (int k = 0; k < count; k++)
-            {
-                square -= factors[k] * StepOf(i)[picks[k]];
-            }
-
-            Norms[i] = square > Noise * Terms[i] * Terms[i] ? Math.Sqrt(square) : 0;
-            hasGramRow[i] = false;
+            Terms[i] = terms;
+            Norms[i] = square > Noise * terms * terms ? Math.Sqrt(square) : 0;
         }
     }
 
@@ -122,11 +119,14 @@ internal sealed unsafe class Responses<T>
     private int ListEntries(int row)
     {
         int count = 0;
-        for (int at = byRow.Starts[row]; at < byRow.Starts[row + 1]; at++)
+        double[] entries = problem.A.Entries;
+        ReadOnlySpan<int> columns = byRow.Indices.AsSpan(byRow.Starts[row]..byRow.Starts[row + 1]);
+        ReadOnlySpan<int> places = sources.AsSpan(byRow.Starts[row], columns.Length);
+        for (int k = 0; k < columns.Length; k++)
         {
-            if (problem.A.Entries[sources[at]] is var entry and not 0)
+            if (entries[places[k]] is var entry and not 0)
             {
-                picks[count] = byRow.Indices[at];
+                picks[count] = columns[k];
                 factors[count++] = entry;
             }
         }

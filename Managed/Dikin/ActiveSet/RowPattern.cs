@@ -19,7 +19,7 @@ internal sealed class RowPattern
     public RowPattern(SparseMatrix source, int[]? rowOf, int rows, bool transposed)
     {
         int[] indices = source.Indices, next = starts = new int[rows + 2];
-        var listed = entries = new (int, int)[indices.Length];
+        var listed = entries = GC.AllocateUninitializedArray<(int, int)>(indices.Length);
         if (transposed)
         {
             source.Starts.CopyTo(starts, 0);

@@ -35,7 +35,7 @@ internal sealed unsafe class SlicedMatrix<T>
         var pattern = new RowPattern(source, rowOf, rows.End, transposed);
         List<Slice> lows = [], talls = [];
         List<int> stored = [];
-        places = new int[source.Entries.Length];
+        places = GC.AllocateUninitializedArray<int>(source.Entries.Length);
         int widest = 0;
         for (int row = rows.First, height; row < rows.End; row += height * T.Count)
         {
@@ -71,9 +71,11 @@ internal sealed unsafe class SlicedMatrix<T>
     public void Load()
     {
         double[] entries = source.Entries;
+        int[] targets = places;
+        double* stored = values;
         for (int at = 0; at < entries.Length; at++)
         {
-            values[places[at]] = entries[at];
+            stored[targets[at]] = entries[at];
         }
     }
 
