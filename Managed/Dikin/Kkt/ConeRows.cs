@@ -21,6 +21,11 @@ internal sealed class ConeRows
     /// <summary>The rows of each block that is not diagonal; a Schur block's have their densest columns first.</summary>
     public static ConeRows?[] Split(Problem problem, ConeBlock[] blocks)
     {
+        if (Array.TrueForAll(blocks, block => block is DiagonalBlock))
+        {
+            return new ConeRows?[blocks.Length];
+        }
+
         SparseMatrix a = problem.A;
         var owner = new int[a.Rows];
         var runs = new List<(int Variable, int From, int To)>?[blocks.Length];

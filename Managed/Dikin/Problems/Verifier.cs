@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using Dikin.Cones;
 using Dikin.Dense;
 using Dikin.Sparse;
@@ -139,10 +138,11 @@ public sealed class Verifier
     };
 
     /// <summary>Whether the last optimum checked fails in a row, by so much of its terms that these must be vanishing.</summary>
-    internal bool IsVanishingRow(int i, double tolerance) => Math.Abs(rowError[i]) > Math.Max(tolerance, Vanishing * rowSize[i]);
+    internal bool IsVanishingRow(int i, double tolerance) =>
+        Math.Abs(rowError[i]) > tolerance && Math.Abs(rowError[i]) > Vanishing * rowSize[i];
 
     internal bool IsVanishingColumn(int j, double tolerance) =>
-        Math.Abs(columnError[j]) > Math.Max(tolerance, Vanishing * columnSize[j]);
+        Math.Abs(columnError[j]) > tolerance && Math.Abs(columnError[j]) > Vanishing * columnSize[j];
 
     internal double Distance(int cone, ReadOnlySpan<double> vector, ReadOnlySpan<double> partner, bool dual) =>
         distances[cone] is { } measure ? measure(vector, partner, dual)
@@ -212,23 +212,21 @@ public sealed class Verifier
     /// <summary>Ax + s - weight·b, and the size of its terms.</summary>
     private void SumRows(ReadOnlySpan<double> x, ReadOnlySpan<double> s, double weight)
     {
-        int[] starts = problem.A.Starts, rows = problem.A.Indices;
-        double[] entries = problem.A.Entries, errors = rowError, sizes = rowSize, b = problem.RightSide;
+        double[] errors = rowError, sizes = rowSize, b = problem.RightSide;
         Array.Clear(errors);
         Array.Clear(sizes);
-        for (int j = 0, p = 0; j < x.Length; j++)
-        {
-            double value = x[j];
-            for (int end = starts[j + 1]; p < end; p++)
-            {
-                double term = entries[p] * value;
-                errors[rows[p]] += term;
-                sizes[rows[p]] += Math.Abs(term);
-            }
-        }
+        problem.A.AddProducts<Zero, One, One>(x, errors, sizes, [], [], []);
 
         // A size that is NaN may be lost here, but its error is then NaN too.
-        for (int i = 0; i < s.Length; i++)
+        int i = 0;
+        for (; i <= s.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            Vector<double> side = new(b, i), isOff = Vector.IsInfinity(side);
+            Vector.AndNot(new Vector<double>(errors, i) + new Vector<double>(s[i..]) - (weight * side), isOff).CopyTo(errors, i);
+            Vector.AndNot(Vector.MaxNative(new(sizes, i), weight * Vector.Abs(side)), isOff).CopyTo(sizes, i);
+        }
+
+        for (; i < s.Length; i++)
         {
             bool off = double.IsInfinity(b[i]);
             errors[i] = off ? 0 : errors[i] + s[i] - (weight * b[i]);
@@ -243,41 +241,52 @@ public sealed class Verifier
     private (double Curvature, double Terms) SumColumns(ReadOnlySpan<double> x, ReadOnlySpan<double> z, double weight)
     {
         double curvature = 0, terms = 0;
-        for (int j = 0; j < columnError.Length; j++)
+        double[] errors = columnError, sizes = columnSize, q = problem.Cost;
+        Array.Clear(errors);
+        Array.Clear(sizes);
+        if (!x.IsEmpty)
         {
-            (double px, double pSize) = ColumnSum(problem.P, j, x);
-            (double az, double aSize) = ColumnSum(problem.A, j, z);
-            curvature += x.IsEmpty ? 0 : px * x[j];
-            terms += x.IsEmpty ? 0 : (Math.Abs(px) + Math.Abs(problem.Cost[j])) * Math.Abs(x[j]);
-            columnError[j] = px + az + (weight * problem.Cost[j]);
-            columnSize[j] = double.MaxNative(pSize + aSize, weight * Math.Abs(problem.Cost[j]));
+            problem.P.AddProducts<One, Zero, One>([], [], [], x, errors, sizes);
+        }
+
+        for (int j = 0; j < x.Length; j++)
+        {
+            curvature += errors[j] * x[j];
+            terms += (Math.Abs(errors[j]) + Math.Abs(q[j])) * Math.Abs(x[j]);
+        }
+
+        if (!z.IsEmpty)
+        {
+            problem.A.AddProducts<One, Zero, One>([], [], [], z, errors, sizes);
+        }
+
+        for (int j = 0; j < errors.Length; j++)
+        {
+            errors[j] += weight * q[j];
+            sizes[j] = double.MaxNative(sizes[j], weight * Math.Abs(q[j]));
         }
 
         return (curvature, terms);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static (double Value, double Size) ColumnSum(SparseMatrix matrix, int j, ReadOnlySpan<double> vector)
-        {
-            double value = 0, size = 0;
-            (double[] entries, int[] rows) = (matrix.Entries, matrix.Indices);
-            for (int p = matrix.Starts[j], end = vector.IsEmpty ? p : matrix.Starts[j + 1]; p < end; p++)
-            {
-                double term = entries[p] * vector[rows[p]];
-                value += term;
-                size += Math.Abs(term);
-            }
-
-            return (value, size);
-        }
     }
 
     private (double Value, double Size) RightSideDot(ReadOnlySpan<double> z)
     {
-        double value = 0, size = 0;
-        for (int i = 0; i < z.Length; i++)
+        ReadOnlySpan<double> b = problem.B;
+        Vector<double> values = default, sizes = default;
+        int i = 0;
+        for (; i <= z.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            double term = z[i] == 0 ? 0 : problem.RightSide[i] * z[i];
-            (value, size) = (value + term, size + Math.Abs(term));
+            Vector<double> dual = new(z[i..]), terms = Vector.AndNot(new Vector<double>(b[i..]) * dual, Vector.IsZero(dual));
+            values += terms;
+            sizes += Vector.Abs(terms);
+        }
+
+        double value = Vector.Sum(values), size = Vector.Sum(sizes);
+        for (; i < z.Length; i++)
+        {
+            double term = z[i] == 0 ? 0 : b[i] * z[i];
+            value += term;
+            size += Math.Abs(term);
         }
 
         return (value, size);
@@ -289,21 +298,25 @@ public sealed class Verifier
     /// </summary>
     private (int Row, double Amount, double Plain) LargestViolation(ReadOnlySpan<double> s)
     {
-        (int Row, double Amount) largest = (-1, 0);
-        double plain = 0;
-        int i = 0;
+        double[] errors = rowError, sizes = rowSize;
+        double largest = 0, plain = 0;
+        int row = -1, i = 0;
         foreach (Cone cone in problem.ConeArray)
         {
             (bool isOrthant, bool isLinear) = (cone.IsOrthant, cone.IsSeparable);
             for (int end = i + cone.Dimension; i < end; i++)
             {
-                double amount = isOrthant ? rowError[i] - s[i] : Math.Abs(rowError[i] - (isLinear ? s[i] : 0));
-                largest = amount > largest.Amount ? (i, amount) : largest;
-                plain = isLinear && amount > plain && amount > AboveRounding * rowSize[i] ? amount : plain;
+                double amount = isOrthant ? errors[i] - s[i] : Math.Abs(errors[i] - (isLinear ? s[i] : 0));
+                if (amount > plain)
+                {
+                    row = amount > largest ? i : row;
+                    largest = double.MaxNative(largest, amount);
+                    plain = isLinear && amount > AboveRounding * sizes[i] ? amount : plain;
+                }
             }
         }
 
-        return (largest.Row, largest.Amount, plain);
+        return (row, largest, plain);
     }
 
     private void FindNorms()

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using Dikin.Dense;
 
 namespace Dikin.Cones;
@@ -19,16 +20,8 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
 
     internal override double DualViolation(ReadOnlySpan<double> z) => Violation(z);
 
-    private static double Least(ReadOnlySpan<double> v)
-    {
-        double least = double.PositiveInfinity;
-        foreach (double entry in v)
-        {
-            least = entry < least || double.IsNaN(entry) ? entry : least;
-        }
-
-        return least;
-    }
+    /// <summary>NaN if there is one.</summary>
+    private static double Least(ReadOnlySpan<double> v) => v.IsEmpty ? double.PositiveInfinity : TensorPrimitives.Min(v);
 
     /// <summary>F(z) = -Σ log zᵢ, with H = diag(s/z).</summary>
     private sealed class Block(int dimension) : DiagonalBlock(dimension, dimension)
@@ -136,7 +129,14 @@ public sealed class NonnegativeCone(int dimension) : Cone(dimension, least: 0)
 
             public void Run(int from, int to)
             {
-                for (int i = from; i < to; i++)
+                int i = from;
+                for (; i <= to - Vector<double>.Count; i += Vector<double>.Count)
+                {
+                    Vector<double> product = weight * new Vector<double>(ds[i..]) * new Vector<double>(dz[i..]);
+                    (new Vector<double>(r[i..]) + (product * new Vector<double>(inverseZ, i))).CopyTo(r[i..]);
+                }
+
+                for (; i < to; i++)
                 {
                     r[i] += weight * ds[i] * dz[i] * inverseZ[i];
                 }

@@ -1,7 +1,6 @@
 using Dikin.Cones;
 using Dikin.Dense;
 using Dikin.Problems;
-using Dikin.Sparse;
 
 namespace Dikin.PathFollowing;
 
@@ -160,49 +159,25 @@ internal sealed class Embedding
         where TColumns : struct, ICount
         where TRows : struct, ICount
     {
-        (SparseMatrix a, SparseMatrix p) = (Problem.A, Problem.P);
-        double[] x = Point.X, z = Point.Z, entries = a.Entries, rowSums = ResidualZ, rowSizes = SizeZ;
-        int[] rows = a.Indices;
+        if (TColumns.Value > 0)
+        {
+            Array.Clear(Px);
+            Array.Clear(SizeX);
+            if (Problem.P.Entries.Length > 0)
+            {
+                Problem.P.AddProducts<One, Zero, One>([], [], [], Point.X, Px, SizeX);
+            }
+
+            Vectors.AddScaled(Point.Tau, Problem.Q, Px, ResidualX);
+        }
+
         if (TRows.Value > 0)
         {
-            Vectors.AddScaled(-Point.Tau, Problem.B, Point.S, rowSums);
-            Array.Clear(rowSizes);
+            Vectors.AddScaled(-Point.Tau, Problem.B, Point.S, ResidualZ);
+            Array.Clear(SizeZ);
         }
 
-        for (int j = 0, at = 0, k = 0; j < x.Length; j++)
-        {
-            double sum = 0, size = 0, xj = x[j];
-            for (int end = p.Starts[j + 1]; TColumns.Value > 0 && k < end; k++)
-            {
-                double term = p.Entries[k] * x[p.Indices[k]];
-                (sum, size) = (sum + term, size + Math.Abs(term));
-            }
-
-            double curved = sum;
-            for (int end = a.Starts[j + 1]; at < end; at++)
-            {
-                int i = rows[at];
-                if (TColumns.Value > 0)
-                {
-                    double dual = entries[at] * z[i];
-                    (sum, size) = (sum + dual, size + Math.Abs(dual));
-                }
-
-                if (TRows.Value > 0)
-                {
-                    double primal = entries[at] * xj;
-                    rowSums[i] += primal;
-                    rowSizes[i] += Math.Abs(primal);
-                }
-            }
-
-            if (TColumns.Value > 0)
-            {
-                Px[j] = curved;
-                ResidualX[j] = sum + (Problem.Cost[j] * Point.Tau);
-                SizeX[j] = size;
-            }
-        }
+        Problem.A.AddProducts<TColumns, TRows, One>(Point.X, ResidualZ, SizeZ, Point.Z, ResidualX, SizeX);
     }
 
     /// <summary>The columns' residuals and the rows', as two items.</summary>

@@ -105,6 +105,14 @@ internal sealed class NewtonSystem
         {
             Span<double> s = block.Of(point.S), z = block.Of(point.Z), h = block.Of(unitV), residual = block.Of(rz);
             Span<double> gap = block.Of(gapV);
+            if (block is DiagonalBlock { HasPrimalDualScaling: true })
+            {
+                // Here h = Hz is s itself.
+                Vectors.Scale(-1, residual, gap);
+                Vectors.AddScaled(2, s, gap, h);
+                continue;
+            }
+
             block.ScaledDual(s, h);
             for (int i = 0; i < s.Length; i++)
             {
@@ -256,20 +264,32 @@ internal sealed class NewtonSystem
 
         public void Run(int from, int to)
         {
-            if (from == 0)
+            bool withColumns = from == 0, withRows = to == 2 && !rows.IsEmpty;
+            if (withColumns)
             {
                 Vectors.Scale(direction.Tau, problem.Q, columns);
-                problem.A.TransposeMultiplyAdd(1, direction.Z, columns);
                 if (problem.P.Entries.Length > 0)
                 {
                     problem.P.TransposeMultiplyAdd(1, direction.X, columns);
                 }
             }
 
-            if (to == 2 && !rows.IsEmpty)
+            if (withRows)
             {
                 Vectors.AddScaled(-direction.Tau, problem.B, direction.S, rows);
-                problem.A.MultiplyAdd(1, direction.X, rows);
+            }
+
+            if (withColumns && withRows)
+            {
+                problem.A.AddProducts<One, One, Zero>(direction.X, rows, [], direction.Z, columns, []);
+            }
+            else if (withColumns)
+            {
+                problem.A.AddProducts<One, Zero, Zero>([], [], [], direction.Z, columns, []);
+            }
+            else if (withRows)
+            {
+                problem.A.AddProducts<Zero, One, Zero>(direction.X, rows, [], [], [], []);
             }
         }
     }

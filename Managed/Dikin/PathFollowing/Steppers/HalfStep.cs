@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Dikin.Cones;
 using Dikin.Dense;
@@ -33,8 +35,13 @@ internal sealed class HalfStep(Embedding embedding, Iterate direction, bool isPr
     public void Measure()
     {
         (tauRate, kappaRate) = (direction.Tau, direction.Kappa);
-        TryWeights(direction);
-        Longest = longest[0];
+        double fall = Math.Min(-1 / StepTuning.Lookahead, Math.Min(tauRate / point.Tau, kappaRate / point.Kappa));
+        foreach (ConeBlock block in orthants)
+        {
+            fall = Math.Min(fall, LeastRatio(block.Of(InCone(direction)), block.Of(InCone(point))));
+        }
+
+        Longest = -1 / fall;
     }
 
     /// <summary>Adds as much of a corrector as allows the longest step.</summary>
@@ -62,6 +69,30 @@ internal sealed class HalfStep(Embedding embedding, Iterate direction, bool isPr
         Vectors.Scale(factor, InCone(point), InCone(point));
         Vectors.AddScaled(step, Free(direction), Free(point));
         Vectors.Scale(factor, Free(point), Free(point));
+    }
+
+    private static double LeastRatio(ReadOnlySpan<double> rates, ReadOnlySpan<double> values)
+    {
+        ReadOnlySpan<Vector<double>> above = MemoryMarshal.Cast<double, Vector<double>>(rates);
+        ReadOnlySpan<Vector<double>> below = MemoryMarshal.Cast<double, Vector<double>>(values);
+        Vector<double> lanes = default;
+        for (int k = 0; k < above.Length; k++)
+        {
+            lanes = Vector.MinNative(lanes, above[k] / below[k]);
+        }
+
+        double least = 0;
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            least = double.MinNative(least, lanes[lane]);
+        }
+
+        for (int i = above.Length * Vector<double>.Count; i < rates.Length; i++)
+        {
+            least = double.MinNative(least, rates[i] / values[i]);
+        }
+
+        return least;
     }
 
     private double[] InCone(Iterate iterate) => isPrimal ? iterate.S : iterate.Z;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Dikin.Cones;
 using Dikin.Dense;
 using Dikin.Presolve;
@@ -121,39 +122,65 @@ internal readonly record struct Assessment
         {
             const int WorthSimd = 32;
             int count = cone.Dimension;
-            if (count >= WorthSimd && !cone.IsSeparable)
+            if (cone.IsSeparable)
             {
-                double floor = tau * Math.Max(Vectors.MaxAbs(b.AsSpan(i, count)), Math.Min(1, units[i]));
-                double whole = Math.Max(Vectors.MaxAbs(sizes.AsSpan(i, count)), floor);
-                worst = Math.Max(worst, Vectors.MaxAbs(errors.AsSpan(i, count)) / whole);
-                i = i + count;
+                worst = Math.Max(worst, WorstRatio(errors, sizes, b, units, 1, tau, i, i + count));
+                i += count;
                 continue;
             }
 
             double error = 0, size = 0;
-            bool separable = cone.IsSeparable;
+            if (count >= WorthSimd)
+            {
+                double floor = tau * Math.Max(Vectors.MaxAbs(b.AsSpan(i, count)), Math.Min(1, units[i]));
+                double whole = Math.Max(Vectors.MaxAbs(sizes.AsSpan(i, count)), floor);
+                worst = Math.Max(worst, Vectors.MaxAbs(errors.AsSpan(i, count)) / whole);
+                i += count;
+                continue;
+            }
+
             for (int end = i + count; i < end; i++)
             {
                 double floor = tau * double.MaxNative(Math.Abs(b[i]), double.MinNative(1, units[i]));
-                error = double.MaxNative(separable ? 0 : error, Math.Abs(errors[i]));
-                size = double.MaxNative(separable ? 0 : size, double.MaxNative(sizes[i], floor));
-                worst = (separable || i + 1 == end) && error > worst * size ? error / size : worst;
+                error = double.MaxNative(error, Math.Abs(errors[i]));
+                size = double.MaxNative(size, double.MaxNative(sizes[i], floor));
             }
+
+            worst = error > worst * size ? error / size : worst;
         }
 
         return worst;
     }
 
-    private static double ColumnError(Embedding embedding, Equilibration scaling)
+    private static double ColumnError(Embedding embedding, Equilibration scaling) => WorstRatio(
+        embedding.ResidualX, embedding.SizeX, embedding.Problem.Cost, scaling.Adopted?.ColumnFloors ?? scaling.ColumnScale,
+        1 / scaling.CostScale, embedding.Point.Tau, 0, embedding.ResidualX.Length);
+
+    /// <summary>The largest error in a range, each over the largest of its terms, its datum and its unit.</summary>
+    private static double WorstRatio(
+        double[] errors, double[] sizes, double[] data, double[] units, double toScaled, double tau, int from, int to)
     {
-        double[] errors = embedding.ResidualX, sizes = embedding.SizeX, q = embedding.Problem.Cost;
-        double[] units = scaling.Adopted?.ColumnFloors ?? scaling.ColumnScale;
-        double worst = 0, tau = embedding.Point.Tau, toScaled = 1 / scaling.CostScale;
-        for (int j = 0; j < errors.Length; j++)
+        Vector<double> lanes = default;
+        int i = from;
+        for (; i <= to - Vector<double>.Count; i += Vector<double>.Count)
         {
-            double size = double.MaxNative(
-                sizes[j], tau * double.MaxNative(Math.Abs(q[j]), double.MinNative(1, units[j] * toScaled)));
-            worst = Math.Abs(errors[j]) > worst * size ? Math.Abs(errors[j]) / size : worst;
+            Vector<double> unit = Vector.MinNative(Vector<double>.One, new Vector<double>(units, i) * toScaled);
+            Vector<double> floor = tau * Vector.MaxNative(Vector.Abs(new Vector<double>(data, i)), unit);
+            Vector<double> ratio = Vector.Abs(new Vector<double>(errors, i)) / Vector.MaxNative(new(sizes, i), floor);
+            lanes = Vector.ConditionalSelect(Vector.GreaterThan(ratio, lanes), ratio, lanes);
+        }
+
+        double worst = 0;
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            worst = double.MaxNative(worst, lanes[lane]);
+        }
+
+        for (; i < to; i++)
+        {
+            double floor = tau * double.MaxNative(Math.Abs(data[i]), double.MinNative(1, units[i] * toScaled));
+            double size = double.MaxNative(sizes[i], floor);
+            worst = Math.Abs(errors[i]) > worst * size ? Math.Abs(errors[i]) / size : worst;
         }
 
         return worst;

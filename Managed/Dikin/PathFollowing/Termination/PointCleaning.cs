@@ -20,10 +20,10 @@ internal static class PointCleaning
         {
             bool vanishes = verifier.IsVanishingColumn(j, tolerance);
             any |= vanishes;
-            for (; at < a.Starts[j + 1]; at++)
+            for (int end = a.Starts[j + 1]; at < end; at++)
             {
                 int i = a.Indices[at];
-                if (a.Entries[at] != 0)
+                if ((vanishes || verifier.IsVanishingRow(i, tolerance)) && a.Entries[at] != 0)
                 {
                     point.Z[i] = vanishes ? 0 : point.Z[i];
                     point.X[j] = verifier.IsVanishingRow(i, tolerance) ? 0 : point.X[j];

@@ -7,6 +7,9 @@ internal sealed class Activities(WorkingProblem work)
 {
     private readonly Extreme[] known = new Extreme[2 * work.Original.Rows];
 
+    /// <summary>Whether no extreme has been asked for yet.</summary>
+    public bool IsUnused { get; private set; } = true;
+
     /// <summary>Takes note that the least value of sign·aᵀx may have changed.</summary>
     public void Forget(int row, double sign) => known[Index(row, sign)].IsCurrent = false;
 
@@ -71,6 +74,7 @@ internal sealed class Activities(WorkingProblem work)
         if (!least.IsCurrent)
         {
             least = Sum(row, sign, without: -1);
+            IsUnused = false;
         }
 
         return least;

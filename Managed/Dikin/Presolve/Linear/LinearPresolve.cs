@@ -21,22 +21,42 @@ internal sealed class LinearPresolve : Reduction
         : base(work.Original)
     {
         undo = work.Undo;
-        int[] equalities = RowsOf(RowKind.Equality), inequalities = [.. RowsOf(RowKind.Inequality), .. RowsOf(RowKind.Bound)];
-        rows = [.. equalities, .. inequalities, .. RowsOf(RowKind.Conic)];
+        var chosen = new List<int>(work.Kinds.Length);
+        int equalities = Choose(RowKind.Equality), inequalities = Choose(RowKind.Inequality) + Choose(RowKind.Bound);
+        Choose(RowKind.Conic);
+        rows = [.. chosen];
 
         // A contradiction is left alone in the problem, so that its certificate comes out exact.
         bool isWhole = work.Contradiction is null;
-        variables = [.. Enumerable.Range(0, work.Q.Length).Where(j => isWhole && !work.IsRemoved[j])];
+        variables = new int[isWhole ? work.IsRemoved.AsSpan().Count(false) : 0];
+        for (int j = 0, k = 0; k < variables.Length; j++)
+        {
+            variables[k] = j;
+            k += work.IsRemoved[j] ? 0 : 1;
+        }
+
         Cone[] cones = [
-            new ZeroCone(equalities.Length), new NonnegativeCone(inequalities.Length),
+            new ZeroCone(equalities), new NonnegativeCone(inequalities),
             .. Original.ConeArray.Where(cone => isWhole && !cone.IsSeparable)];
         var curvature = SparseLines.ColumnsOf(Original.P, work.IsRemoved);
         Reduced = new Problem(
             Extract(curvature, variables), Array.ConvertAll(variables, j => work.Q[j]),
             Extract(work.Rows, rows), Array.ConvertAll(rows, i => work.B[i]), cones, work.Constant);
 
-        int[] RowsOf(RowKind kind) =>
-            [.. Enumerable.Range(0, work.Kinds.Length).Where(i => work.Kinds[i] == kind && (work.Contradiction ?? i) == i)];
+        int Choose(RowKind kind)
+        {
+            RowKind[] kinds = work.Kinds;
+            int before = chosen.Count;
+            for (int i = work.Contradiction ?? 0, end = (work.Contradiction + 1) ?? kinds.Length; i < end; i++)
+            {
+                if (kinds[i] == kind)
+                {
+                    chosen.Add(i);
+                }
+            }
+
+            return chosen.Count - before;
+        }
     }
 
     public override Problem Reduced { get; }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Dikin.Sparse;
 
 namespace Dikin.Presolve;
@@ -23,16 +24,11 @@ internal sealed class SparseLines
         used = indices.Length;
         lengths = new int[starts.Length];
         Counts = new int[starts.Length];
-        for (int k = 0, at = 0; k < starts.Length; k++)
+        bool hasZeros = TensorPrimitives.IsZeroAny<double>(values);
+        for (int k = 0; k < starts.Length; k++)
         {
-            int count = 0;
-            for (int end = matrix.Starts[k + 1]; at < end; at++)
-            {
-                count += values[at] != 0 ? 1 : 0;
-            }
-
-            lengths[k] = at - starts[k];
-            Counts[k] = count;
+            lengths[k] = matrix.Starts[k + 1] - starts[k];
+            Counts[k] = lengths[k] - (hasZeros ? values.AsSpan(starts[k], lengths[k]).Count(0) : 0);
         }
 
         room = [.. lengths];
@@ -50,7 +46,11 @@ internal sealed class SparseLines
         get
         {
             Visited += lengths[k];
-            CloseUp(k);
+            if (lengths[k] != Counts[k])
+            {
+                CloseUp(k);
+            }
+
             return new Line(indices.AsSpan(starts[k], lengths[k]), values.AsSpan(starts[k], lengths[k]));
         }
     }
@@ -97,19 +97,18 @@ internal sealed class SparseLines
 
     private void CloseUp(int k)
     {
-        if (lengths[k] == Counts[k])
+        Span<int> own = indices.AsSpan(starts[k], lengths[k]);
+        Span<double> entries = values.AsSpan(starts[k], own.Length);
+        bool[] gone = isGone;
+        int kept = 0;
+        for (int at = 0; at < own.Length; at++)
         {
-            return;
+            int index = own[kept] = own[at];
+            double value = entries[kept] = entries[at];
+            kept += value != 0 & !gone[index] ? 1 : 0;
         }
 
-        int to = starts[k];
-        for (int at = to, end = to + lengths[k]; at < end; at++)
-        {
-            (indices[to], values[to]) = (indices[at], values[at]);
-            to += values[at] != 0 && !isGone[indices[at]] ? 1 : 0;
-        }
-
-        lengths[k] = to - starts[k];
+        lengths[k] = kept;
     }
 
     private void Move(int k, int newRoom)

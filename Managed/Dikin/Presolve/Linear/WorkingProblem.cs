@@ -166,6 +166,13 @@ internal sealed class WorkingProblem
         }
 
         ChangedColumns.Add(variable);
+
+        // Most bounds are found before any long row is examined, and so while all of those are still listed.
+        if (Activities.IsUnused)
+        {
+            return;
+        }
+
         foreach ((int i, double a) in Columns[variable])
         {
             ChangedRows.Add(i);

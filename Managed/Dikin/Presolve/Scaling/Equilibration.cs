@@ -123,12 +123,14 @@ internal sealed class Equilibration
         {
             // The right side's size cancels, and is left out so that no bit of A depends on an earlier one.
             (double[] rows, double[] columns) = isBalanced ? (balance.Rows, balance.Columns) : (RowScale, ColumnScale);
+            (int[] indices, double[] entries, double[] scaled) = (a.Indices, a.Entries, Scaled.A.Entries);
             for (int j = 0, at = 0; j < a.Columns; j++)
             {
-                for (; at < a.Starts[j + 1]; at++)
+                double column = columns[j];
+                for (int end = a.Starts[j + 1]; at < end; at++)
                 {
-                    int i = a.Indices[at];
-                    Scaled.A.Entries[at] = isOff[i] ? 0 : a.Entries[at] * rows[i] * columns[j];
+                    int i = indices[at];
+                    scaled[at] = isOff[i] ? 0 : entries[at] * rows[i] * column;
                 }
             }
 

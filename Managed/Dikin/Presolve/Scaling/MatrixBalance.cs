@@ -26,6 +26,9 @@ internal sealed class MatrixBalance
     /// <summary>A row with one entry can always be scaled to 1, so it has no say in its column's factor.</summary>
     private readonly bool[] isBound;
 
+    /// <summary>1 for a row that has a say, and 0 for a bound or a row that is off.</summary>
+    private readonly double[] says;
+
     private readonly double[] groupScale, groupLargest, groupLeast, fittedColumns, magnitudes;
 
     /// <param name="problem">The problem, whose values may change.</param>
@@ -52,6 +55,7 @@ internal sealed class MatrixBalance
 
         isBound = Array.ConvertAll(groupScale, count => count <= 1);
         Rows = new double[problem.Rows];
+        says = new double[problem.Rows];
         (Columns, fittedColumns) = (new double[problem.Variables], new double[problem.Variables]);
     }
 
@@ -117,6 +121,12 @@ internal sealed class MatrixBalance
         SparseMatrix a = problem.A;
         double[] b = problem.RightSide, rowPeaks = Rows;
         (double Least, double Largest) peaks = (double.PositiveInfinity, 0), curvatures = peaks;
+        (int[] indices, double[] entries, double[] hasSay) = (a.Indices, a.Entries, says);
+        for (int i = 0; i < b.Length; i++)
+        {
+            hasSay[i] = double.IsInfinity(b[i]) || isBound[groupOf[i]] ? 0 : 1;
+        }
+
         Array.Clear(rowPeaks);
         Array.Clear(groupLargest);
         for (int j = 0, at = 0; j < a.Columns; j++)
@@ -124,10 +134,10 @@ internal sealed class MatrixBalance
             double peak = 0;
             for (int end = a.Starts[j + 1]; at < end; at++)
             {
-                int i = a.Indices[at];
-                double size = double.IsInfinity(b[i]) ? 0 : Math.Abs(a.Entries[at]);
+                int i = indices[at];
+                double size = Math.Abs(entries[at]);
                 rowPeaks[i] = double.MaxNative(rowPeaks[i], size);
-                peak = double.MaxNative(peak, isBound[groupOf[i]] ? 0 : size);
+                peak = double.MaxNative(peak, size * hasSay[i]);
             }
 
             Widen(ref peaks, peak);
@@ -137,8 +147,9 @@ internal sealed class MatrixBalance
         (double Least, double Largest) rows = peaks;
         for (int i = 0; i < rowPeaks.Length; i++)
         {
-            groupLargest[groupOf[i]] = double.MaxNative(groupLargest[groupOf[i]], rowPeaks[i]);
-            Widen(ref rows, isBound[groupOf[i]] ? 0 : rowPeaks[i]);
+            ref double largest = ref groupLargest[groupOf[i]];
+            largest = double.MaxNative(largest, double.IsInfinity(b[i]) ? 0 : rowPeaks[i]);
+            Widen(ref rows, hasSay[i] * rowPeaks[i]);
         }
 
         for (int g = 0; g < groupLargest.Length; g++)
