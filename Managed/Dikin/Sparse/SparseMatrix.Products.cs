@@ -25,7 +25,8 @@ public sealed partial class SparseMatrix
         {
             for (nint j = 0, at = 0, columns = Columns; j < columns; j++)
             {
-                double sum = 0, size = 0, factor = TRows.Value > 0 ? right[j] : 0;
+                double sum = TColumns.Value > 0 ? down[j] : 0, size = TColumns.Value * TSizes.Value > 0 ? downSizes[j] : 0;
+                double factor = TRows.Value > 0 ? right[j] : 0;
                 for (nint end = starts[j + 1]; at < end; at++)
                 {
                     nint i = indices[at];
@@ -50,10 +51,10 @@ public sealed partial class SparseMatrix
 
                 if (TColumns.Value > 0)
                 {
-                    down[j] += sum;
+                    down[j] = sum;
                     if (TSizes.Value > 0)
                     {
-                        downSizes[j] += size;
+                        downSizes[j] = size;
                     }
                 }
             }

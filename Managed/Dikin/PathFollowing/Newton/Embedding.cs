@@ -168,7 +168,7 @@ internal sealed class Embedding
                 Problem.P.AddProducts<One, Zero, One>([], [], [], Point.X, Px, SizeX);
             }
 
-            Vectors.AddScaled(Point.Tau, Problem.Q, Px, ResidualX);
+            Px.CopyTo(ResidualX, 0);
         }
 
         if (TRows.Value > 0)
@@ -178,6 +178,11 @@ internal sealed class Embedding
         }
 
         Problem.A.AddProducts<TColumns, TRows, One>(Point.X, ResidualZ, SizeZ, Point.Z, ResidualX, SizeX);
+        (double[] sums, double[] q, double tau) = (ResidualX, Problem.Cost, Point.Tau);
+        for (int j = 0; TColumns.Value > 0 && j < sums.Length; j++)
+        {
+            sums[j] += q[j] * tau;
+        }
     }
 
     /// <summary>The columns' residuals and the rows', as two items.</summary>

@@ -107,9 +107,10 @@ internal sealed class NewtonSystem
             Span<double> gap = block.Of(gapV);
             if (block is DiagonalBlock { HasPrimalDualScaling: true })
             {
-                // Here h = Hz is s itself.
+                // Here Hz is s itself.
                 Vectors.Scale(-1, residual, gap);
-                Vectors.AddScaled(2, s, gap, h);
+                Vectors.AddScaled(1, s, gap, h);
+                Vectors.AddScaled(1, s, h);
                 continue;
             }
 
@@ -264,31 +265,19 @@ internal sealed class NewtonSystem
 
         public void Run(int from, int to)
         {
-            bool withColumns = from == 0, withRows = to == 2 && !rows.IsEmpty;
-            if (withColumns)
+            if (from == 0)
             {
                 Vectors.Scale(direction.Tau, problem.Q, columns);
+                problem.A.TransposeMultiplyAdd(1, direction.Z, columns);
                 if (problem.P.Entries.Length > 0)
                 {
                     problem.P.TransposeMultiplyAdd(1, direction.X, columns);
                 }
             }
 
-            if (withRows)
+            if (to == 2 && !rows.IsEmpty)
             {
                 Vectors.AddScaled(-direction.Tau, problem.B, direction.S, rows);
-            }
-
-            if (withColumns && withRows)
-            {
-                problem.A.AddProducts<One, One, Zero>(direction.X, rows, [], direction.Z, columns, []);
-            }
-            else if (withColumns)
-            {
-                problem.A.AddProducts<One, Zero, Zero>([], [], [], direction.Z, columns, []);
-            }
-            else if (withRows)
-            {
                 problem.A.AddProducts<Zero, One, Zero>(direction.X, rows, [], [], [], []);
             }
         }

@@ -35,7 +35,7 @@ internal sealed class HalfStep(Embedding embedding, Iterate direction, bool isPr
     public void Measure()
     {
         (tauRate, kappaRate) = (direction.Tau, direction.Kappa);
-        double fall = Math.Min(-1 / StepTuning.Lookahead, Math.Min(tauRate / point.Tau, kappaRate / point.Kappa));
+        double fall = Math.Min(-1 / StepTuning.Lookahead, Math.Min(tauRate * (1 / point.Tau), kappaRate * (1 / point.Kappa)));
         foreach (ConeBlock block in orthants)
         {
             fall = Math.Min(fall, LeastRatio(block.Of(InCone(direction)), block.Of(InCone(point))));
@@ -71,6 +71,7 @@ internal sealed class HalfStep(Embedding embedding, Iterate direction, bool isPr
         Vectors.Scale(factor, Free(point), Free(point));
     }
 
+    /// <summary>Rounds as <see cref="Falls"/> does, so that a corrector of weight 0 gives the same step.</summary>
     private static double LeastRatio(ReadOnlySpan<double> rates, ReadOnlySpan<double> values)
     {
         ReadOnlySpan<Vector<double>> above = MemoryMarshal.Cast<double, Vector<double>>(rates);
@@ -78,7 +79,7 @@ internal sealed class HalfStep(Embedding embedding, Iterate direction, bool isPr
         Vector<double> lanes = default;
         for (int k = 0; k < above.Length; k++)
         {
-            lanes = Vector.MinNative(lanes, above[k] / below[k]);
+            lanes = Vector.MinNative(lanes, above[k] * (Vector<double>.One / below[k]));
         }
 
         double least = 0;
@@ -89,7 +90,7 @@ internal sealed class HalfStep(Embedding embedding, Iterate direction, bool isPr
 
         for (int i = above.Length * Vector<double>.Count; i < rates.Length; i++)
         {
-            least = double.MinNative(least, rates[i] / values[i]);
+            least = double.MinNative(least, rates[i] * (1 / values[i]));
         }
 
         return least;
