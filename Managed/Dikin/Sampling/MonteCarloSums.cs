@@ -34,7 +34,7 @@ internal abstract class MonteCarloSums
 internal sealed unsafe class MonteCarloSums<TSimd> : MonteCarloSums
     where TSimd : struct, ISimd<TSimd>
 {
-    private const int Lanes = PointSet.Lanes, Tile = 4 * Lanes;
+    private const int Lanes = PointSet.Lanes, Tile = 6 * Lanes;
 
     // The extra cache line keeps the rows of y out of each other's cache sets.
     private const int Row = Tile + 8;
