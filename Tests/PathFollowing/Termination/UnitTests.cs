@@ -30,6 +30,32 @@ public class UnitTests
         }
     }
 
+    /// <summary>Without an interior or strict complementarity, a first run may stop with five digits.</summary>
+    [Test]
+    public void ADegenerateProblemGetsAllItsDigitsInSmallUnits([Values(1e-9, 1)] double unit)
+    {
+        // The rows force x₀ = 0 and x₁ = 1. The optimum is (0, 1, 1, 0, 0), where three more are tight with no multipliers.
+        double[][] rows =
+        [
+            [3, 0, 0, 0, 0, 0], [-1, 0, 0, 0, 0, 0], [0, -1, 0, 0, 0, -1], [0, 1, 0, 0, 0, 1], [-1, -1, 2, 0, 0, 1],
+            [0, -2, 1, 0, 0, -1], [0, 0, 0, -1, 0, 0], [0, 0, 0, 1, 0, 3], [0, 0, 0, 0, -1, 0], [1, 0, 0, 0, 2, 1],
+        ];
+        double[] cost = [1, 3, -1, 0, 3];
+        for (int seed = 0; seed < 300; seed++)
+        {
+            var random = new Random(seed);
+            double[] Units(int count) => [.. Enumerable.Range(0, count).Select(_ => Math.Pow(2, random.Next(-12, 13)))];
+            double[] byRow = Units(rows.Length), byColumn = [.. Units(5), 1];
+            double[][] scaled = [.. rows.Select((row, i) => row.Zip(byColumn, (entry, by) => entry * by * byRow[i]).ToArray())];
+            var problem = new Problem(
+                [.. cost.Zip(byColumn, (entry, by) => unit * entry * by)], Small.Matrix(5, scaled),
+                [.. scaled.Select(row => row[^1])], [new NonnegativeCone(rows.Length)],
+                SparseMatrix.FromTriplets(5, 5, Enumerable.Range(2, 3).Select(j => (j, j, unit * byColumn[j] * byColumn[j]))));
+            Solution solution = new ReusableSolver(problem).Solve();
+            Assert.That((solution.Status, solution.Objective / unit), Is.EqualTo((Status.Optimal, 2.5)).Within(1e-6), $"{seed}");
+        }
+    }
+
     [Test]
     public void AnOptimumOfZeroEndsPromptly([Values] SolveRoute route, [Values(1e-6, 1, 1e6)] double unit)
     {

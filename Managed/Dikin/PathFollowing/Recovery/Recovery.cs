@@ -75,7 +75,7 @@ internal sealed class Recovery
         _ when best.IsStuck && restarts > 0 && MayRejoin => Remedy.Rejoin,
 
         // Any problem starts again, further inside the cones and with shorter steps.
-        _ when best.IsStuck && restarts < MostRestarts => Remedy.Restart,
+        _ when best.FellShort(settings.Tolerance) && restarts < MostRestarts => Remedy.Restart,
         _ => Remedy.None,
     };
 

@@ -14,7 +14,11 @@ internal readonly struct RunOutcome(Solution solution, double uncertainty)
     /// <summary>An optimum whose objective is less sure than this many tolerances is worth another run.</summary>
     private const double Doubtful = 1000;
 
+    /// <summary>So is one whose gap, as a share of the objective alone, is this many tolerances.</summary>
+    private const double WideGap = 30;
+
     private readonly double objective = solution.Objective;
+    private readonly double ownGap = Math.Abs(1 - (solution.DualObjective / solution.Objective));
     private readonly double error = Math.Max(solution.Gap, Math.Max(solution.PrimalResidual, solution.DualResidual));
 
     public Status Status { get; } = solution.Status;
@@ -37,7 +41,12 @@ internal readonly struct RunOutcome(Solution solution, double uncertainty)
     public bool IsStuck => Status is Status.NearOptimal or Status.NumericalTrouble;
 
     /// <summary>Whether another run could do better: there is no answer, or an optimum whose objective is unsure.</summary>
-    public bool IsOpen(double tolerance) => IsStuck || (Status == Status.Optimal && Uncertainty > Doubtful * tolerance);
+    public bool IsOpen(double tolerance) =>
+        FellShort(tolerance) || (Status == Status.Optimal && Uncertainty > Doubtful * tolerance);
+
+    /// <summary>Whether the run is stuck, or would be in larger units: its gap passes only as the objective is small.</summary>
+    public bool FellShort(double tolerance) => IsStuck
+        || (Status == Status.Optimal && Math.Min(ownGap, Uncertainty) > WideGap * tolerance && ownGap < NoEvidence);
 
     /// <summary>
     /// Whether a later run should take this one's place. The optimum of an ill-posed problem can jump with a change in the last
