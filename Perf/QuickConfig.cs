@@ -13,6 +13,7 @@ internal static class QuickConfig
     {
         bool namesJob = args.Any(arg => arg is "--job" or "-j" || arg.StartsWith("--job=", StringComparison.Ordinal));
         var config = ManualConfig.Create(DefaultConfig.Instance).WithArtifactsPath(Path.Combine("artifacts", "benchmarks"));
+        config.AddColumn(new Embedded.TailColumn());
         if (namesJob)
         {
             return config.AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).AsMutator());

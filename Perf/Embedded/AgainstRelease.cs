@@ -19,6 +19,12 @@ public class WarmAgainstRelease
     [GlobalSetup(Target = nameof(Current))]
     public void SetUpCurrent() => SetUp(Sequence.Prepare(Name));
 
+    [GlobalCleanup(Target = nameof(Released))]
+    public void TimeReleasedSingly() => TailColumn.Microseconds[(nameof(Released), Name)] = EmbeddedReports.Tail(solve);
+
+    [GlobalCleanup(Target = nameof(Current))]
+    public void TimeCurrentSingly() => TailColumn.Microseconds[(nameof(Current), Name)] = EmbeddedReports.Tail(solve);
+
     [Benchmark(Baseline = true, OperationsPerInvoke = Sequence.Length)]
     public void Released() => Run();
 
@@ -46,16 +52,22 @@ public class ColdAgainstRelease
     private Action[] solves = [];
 
     [GlobalSetup(Target = nameof(Released))]
-    public void SetUpReleased() => solves = Array.ConvertAll(SmallFiles.Paths(), Release.Of(SmallFiles.Prepare).Invoke);
+    public void SetUpReleased() => SetUp(Release.Of(SmallFiles.Prepare));
 
     [GlobalSetup(Target = nameof(Current))]
-    public void SetUpCurrent() => solves = Array.ConvertAll(SmallFiles.Paths(), SmallFiles.Prepare);
+    public void SetUpCurrent() => SetUp(SmallFiles.Prepare);
 
     [Benchmark(Baseline = true)]
     public void Released() => Run();
 
     [Benchmark]
     public void Current() => Run();
+
+    private void SetUp(Func<string, Action> prepare)
+    {
+        solves = [.. SmallFiles.Paths().Select(prepare)];
+        EmbeddedThroughput.WarmUp(Run);
+    }
 
     private void Run() => Array.ForEach(solves, solve => solve());
 }

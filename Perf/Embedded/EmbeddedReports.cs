@@ -54,10 +54,10 @@ internal static class EmbeddedReports
         return 0;
 
         static double[] Best(double[][] laps) => [.. Enumerable.Range(0, Sequence.Length).Select(k => laps.Min(lap => lap[k]))];
-
-        static double Tail(double[][] laps) =>
-            laps.SelectMany(lap => lap).Order().ElementAt((int)(0.999 * laps.Length * Sequence.Length));
     }
+
+    /// <summary>The 99.9th percentile of a sequence's steps, in microseconds.</summary>
+    public static double Tail(Action<int> solve) => Tail(Laps(solve));
 
     /// <summary>Memory and latency over many cold re-solves, update included. The arguments are a family and a count.</summary>
     public static int Latency(string[] args)
@@ -108,6 +108,9 @@ internal static class EmbeddedReports
             }
         }
     }
+
+    private static double Tail(double[][] laps) =>
+        laps.SelectMany(lap => lap).Order().ElementAt((int)(0.999 * laps.Length * Sequence.Length));
 
     private static Solution Optimal(Solution solution) =>
         solution.Status == Status.Optimal

@@ -8,7 +8,7 @@ namespace Dikin.Perf.Embedded;
 /// <summary>The files under 30 kB in the folders lp and qp of the folder that DIKIN_DATA names.</summary>
 internal static class SmallFiles
 {
-    private const int MostBytes = 30_000, Rounds = 5;
+    private const int MostBytes = 30_000, Rounds = 12;
 
     public static string[] Paths()
     {
@@ -34,6 +34,7 @@ internal static class SmallFiles
         string[] paths = Paths();
         Action[] solves = [.. paths.SelectMany(path => new[] { Release.Of(Prepare)(path), Prepare(path) })];
         double[] best = Array.ConvertAll(solves, _ => double.PositiveInfinity);
+        EmbeddedThroughput.WarmUp(() => Array.ForEach(solves, solve => solve()));
         for (int round = 0; round < Rounds; round++)
         {
             for (int k = 0; k < solves.Length; k++)
@@ -53,6 +54,7 @@ internal static class SmallFiles
         }
 
         Console.WriteLine($"\nGeometric mean of the ratios: {Math.Exp(pairs.Average(pair => Math.Log(pair[1] / pair[0]))):F2}");
+        Console.WriteLine($"Ratio of the totals: {pairs.Sum(pair => pair[1]) / pairs.Sum(pair => pair[0]):F2}");
         return 0;
     }
 }
