@@ -7,7 +7,7 @@ namespace Dikin.Batch;
 internal class Worker(Problem template, Settings settings)
 {
     /// <summary>A step of all lanes together takes about as long as this many steps of the scalar solver.</summary>
-    private const double LaneStep = 2;
+    private const double LaneStep = 1.5;
 
     /// <summary>The scalar solves' worth of work that warm starts may lose to the lanes, which covers their set-up.</summary>
     private const double MostLead = 16;

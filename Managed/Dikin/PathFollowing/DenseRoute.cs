@@ -16,8 +16,11 @@ internal static class DenseRoute
     /// <summary>Variables without curvature take proximal rounds, and many more changes of the working set.</summary>
     private const int LargestFlatOrder = 48;
 
-    /// <summary>The work grows with the cube of the order, and the interior point's with the size of the data.</summary>
-    private const double MostCubePerEntry = 2500;
+    /// <summary>
+    /// The work grows with the cube of the order, and the interior point's with the size of the data. They break even here when
+    /// most bounds end up active, as in a long-only portfolio.
+    /// </summary>
+    private const double MostCubePerEntry = 600;
 
     /// <summary>
     /// It has no iterates to report, and a linear program keeps the interior point's answer, which lies amid all the optima.
