@@ -24,10 +24,10 @@ internal sealed class ConjugateGradients
     private const double FlopsPerFactorEntry = 40, FlopsPerEntry = 60;
 
     /// <summary>The solves of one iteration, which together must cost less than a factorization.</summary>
-    private const int SolvesPerFactor = 6;
+    private const int SolvesPerFactor = 8;
 
     /// <summary>With fewer steps than this to spend, too few iterations are saved to repay the orderings.</summary>
-    private const int LeastSteps = 80;
+    private const int LeastSteps = 60;
 
     /// <summary>The number kept grows at each iteration, and then shrinks until the factor is cheap.</summary>
     private const double Growth = 1.1, Shrinkage = 0.8, MostTries = 6;

@@ -5,15 +5,20 @@ namespace Dikin.Kkt;
 
 /// <summary>
 /// The Newton matrix [K, B; Bᵀ, D] without some unknowns whose D is diagonal and of one sign. Eliminating them leaves
-/// K - BD⁻¹Bᵀ. Only the diagonal of the second term enters the factor, M; the rest is the excess E.
+/// K - BD⁻¹Bᵀ. Only a share of that term's diagonal enters the factor, M; the rest is the excess E.
 /// </summary>
 internal sealed class ThinnedSystem
 {
+    /// <summary>
+    /// The whole diagonal would overstate the term in the directions that it leaves free, and none would leave M nearly singular.
+    /// </summary>
+    private const double FoldedShare = 0.2;
+
     private readonly int[] kept, dropped;
     private readonly SparseMatrix coupling;
     private readonly SupernodalLdl factor;
 
-    /// <summary>D⁻¹, scratch of that length, and the diagonal of BD⁻¹Bᵀ.</summary>
+    /// <summary>D⁻¹, scratch of that length, and that share of the diagonal of BD⁻¹Bᵀ.</summary>
     private readonly double[] inverse, work, folded;
 
     /// <param name="matrix">Both triangles of the whole matrix, without the diagonal.</param>
@@ -34,7 +39,7 @@ internal sealed class ThinnedSystem
             for (int at = matrix.Starts[dropped[c]]; at < matrix.Starts[dropped[c] + 1]; at++, next++)
             {
                 (rows[next], entries[next]) = (index[matrix.Indices[at]], matrix.Entries[at]);
-                folded[rows[next]] += entries[next] * entries[next] * inverse[c];
+                folded[rows[next]] += FoldedShare * entries[next] * entries[next] * inverse[c];
             }
         }
 
