@@ -13,6 +13,12 @@ internal sealed class Refinement
     /// <summary>A solver that may not allocate holds room for all its corrections, and so gets fewer.</summary>
     private const int MostCorrections = 24, MostReserved = 12;
 
+    /// <summary>
+    /// The slow corrections in a row that end the search. A degenerate Schur complement has many eigenvalues below its rounding,
+    /// each of which takes one, and no retuning can help it.
+    /// </summary>
+    private const int MostSlow = 3, MostSlowWithSchur = 10;
+
     /// <summary>Errors under these shares of the residuals and of μ do not slow the method.</summary>
     private const double ResidualShare = 1e-3, MuShare = 1e-4;
 
@@ -21,7 +27,7 @@ internal sealed class Refinement
 
     private readonly Embedding embedding;
     private readonly NewtonSystem system;
-    private readonly int variables;
+    private readonly int variables, patience;
 
     /// <summary>Over the columns and then the rows. The weight is zero in rows that hold by construction.</summary>
     private readonly double[] weights, residual, error;
@@ -38,6 +44,7 @@ internal sealed class Refinement
     public Refinement(Embedding embedding, NewtonSystem system)
     {
         (this.embedding, this.system, variables) = (embedding, system, embedding.Problem.Variables);
+        patience = embedding.Blocks.Any(block => block is SchurBlock) ? MostSlowWithSchur : MostSlow;
         hasRows = embedding.Blocks.Any(block => block is DiagonalBlock);
         int length = variables + (hasRows ? embedding.Problem.Rows : 0);
         (weights, residual, error) = (new double[length], new double[length], new double[length]);
@@ -111,7 +118,7 @@ internal sealed class Refinement
     /// </summary>
     private double Reduce(double size, Iterate direction)
     {
-        for (int k = 0, slow = 0; k < imageNorms.Length && size > harmless && slow < 3 && !embedding.Context.ShouldStop(); k++)
+        for (int k = 0, slow = 0; k < imageNorms.Length && size > harmless && slow < patience && !embedding.Context.ShouldStop(); k++)
         {
             (Iterate correction, double[] image) = Correction(k);
             Passes.Run(variables, new Unweighing(error, weights, 0, correction.X));
