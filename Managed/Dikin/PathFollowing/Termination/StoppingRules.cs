@@ -5,12 +5,12 @@ namespace Dikin.PathFollowing;
 /// <summary>Decides when one run ends: with an answer, at a limit, or for lack of progress. Keeps its best iterate.</summary>
 internal sealed class StoppingRules(Embedding embedding, Stepper stepper, Restoration restoration, Budget budget)
 {
-    private const double NearlyFeasible = 1e-2;
+    private const double NearlyFeasible = 1e-2, FarMoreFeasible = 10;
 
     private readonly Termination termination = new(restoration, stepper.Confirm) { GoesDeep = stepper is PredictorCorrector };
     private readonly Iterate best = embedding.NewIterate();
     private StallWatch progress;
-    private Assessment bestState;
+    private Assessment bestState, lastState;
     private double bestMerit, lastRatio;
     private int mostIterations, patientIterations, rollbacks;
     private bool holdsCertificate;
@@ -67,6 +67,7 @@ internal sealed class StoppingRules(Embedding embedding, Stepper stepper, Restor
         }
 
         lastRatio = point.Kappa / point.Tau;
+        lastState = state;
         KeepIfBest(state);
         progress.Record(state, embedding.Mu);
         bool stalled = iteration >= patientIterations || progress.IsStalled(hasAnswer: bestMerit <= termination.Tolerance);
@@ -93,12 +94,24 @@ internal sealed class StoppingRules(Embedding embedding, Stepper stepper, Restor
         Verification check = termination.Settle(reason, bestState, best);
         solution.Status = Sought is null ? solution.Status : reason;
         double relative = check.Doubt > 0 ? check.Doubt / Math.Abs(check.Objective) : 0;
+        relative = solution.Status == Status.Optimal ? relative : Math.Max(relative, Drift());
         Outcome = new RunOutcome(solution, Math.Max(bestState.Uncertainty, relative))
         {
             SuggestsInfeasible = lastRatio > 1,
             IsNearlyFeasible = restoration.Scaling.Adopted is null && (bestState with { Gap = 0 }).ScaledError <= NearlyFeasible,
             IsVisiblyViolated = termination.IsVisiblyViolated(check),
         };
+    }
+
+    /// <summary>
+    /// A run can pass a false optimum on its way. If it went on to be far more feasible at another objective, the best iterate is
+    /// no surer than the relative distance between the two.
+    /// </summary>
+    private double Drift()
+    {
+        bool isSounder = FarMoreFeasible * lastState.PrimalResidual < bestState.PrimalResidual
+            && FarMoreFeasible * lastState.DualResidual < bestState.DualResidual && double.IsFinite(bestMerit) && lastRatio < 1;
+        return isSounder ? Math.Abs(lastState.Objective - bestState.Objective) / Math.Max(1, Math.Abs(bestState.Objective)) : 0;
     }
 
     private void ForgetProgress()
