@@ -7,7 +7,8 @@ internal sealed class PathLoop(Stepper stepper, StoppingRules rules, Action<Asse
     public int Iterations { get; set; }
 
     /// <param name="hasStarted">False if the stepper found no starting point.</param>
-    public void Run(bool hasStarted)
+    /// <param name="watch">What may end the run early, in favour of a better form of the problem.</param>
+    public void Run(bool hasStarted, FaceWatch? watch = null)
     {
         for (double step = 0; hasStarted; Iterations++)
         {
@@ -18,7 +19,7 @@ internal sealed class PathLoop(Stepper stepper, StoppingRules rules, Action<Asse
                 return;
             }
 
-            step = stepper.Step();
+            step = watch?.Fires(state) == true ? 0 : stepper.Step();
             if (step == 0)
             {
                 break;

@@ -1,4 +1,5 @@
 using Dikin.Cones;
+using Dikin.Dense;
 using Dikin.Presolve;
 using Dikin.Problems;
 using Dikin.Sampling;
@@ -14,6 +15,9 @@ internal sealed class PathSolver
     /// <summary>Units that are off by less than this are not what stops a run.</summary>
     private const double FairUnits = 1e3;
 
+    /// <summary>A face is known to about the root of the residual, and this is near enough to round it.</summary>
+    private const double FaceResidual = 1e-7;
+
     private readonly Budget budget;
     private readonly Embedding embedding;
     private readonly NewtonSystem system;
@@ -22,6 +26,7 @@ internal sealed class PathSolver
     private readonly StoppingRules rules;
     private readonly PathLoop loop;
     private PointUnits? units;
+    private Iterate? paused;
     private readonly Polisher? polisher;
     private Settings settings;
 
@@ -74,6 +79,38 @@ internal sealed class PathSolver
         return Run(stepper.Start());
     }
 
+    /// <summary>A first cold run. It ends early, and names the cone, if a semidefinite Z seems to have no interior.</summary>
+    public RunOutcome RunWatching(out int? runaway)
+    {
+        Prepare(caution: 0);
+        bool watches = TakesLongSteps && !embedding.Context.IsReused;
+        FaceWatch? watch = watches ? FaceWatch.TryCreate(embedding, Scaling.Original) : null;
+        RunOutcome outcome = Run(stepper.Start(), watch: watch);
+        runaway = watch is { HasFired: true } ? watch.Cone : null;
+        return outcome;
+    }
+
+    /// <summary>Looks for the face that a Z lies on. With b = 0, the path leads to the D of most rank that exposes it.</summary>
+    public FacialReduction? SeekFace(int cone)
+    {
+        (paused = embedding.NewIterate()).CopyFrom(embedding.Point);
+        Scaling.Isolate(Status.DualInfeasible);
+        Prepare(caution: 0);
+        Run(stepper.Start(), sought: new(Status.DualInfeasible, FaceResidual));
+        Scaling.Apply(withMatrix: false);
+        Restoration.Unscale(Status.Optimal, embedding.Point);
+        return Interruption.Run(
+            () => RoundedFace.TryFind(Scaling.Original, cone, Restoration.Reduced, embedding.Context.Kernels), budget.ShouldStop);
+    }
+
+    /// <summary>Goes on with the run that ended for <see cref="SeekFace"/>.</summary>
+    public RunOutcome Continue()
+    {
+        Prepare(caution: 0);
+        embedding.Point.CopyFrom(paused!);
+        return Run(embedding.Update());
+    }
+
     /// <summary>Starts near the last point, which is only a guess now that the data have changed.</summary>
     public RunOutcome RunWarm()
     {
@@ -120,18 +157,19 @@ internal sealed class PathSolver
         system.Load();
     }
 
-    private RunOutcome Run(bool hasStarted, int patientIterations = int.MaxValue, CertificateSearch? sought = null)
+    private RunOutcome Run(
+        bool hasStarted, int patientIterations = int.MaxValue, CertificateSearch? sought = null, FaceWatch? watch = null)
     {
         rules.Begin(settings, patientIterations, sought);
         loop.Iterations = Solution.Iterations;
-        loop.Run(hasStarted);
+        loop.Run(hasStarted, watch);
         Solution.Iterations = loop.Iterations;
         Solution.Backend = embedding.Context.Kernels.Used;
         Solution.MembershipCalls = MembershipCalls();
         Solution.IterationBound = stepper.IterationBound(settings.Tolerance);
         Solution.SamplingErrors = MethodPlan.EstimateErrors(sampled);
         Solution.IsDualStatistical = sampled.Length > 0 && Solution.Status != Status.DualInfeasible;
-        bool isOpen = sought is null && TakesLongSteps && rules.Outcome.IsOpen(settings.Tolerance);
+        bool isOpen = sought is null && watch?.HasFired != true && TakesLongSteps && rules.Outcome.IsOpen(settings.Tolerance);
         return rules.Outcome with { IsOutOfScale = isOpen && MeasureUnits() > FairUnits };
     }
 

@@ -23,9 +23,12 @@ internal sealed class Recovery
     /// <summary>The best answer so far, while another run writes the solution.</summary>
     private Solution? kept;
 
+    /// <summary>The cone whose slack ran away in the first run, until its face has been sought.</summary>
+    private int? runaway;
+
     private RunOutcome best, last;
     private int restarts, rescalings, rebasings;
-    private bool hasSought, seemedInfeasible, isOutOfScale, isBestRescaled;
+    private bool hasSought, wasCutShort, seemedInfeasible, isOutOfScale, isBestRescaled;
 
     public Recovery(
         Problem problem, Reduction[] reductions, Settings settings, ConeContext context, Budget budget, Solution solution)
@@ -41,6 +44,8 @@ internal sealed class Recovery
     {
         None,
         ColdStart,
+        Restrict,
+        Continue,
         SeekCertificate,
         Rebase,
         Rescale,
@@ -52,8 +57,12 @@ internal sealed class Recovery
 
     private Remedy Next => last switch
     {
-        { Status: Status.IterationLimit or Status.TimeLimit or Status.CallLimit or Status.Cancelled } => Remedy.None,
+        { HasMetLimit: true } => Remedy.None,
         { IsStuck: true, WasWarm: true } => Remedy.ColdStart,
+
+        // On its face a problem has an interior. If that is no help, the run that was cut short goes on.
+        _ when runaway is not null => Remedy.Restrict,
+        _ when wasCutShort => Remedy.Continue,
 
         // A ray says little if there is no point to start it from.
         { Status: Status.DualInfeasible } when !hasSought => Remedy.SeekCertificate,
@@ -95,7 +104,7 @@ internal sealed class Recovery
         solution.IsPolished = false;
         solution.Iterations = restarts = rescalings = 0;
         isBestRescaled = seemedInfeasible = false;
-        best = last = Begin(warm);
+        best = last = Begin(warm, watches: true);
         while (Next is var remedy and not Remedy.None && !budget.ShouldStop())
         {
             (kept ??= solution.Copy()).CopyAnswer(solution);
@@ -105,6 +114,7 @@ internal sealed class Recovery
             }
         }
 
+        solution.Status = wasCutShort ? budget.Exhausted ?? solution.Status : solution.Status;
         if (solution.Status == Status.Optimal)
         {
             current.Polish();
@@ -114,12 +124,18 @@ internal sealed class Recovery
         return solution;
     }
 
-    private RunOutcome Begin(bool warm = false)
+    private RunOutcome Begin(bool warm = false, bool watches = false)
     {
         rebasings = 0;
         hasSought = false;
         current = first;
-        RunOutcome outcome = warm ? first.RunWarm() : first.RunCold(caution: restarts);
+        RunOutcome outcome = warm ? first.RunWarm() : watches ? first.RunWatching(out runaway) : first.RunCold(restarts);
+        wasCutShort = runaway is not null;
+        return Note(outcome);
+    }
+
+    private RunOutcome Note(RunOutcome outcome)
+    {
         isOutOfScale = outcome.IsOutOfScale;
         seemedInfeasible |= outcome.SuggestsInfeasible;
         return outcome;
@@ -128,6 +144,8 @@ internal sealed class Recovery
     private bool TryImprove(Remedy remedy) => remedy switch
     {
         Remedy.ColdStart => TryAdopt(Begin()),
+        Remedy.Restrict => TryRestrict(runaway!.Value),
+        Remedy.Continue => TryContinue(),
         Remedy.SeekCertificate => TrySeek(),
         Remedy.Rebase => TryRebase(),
         Remedy.Rescale => TryRescale(),
@@ -155,6 +173,34 @@ internal sealed class Recovery
         }
 
         return outcome.Status.IsCertificate();
+    }
+
+    private bool TryRestrict(int cone)
+    {
+        runaway = null;
+        if (first.SeekFace(cone) is not { } face)
+        {
+            return false;
+        }
+
+        current = new PathSolver(first.Restoration.Then(face), settings, context, budget);
+        RunOutcome outcome = current.RunCold(caution: 0);
+        wasCutShort = !(outcome.Status == Status.Optimal || outcome.Status.IsCertificate());
+        if (!wasCutShort)
+        {
+            best = last = outcome;
+        }
+
+        return !wasCutShort;
+    }
+
+    /// <summary>A run that was cut short is no evidence against its own end.</summary>
+    private bool TryContinue()
+    {
+        current = first;
+        wasCutShort = false;
+        best = last = Note(first.Continue());
+        return true;
     }
 
     private bool TryRebase()

@@ -38,6 +38,8 @@ internal readonly struct RunOutcome(Solution solution, double uncertainty)
     /// <summary>Whether the last iterate calls for other units than those that the run used.</summary>
     public bool IsOutOfScale { get; init; }
 
+    public bool HasMetLimit => Status is Status.IterationLimit or Status.TimeLimit or Status.CallLimit or Status.Cancelled;
+
     public bool IsStuck => Status is Status.NearOptimal or Status.NumericalTrouble;
 
     /// <summary>Whether another run could do better: there is no answer, or an optimum whose objective is unsure.</summary>
