@@ -79,14 +79,15 @@ internal sealed class PathSolver
         return Run(stepper.Start());
     }
 
-    /// <summary>A first cold run. It ends early, and names the cone, if a semidefinite Z seems to have no interior.</summary>
-    public RunOutcome RunWatching(out int? runaway)
+    /// <summary>A first cold run. It names the cone, and may end early, if a semidefinite Z seems to have no interior.</summary>
+    public RunOutcome RunWatching(out int? runaway, out bool isCutShort)
     {
         Prepare(caution: 0);
         bool watches = TakesLongSteps && !embedding.Context.IsReused;
         FaceWatch? watch = watches ? FaceWatch.TryCreate(embedding, Scaling.Original) : null;
         RunOutcome outcome = Run(stepper.Start(), watch: watch);
-        runaway = watch is { HasFired: true } ? watch.Cone : null;
+        isCutShort = watch?.HasFired == true;
+        runaway = isCutShort || outcome is { IsStuck: true, IsNearlyFeasible: true } ? watch?.Cone : null;
         return outcome;
     }
 
@@ -94,10 +95,13 @@ internal sealed class PathSolver
     public FacialReduction? SeekFace(int cone)
     {
         (paused = embedding.NewIterate()).CopyFrom(embedding.Point);
+        Iterate best = embedding.NewIterate();
+        best.CopyFrom(rules.Best);
         Scaling.Isolate(Status.DualInfeasible);
         Prepare(caution: 0);
         Run(stepper.Start(), sought: new(Status.DualInfeasible, FaceResidual));
         Scaling.Apply(withMatrix: false);
+        rules.Best.CopyFrom(best);
         Restoration.Unscale(Status.Optimal, embedding.Point);
         return Interruption.Run(
             () => RoundedFace.TryFind(Scaling.Original, cone, Restoration.Reduced, embedding.Context.Kernels), budget.ShouldStop);

@@ -118,7 +118,8 @@ internal sealed class Refinement
     /// </summary>
     private double Reduce(double size, Iterate direction)
     {
-        for (int k = 0, slow = 0; k < imageNorms.Length && size > harmless && slow < patience && !embedding.Context.ShouldStop(); k++)
+        Func<bool> shouldStop = embedding.Context.ShouldStop;
+        for (int k = 0, slow = 0; k < imageNorms.Length && size > harmless && slow < patience && !shouldStop(); k++)
         {
             (Iterate correction, double[] image) = Correction(k);
             Passes.Run(variables, new Unweighing(error, weights, 0, correction.X));

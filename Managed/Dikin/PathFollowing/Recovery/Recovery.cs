@@ -23,7 +23,7 @@ internal sealed class Recovery
     /// <summary>The best answer so far, while another run writes the solution.</summary>
     private Solution? kept;
 
-    /// <summary>The cone whose slack ran away in the first run, until its face has been sought.</summary>
+    /// <summary>The cone that may have left the first run no interior, until its face has been sought.</summary>
     private int? runaway;
 
     private RunOutcome best, last;
@@ -60,7 +60,7 @@ internal sealed class Recovery
         { HasMetLimit: true } => Remedy.None,
         { IsStuck: true, WasWarm: true } => Remedy.ColdStart,
 
-        // On its face a problem has an interior. If that is no help, the run that was cut short goes on.
+        // On its face a problem has an interior. If that is no help, a run that was cut short goes on.
         _ when runaway is not null => Remedy.Restrict,
         _ when wasCutShort => Remedy.Continue,
 
@@ -129,9 +129,7 @@ internal sealed class Recovery
         rebasings = 0;
         hasSought = false;
         current = first;
-        RunOutcome outcome = warm ? first.RunWarm() : watches ? first.RunWatching(out runaway) : first.RunCold(restarts);
-        wasCutShort = runaway is not null;
-        return Note(outcome);
+        return Note(warm ? first.RunWarm() : watches ? first.RunWatching(out runaway, out wasCutShort) : first.RunCold(restarts));
     }
 
     private RunOutcome Note(RunOutcome outcome)
@@ -183,21 +181,22 @@ internal sealed class Recovery
             return false;
         }
 
-        current = new PathSolver(first.Restoration.Then(face), settings, context, budget);
-        RunOutcome outcome = current.RunCold(caution: 0);
-        wasCutShort = !(outcome.Status == Status.Optimal || outcome.Status.IsCertificate());
-        if (!wasCutShort)
+        var onFace = new PathSolver(first.Restoration.Then(face), settings, context, budget);
+        RunOutcome outcome = onFace.RunCold(caution: 0);
+        if (outcome.Status != Status.Optimal && !outcome.Status.IsCertificate())
         {
-            best = last = outcome;
+            return false;
         }
 
-        return !wasCutShort;
+        current = onFace;
+        wasCutShort = false;
+        best = last = outcome;
+        return true;
     }
 
     /// <summary>A run that was cut short is no evidence against its own end.</summary>
     private bool TryContinue()
     {
-        current = first;
         wasCutShort = false;
         best = last = Note(first.Continue());
         return true;

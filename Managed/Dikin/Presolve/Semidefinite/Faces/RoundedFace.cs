@@ -24,8 +24,8 @@ internal static class RoundedFace
     /// <summary>The share of its terms that the cost of D may have, and the share of D that must be definite.</summary>
     private const double Costless = 1e-13, Definite = 1e-6;
 
-    /// <summary>The products for the restricted data, for each entry of the Schur complement.</summary>
-    private const double MostProducts = 4;
+    /// <summary>The products for the restricted data, for each entry of the Schur complement and of S.</summary>
+    private const double MostProducts = 10;
 
     /// <summary>Null unless the ray, with d in X and D in S, shows a face of this cone.</summary>
     public static FacialReduction? TryFind(Problem problem, int index, Point ray, DenseKernels kernels)
@@ -43,7 +43,7 @@ internal static class RoundedFace
         int order = n - pivots.Length;
         var whole = new FaceBasis(offset, [.. rows.Select((row, i) => Array.IndexOf(pivots, i) is >= 0 and int k
             ? [.. row, (order + k, 1.0)] : row)], n);
-        if (whole.Cost(problem.A) > MostProducts * m * m)
+        if (whole.Cost(problem.A) > MostProducts * (((double)m * m) + ((double)n * n)))
         {
             return null;
         }
