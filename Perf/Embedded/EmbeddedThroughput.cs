@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime;
 using BenchmarkDotNet.Attributes;
 
 namespace Dikin.Perf.Embedded;
@@ -58,9 +59,17 @@ public class EmbeddedThroughput
     /// <summary>The JIT compiler takes longer to reach its last tier than the job's own warm-up lasts.</summary>
     internal static void WarmUp(Action run)
     {
-        for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 400;)
+        var total = Stopwatch.StartNew();
+        for (var quiet = Stopwatch.StartNew(); quiet.ElapsedMilliseconds < 400 && total.Elapsed.TotalSeconds < 10;)
         {
+            long compiled = JitInfo.GetCompiledMethodCount();
             run();
+
+            // The code has not reached its last tier while methods are still being compiled.
+            if (JitInfo.GetCompiledMethodCount() > compiled)
+            {
+                quiet.Restart();
+            }
         }
     }
 }
