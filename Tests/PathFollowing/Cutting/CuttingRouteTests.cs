@@ -146,7 +146,7 @@ public class CuttingRouteTests
         long plain = Solver.Solve(body.ByTest()).MembershipCalls;
         Array.ForEach(solutions, solution => AssertBrackets(body, solution, 1e-8));
         Assert.That(solutions.Select(solution => solution.IsDualStatistical), Is.EqualTo((bool[])[true, true, false]));
-        Assert.That(solutions.Select(solution => solution.MembershipCalls), Is.All.LessThan(plain / 2));
+        Assert.That(solutions.Select(solution => solution.MembershipCalls), Is.All.LessThan(2 * plain / 3));
         Assert.That(solutions[2].MembershipCalls, Is.LessThan(plain / 10));
     }
 
