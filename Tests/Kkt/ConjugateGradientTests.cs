@@ -59,13 +59,18 @@ public class ConjugateGradientTests
     public void AProgramWhoseFactorFillsInStartsWithoutItAndEndsAtItsOptimum([Values(0, 0.5)] double curvature)
     {
         (Problem problem, double optimum) = SparsePrograms.Plant(3600, 0, 7200, reach: 3600, curvature);
-        var embedding = new Embedding(problem, new ConeContext(DenseKernels.Create()));
-        var kkt = new KktSystem(problem, embedding.Blocks, DenseKernels.Create());
-        kkt.AllowIterating();
+        var solution = new Solution(problem.Variables, problem.Rows);
+        PathSolver? solver = null;
+        List<bool> iterates = [];
+        var settings = new Settings { Progress = _ => iterates.Add(solver!.IsIterating) };
+        var budget = new Budget();
+        budget.Start(null, CancellationToken.None);
+        solver = new PathSolver(
+            new Restoration(problem, [], solution), settings, Solver.CreateContext(settings, budget, isReused: false), budget);
 
-        Solution solution = Solver.Solve(problem);
+        solver.RunWatching(out _, out _);
 
-        Assert.That(kkt.IsIterating);
+        Assert.That(iterates[..2], Is.All.True);
         Assert.That(solution.Status, Is.EqualTo(Status.Optimal));
         Assert.That(solution.Objective, Is.EqualTo(optimum).Within(1e-7 * Math.Abs(optimum)));
     }

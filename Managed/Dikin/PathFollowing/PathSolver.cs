@@ -57,6 +57,9 @@ internal sealed class PathSolver
 
     public bool TakesLongSteps => stepper is PredictorCorrector;
 
+    /// <summary>Whether conjugate gradients still stand in for the factor.</summary>
+    public bool IsIterating => system.Kkt.IsIterating;
+
     private Equilibration Scaling => Restoration.Scaling;
 
     private Solution Solution => Restoration.Solution;
@@ -68,24 +71,14 @@ internal sealed class PathSolver
         Scaling.Load(matrixChanged);
     }
 
-    public RunOutcome RunCold(int caution)
-    {
-        Prepare(caution);
-        if (caution == 0 && TakesLongSteps && !embedding.Context.IsReused)
-        {
-            system.Kkt.AllowIterating();
-        }
-
-        return Run(stepper.Start());
-    }
+    public RunOutcome RunCold(int caution) => Run(StartCold(caution));
 
     /// <summary>A first cold run. It names the cone, and may end early, if a semidefinite Z seems to have no interior.</summary>
     public RunOutcome RunWatching(out int? runaway, out bool isCutShort)
     {
-        Prepare(caution: 0);
         bool watches = TakesLongSteps && !embedding.Context.IsReused;
         FaceWatch? watch = watches ? FaceWatch.TryCreate(embedding, Scaling.Original) : null;
-        RunOutcome outcome = Run(stepper.Start(), watch: watch);
+        RunOutcome outcome = Run(StartCold(caution: 0), watch: watch);
         isCutShort = watch?.HasFired == true;
         runaway = isCutShort || outcome is { IsStuck: true, IsNearlyFeasible: true } ? watch?.Cone : null;
         return outcome;
@@ -154,6 +147,17 @@ internal sealed class PathSolver
 
     /// <summary>Finishes the last run's optimum on its active set, if the settings ask for that.</summary>
     public void Polish() => polisher?.Run(settings.Tolerance);
+
+    private bool StartCold(int caution)
+    {
+        Prepare(caution);
+        if (caution == 0 && TakesLongSteps && !embedding.Context.IsReused)
+        {
+            system.Kkt.AllowIterating();
+        }
+
+        return stepper.Start();
+    }
 
     private void Prepare(int caution)
     {
