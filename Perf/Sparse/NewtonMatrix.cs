@@ -14,6 +14,7 @@ internal sealed class NewtonMatrix
     public NewtonMatrix(Problem problem)
     {
         problem = Reductions.For(problem) is [.., Reduction last] ? last.Reduced : problem;
+        problem = Lowering.TryCreate(problem)?.Reduced ?? problem;
         Layout = new KktLayout(problem, new Embedding(problem, new ConeContext(DenseKernels.Create())).Blocks);
         Graph = Layout.ToGraph(withCliques: true);
     }
