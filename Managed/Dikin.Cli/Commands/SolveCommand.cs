@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using Dikin.Cli.Reports;
+using Dikin.Cones;
 using Dikin.Explaining;
 using Dikin.Formats;
 using Dikin.PathFollowing;
@@ -69,7 +70,7 @@ internal sealed class SolveCommand
             return null;
         }
 
-        Piece piece = Piece.Holding(Piece.Split(file.Problem), solution.MostViolatedRow);
+        Piece piece = Piece.Holding(file.Problem, new ConeIndex(file.Problem.ConeArray), solution.MostViolatedRow);
         return file.ConstraintAt(piece.First, piece.Cone);
     }
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Dikin.Cli.Reports;
+using Dikin.Cones;
 using Dikin.Explaining;
 using Dikin.Formats;
 using Dikin.Problems;
@@ -15,14 +16,14 @@ internal sealed class FileExplanation
     public FileExplanation(ProblemFile file, Explanation found)
     {
         this.found = found;
-        Piece[] pieces = Piece.Split(file.Problem);
+        var rows = new ConeIndex(file.Problem.ConeArray);
         conflict = [.. found.Conflict.Select(range => LineOf(range)).OrderBy(line => line.Kind == "bound")];
         relaxation = [.. found.Relaxation?.Changes.Select(change => LineOf(change.Rows) with { Number = change.Amount }) ?? []];
         runaways = [.. found.Runaways.Select(runaway => new Line(file.VariableNames[runaway.Variable], Number: runaway.Rate))];
 
         Line LineOf(RowRange range)
         {
-            Piece piece = Piece.Holding(pieces, range.First);
+            Piece piece = Piece.Holding(file.Problem, rows, range.First);
             FileConstraint constraint = file.ConstraintAt(piece.First, piece.Cone);
             return new Line(constraint.Name, constraint.Kind, constraint.Side);
         }

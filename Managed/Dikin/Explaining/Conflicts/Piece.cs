@@ -19,7 +19,7 @@ internal readonly record struct Piece(int First, Cone Cone)
         int row = 0;
         foreach (Cone cone in problem.ConeArray)
         {
-            Cone own = !cone.IsSeparable ? cone : cone.IsEquality ? Equality : Inequality;
+            Cone own = LeastPartOf(cone);
             for (int end = row + cone.Dimension; row < end; row += own.Dimension)
             {
                 if (double.IsFinite(problem.RightSide[row]))
@@ -32,7 +32,15 @@ internal readonly record struct Piece(int First, Cone Cone)
         return [.. pieces];
     }
 
-    public static Piece Holding(Piece[] pieces, int row) => Array.FindLast(pieces, piece => piece.First <= row);
+    /// <summary>The piece that a row belongs to.</summary>
+    public static Piece Holding(Problem problem, ConeIndex rows, int row)
+    {
+        int index = rows.Find(row).Cone;
+        Cone cone = problem.ConeArray[index];
+        return new Piece(cone.IsSeparable ? row : rows.FirstRow(index), LeastPartOf(cone));
+    }
 
     public ReadOnlySpan<double> Of(ReadOnlySpan<double> vector) => vector.Slice(First, Cone.Dimension);
+
+    private static Cone LeastPartOf(Cone cone) => !cone.IsSeparable ? cone : cone.IsEquality ? Equality : Inequality;
 }
