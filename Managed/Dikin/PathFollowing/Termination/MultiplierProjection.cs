@@ -1,7 +1,7 @@
+using System.Numerics.Tensors;
 using Dikin.Cones;
 using Dikin.Dense;
 using Dikin.Problems;
-using Dikin.Sparse;
 
 namespace Dikin.PathFollowing;
 
@@ -54,18 +54,12 @@ internal sealed class MultiplierProjection(Problem problem)
             }
         }
 
-        SparseMatrix a = problem.A;
-        for (int j = 0, at = 0; j < a.Columns; j++)
+        Array.Clear(residual);
+        Array.Fill(terms, double.Epsilon);
+        problem.A.AddProducts<One, Zero, One>([], [], [], z, residual, terms);
+        for (int j = 0; j < terms.Length; j++)
         {
-            double sum = 0, size = double.Epsilon;
-            for (; at < a.Starts[j + 1]; at++)
-            {
-                sum += a.Entries[at] * z[a.Indices[at]];
-                size += Math.Abs(a.Entries[at] * z[a.Indices[at]]);
-            }
-
-            terms[j] = size;
-            residual[j] = -sum / size;
+            residual[j] /= -terms[j];
         }
     }
 
@@ -77,10 +71,10 @@ internal sealed class MultiplierProjection(Problem problem)
         double before = 1;
         for (int step = 0; step < MostSteps && Vectors.MaxAbs(residual) > Rounding; step++)
         {
-            MultiplyTransposed(residual, gradient);
+            FindGradient();
             double slope = Vectors.Dot(gradient, gradient);
             Vectors.AddScaled(slope / before, direction, gradient, direction);
-            Multiply(direction, image);
+            FindImage();
             double length = slope / Vectors.Dot(image, image);
             if (!double.IsFinite(length))
             {
@@ -93,31 +87,21 @@ internal sealed class MultiplierProjection(Problem problem)
         }
     }
 
-    private void Multiply(double[] byRow, double[] byColumn)
+    /// <summary>image = B·direction, with the gradient as scratch.</summary>
+    private void FindImage()
     {
-        SparseMatrix a = problem.A;
-        for (int j = 0, at = 0; j < a.Columns; j++)
-        {
-            double sum = 0;
-            for (; at < a.Starts[j + 1]; at++)
-            {
-                sum += a.Entries[at] * weights[a.Indices[at]] * byRow[a.Indices[at]];
-            }
-
-            byColumn[j] = sum / terms[j];
-        }
+        Vectors.Multiply(weights, direction, gradient);
+        Array.Clear(image);
+        problem.A.TransposeMultiplyAdd(1, gradient, image);
+        TensorPrimitives.Divide(image, terms, image);
     }
 
-    private void MultiplyTransposed(double[] byColumn, double[] byRow)
+    /// <summary>gradient = Bᵀ·residual, with the image as scratch.</summary>
+    private void FindGradient()
     {
-        SparseMatrix a = problem.A;
-        Array.Clear(byRow);
-        for (int j = 0, at = 0; j < a.Columns; j++)
-        {
-            for (; at < a.Starts[j + 1]; at++)
-            {
-                byRow[a.Indices[at]] += a.Entries[at] * weights[a.Indices[at]] / terms[j] * byColumn[j];
-            }
-        }
+        TensorPrimitives.Divide(residual, terms, image);
+        Array.Clear(gradient);
+        problem.A.MultiplyAdd(1, image, gradient);
+        Vectors.Multiply(weights, gradient, gradient);
     }
 }
