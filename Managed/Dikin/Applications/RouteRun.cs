@@ -89,7 +89,7 @@ internal sealed class RouteRun
         const double NearGap = 1e-3;
         Status status =
             bracket.Gap <= Gap ? Status.Optimal
-            : ended is Status.Cancelled or Status.TimeLimit or Status.IterationLimit or Status.CallLimit ? ended
+            : ended.IsLimit() ? ended
             : ended == Status.Optimal || bracket.Gap <= NearGap ? Status.NearOptimal
             : Status.NumericalTrouble;
         return new Outcome(status, bracket, iterations, Budget.Elapsed);

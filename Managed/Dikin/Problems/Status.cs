@@ -39,4 +39,8 @@ public enum Status
 internal static class Statuses
 {
     public static bool IsCertificate(this Status status) => status is Status.PrimalInfeasible or Status.DualInfeasible;
+
+    /// <summary>Whether the caller's limits or cancellation ended the solve.</summary>
+    public static bool IsLimit(this Status status) =>
+        status is Status.IterationLimit or Status.TimeLimit or Status.CallLimit or Status.Cancelled;
 }

@@ -38,7 +38,7 @@ internal readonly struct RunOutcome(Solution solution, double uncertainty)
     /// <summary>Whether the last iterate calls for other units than those that the run used.</summary>
     public bool IsOutOfScale { get; init; }
 
-    public bool HasMetLimit => Status is Status.IterationLimit or Status.TimeLimit or Status.CallLimit or Status.Cancelled;
+    public bool HasMetLimit => Status.IsLimit();
 
     public bool IsStuck => Status is Status.NearOptimal or Status.NumericalTrouble;
 
