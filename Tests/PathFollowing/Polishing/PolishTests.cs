@@ -28,7 +28,7 @@ public class PolishTests
         }
     }
 
-    /// <summary>Presolve solves the equalities for some variables, which then come back a rounding error off their bounds.</summary>
+    /// <summary>Presolve solves the equalities for some variables, which come back a rounding error off their bounds.</summary>
     [Test]
     public void BoundsKeepTheirMultipliersThroughPresolve([Range(0, 19)] int seed)
     {

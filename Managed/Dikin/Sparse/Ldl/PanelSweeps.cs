@@ -65,7 +65,11 @@ internal sealed unsafe class PanelSweeps
         }
     }
 
-    private Range Columns(int from, int to) => (structure.Nodes[from].First - structure.ShortCount)..(structure.Nodes[to - 1].First + structure.Nodes[to - 1].Width - structure.ShortCount);
+    private Range Columns(int from, int to)
+    {
+        Supernode last = structure.Nodes[to - 1];
+        return (structure.Nodes[from].First - structure.ShortCount)..(last.First + last.Width - structure.ShortCount);
+    }
 
     private void Sweep((int From, int To)[] ranges, bool isForward, double[] vector, double[] scratch)
     {
